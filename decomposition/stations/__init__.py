@@ -1,0 +1,1 @@
+"""The subproblem (Eqs. 11-17): can these cells be run with so many stations?"""

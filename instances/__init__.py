@@ -1,0 +1,8 @@
+"""What goes in: plants, problems and designs, and their files."""
+
+from .design import Design, Station
+from .errors import InputError
+from .plant import Plant
+from .problem import Limits, Machine, Problem
+
+__all__ = ["Design", "InputError", "Limits", "Machine", "Plant", "Problem", "Station"]

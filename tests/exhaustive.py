@@ -1,0 +1,144 @@
+"""Small random problems, and their optima by trying everything. Shares no logic with the solver."""
+
+import math
+import random
+from fractions import Fraction
+from functools import cache
+
+from ucell.instances import Limits, Machine, Problem
+
+
+def partitions(items):
+    """Every way to divide the items into non-empty groups."""
+    if not items:
+        yield []
+        return
+    first, *rest = items
+    for groups in partitions(rest):
+        yield [[first], *groups]
+        for i, group in enumerate(groups):
+            yield [*groups[:i], [first, *group], *groups[i + 1 :]]
+
+
+def fits_a_u(crews, arcs):
+    """Whether the crews have an order, and each machine a side, such that no arc runs to an earlier place."""
+
+    @cache
+    def rest_fits(left):
+        inside = {m for i in left for m in crews[i]}
+        for i in left:
+            crew = crews[i]
+            for sides in range(2 ** len(crew)):
+                place = dict.fromkeys(inside, 1) | {m: 2 * (sides >> k & 1) for k, m in enumerate(crew)}
+                ordered = all(place[a] <= place[b] for a, b in arcs if a in inside and b in inside)
+                if ordered and rest_fits(left - {i}):
+                    return True
+        return not left
+
+    return rest_fits(frozenset(range(len(crews))))
+
+
+@cache
+def balances(problem):
+    """Every division into stations that keeps the cycle time and the precedence, the fewest stations first."""
+    time = {machine.id: machine.time for machine in problem.machines}
+    light = (c for c in partitions(list(time)) if all(sum(time[m] for m in crew) <= problem.cycle_time for crew in c))
+    return sorted((crews for crews in light if fits_a_u(crews, problem.precedence)), key=len)
+
+
+def fewest_stations(problem, cells):
+    """The fewest stations for these cells, `max_stations` aside. A machine in no cell counts as no cell."""
+    limits = problem.limits
+    cell_of = {m: k for k, cell in enumerate(cells) for m in cell}
+    for crews in balances(problem):
+        shared = [served for crew in crews if len(served := {cell_of[m] for m in crew if m in cell_of}) > 1]
+        if all(len(served) <= limits.max_cells_per_station for served in shared) and all(
+            sum(k in served for served in shared) <= limits.max_shared_stations_per_cell for k in range(len(cells))
+        ):
+            return len(crews)
+    return math.inf
+
+
+def allowed_partitions(problem):
+    """Every partition into cells that keeps the limits and the groups, with its transport cost."""
+    limits = problem.limits
+    for cells in partitions([machine.id for machine in problem.machines]):
+        cell_of = {m: k for k, cell in enumerate(cells) for m in cell}
+        if (
+            limits.min_cells <= len(cells) <= limits.max_cells
+            and all(limits.min_cell_size <= len(cell) <= limits.max_cell_size for cell in cells)
+            and all(len({cell_of[m] for m in group}) <= 1 for group in problem.together)
+            and all(len({cell_of[m] for m in group}) == len(group) for group in problem.apart)
+        ):
+            yield cells, sum(cost for a, b, cost in problem.transport if cell_of[a] != cell_of[b])
+
+
+@cache
+def optimum(problem):
+    """The least cost, or None if there is no design."""
+    free = math.ceil(sum(machine.time for machine in problem.machines) / problem.cycle_time)
+    costs = [
+        transport + problem.station_cost * (stations - free)
+        for cells, transport in allowed_partitions(problem)
+        if (stations := fewest_stations(problem, cells)) <= problem.limits.max_stations
+    ]
+    return min(costs, default=None)
+
+
+def stations_decide(problem):
+    """Whether the stations rule out every partition with the least transport."""
+    priced = list(allowed_partitions(problem))
+    if not priced or optimum(problem) is None:
+        return False
+    free = math.ceil(sum(machine.time for machine in problem.machines) / problem.cycle_time)
+    least = min(transport for _, transport in priced)
+    stations = min(fewest_stations(problem, cells) for cells, transport in priced if transport == least)
+    return stations > problem.limits.max_stations or least + problem.station_cost * (stations - free) > optimum(problem)
+
+
+def _draw(rng):
+    count = rng.choice([1, 2, 4, 5, 6, 6, 6, 7, 7, 7, 7, 8])
+    ids = [f"m{i}" for i in range(count)]
+    cycle = rng.choice([10, 12, 30])
+    times = []
+    while len(times) < count:  # nearly full stations cut into pieces, so that there is little idle time
+        load = cycle - rng.choice([0, 0, 0, 1])
+        cuts = sorted(rng.randint(0, load) for _ in range(rng.choice([1, 1, 2])))
+        times += [b - a for a, b in zip([0, *cuts], [*cuts, load], strict=True)]
+    times = rng.sample(times[:count], count) if rng.random() > 0.02 else [0] * count
+    unit, money = rng.choice([1, 1, Fraction(1, 7), Fraction(3, 1000)]), rng.choice([1, 1, Fraction(1, 3)])
+    order = rng.sample(ids, count)
+    pairs = [(a, b) for i, a in enumerate(order) for b in order[i + 1 :]]
+    arc_share, flow_share = rng.choice([0, 0.2, 0.4, 0.7]), rng.choice([0, 0.4, 0.6, 0.6, 0.9, 0.9])
+    largest = rng.randint(min(2, count), min(4, count))
+    groups = [
+        (tuple(rng.sample(ids, rng.choice([2, 2, 3]))),) if count > 3 and rng.random() < 0.12 else () for _ in "ta"
+    ]
+    return Problem(
+        machines=tuple(Machine(m, Fraction(t) * unit) for m, t in zip(ids, times, strict=True)),
+        cycle_time=Fraction(cycle) * unit,
+        station_cost=Fraction(rng.choice([0, 3, 10, 40, 40, 100])) * money,
+        precedence=tuple(pair for pair in pairs if rng.random() < arc_share),
+        transport=tuple((a, b, Fraction(rng.randint(1, 9)) * money) for a, b in pairs if rng.random() < flow_share),
+        together=groups[0],
+        apart=groups[1],
+        limits=Limits(
+            min_cells=min(count, rng.choice([1, 1, 2, 3])),
+            max_cells=min(count, -(-count // largest) + rng.choice([0, 1, 1, 3])),
+            min_cell_size=min(largest, rng.choice([1, 1, 2])),
+            max_cell_size=largest,
+            max_stations=max(1, -(-sum(times) // cycle) + rng.choice([0, 1, 2, 4])),
+            max_cells_per_station=rng.choice([1, 2, 2, 3]),
+            max_shared_stations_per_cell=rng.choice([0, 1, 1, 2]),
+        ),
+    )
+
+
+@cache
+def small_problem(seed):
+    """A problem of 1 to 8 machines. For two seeds in three, its stations decide its cells."""
+    rng = random.Random(seed)
+    problem = _draw(rng)
+    while seed % 3 and not stations_decide(problem):
+        problem = _draw(rng)
+    return problem
