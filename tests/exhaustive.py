@@ -42,15 +42,19 @@ def fits_a_u(crews, arcs):
 def balances(problem):
     """Every division into stations that keeps the cycle time and the precedence, the fewest stations first."""
     time = {machine.id: machine.time for machine in problem.machines}
-    light = (c for c in partitions(list(time)) if all(sum(time[m] for m in crew) <= problem.cycle_time for crew in c))
+    in_time = cache(lambda crew: sum(time[m] for m in crew) <= problem.cycle_time)
+    light = (crews for crews in partitions(list(time)) if all(in_time(tuple(crew)) for crew in crews))
     return sorted((crews for crews in light if fits_a_u(crews, problem.precedence)), key=len)
 
 
 def fewest_stations(problem, cells):
     """The fewest stations for these cells, `max_stations` aside. A machine in no cell counts as no cell."""
-    limits = problem.limits
+    return _first_to_share_well(balances(problem), problem.limits, cells)
+
+
+def _first_to_share_well(options, limits, cells):
     cell_of = {m: k for k, cell in enumerate(cells) for m in cell}
-    for crews in balances(problem):
+    for crews in options:
         shared = [served for crew in crews if len(served := {cell_of[m] for m in crew if m in cell_of}) > 1]
         if all(len(served) <= limits.max_cells_per_station for served in shared) and all(
             sum(k in served for served in shared) <= limits.max_shared_stations_per_cell for k in range(len(cells))
@@ -74,26 +78,32 @@ def allowed_partitions(problem):
 
 
 @cache
+def _optima(problem):
+    """The least cost, and the least among the partitions with the least transport. Infinite without a design."""
+    free = math.ceil(sum(machine.time for machine in problem.machines) / problem.cycle_time)
+    options = [crews for crews in balances(problem) if len(crews) <= problem.limits.max_stations]
+    priced = sorted(allowed_partitions(problem), key=lambda pair: pair[1])
+    best = sequential = math.inf
+    for cells, transport in priced:
+        if transport >= best:
+            break
+        if (stations := _first_to_share_well(options, problem.limits, cells)) < math.inf:
+            best = min(best, transport + problem.station_cost * (stations - free))
+        if transport == priced[0][1]:
+            sequential = best
+    return best, sequential
+
+
 def optimum(problem):
     """The least cost, or None if there is no design."""
-    free = math.ceil(sum(machine.time for machine in problem.machines) / problem.cycle_time)
-    costs = [
-        transport + problem.station_cost * (stations - free)
-        for cells, transport in allowed_partitions(problem)
-        if (stations := fewest_stations(problem, cells)) <= problem.limits.max_stations
-    ]
-    return min(costs, default=None)
+    best, _ = _optima(problem)
+    return None if best == math.inf else best
 
 
 def stations_decide(problem):
     """Whether the stations rule out every partition with the least transport."""
-    priced = list(allowed_partitions(problem))
-    if not priced or optimum(problem) is None:
-        return False
-    free = math.ceil(sum(machine.time for machine in problem.machines) / problem.cycle_time)
-    least = min(transport for _, transport in priced)
-    stations = min(fewest_stations(problem, cells) for cells, transport in priced if transport == least)
-    return stations > problem.limits.max_stations or least + problem.station_cost * (stations - free) > optimum(problem)
+    best, sequential = _optima(problem)
+    return best < sequential
 
 
 def _draw(rng):
@@ -139,6 +149,6 @@ def small_problem(seed):
     """A problem of 1 to 8 machines. For two seeds in three, its stations decide its cells."""
     rng = random.Random(seed)
     problem = _draw(rng)
-    while seed % 3 and not stations_decide(problem):
+    while seed % 3 and not (problem.transport and len(problem.machines) in (5, 6, 7) and stations_decide(problem)):
         problem = _draw(rng)
     return problem
