@@ -1,0 +1,65 @@
+"""The table of commands, and what all of them have in common: their help, and their refusal of bad input."""
+
+import importlib
+import importlib.util
+from collections import defaultdict
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from .terminal import ExitStatus, complain, stdout
+
+
+class _Command(TyperCommand):
+    def invoke(self, ctx: Any) -> Any:
+        from ...instances.errors import InputError
+
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            for fault in error.faults:
+                complain(fault)
+            raise typer.Exit(ExitStatus.BAD_INPUT) from None
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        """List the flags under their headings. typer's own panels leave too little room beside the longest flag."""
+        sections: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                heading = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                sections[getattr(parameter, "rich_help_panel", None) or heading].append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records, col_max=22)
+
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        stdout.print(f"ucell {version('ucell')}")
+        raise typer.Exit
+
+
+@app.callback()
+def ucell(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Group machines into cells, balance operators along U-shaped lines, and prove how good the design is."""
+
+
+for name in ("solve", "prepare", "check", "tradeoff", "example", "generate", "compare", "sweep", "export"):
+    if importlib.util.find_spec(f"{__package__}.{name}"):
+        app.command(cls=_Command)(getattr(importlib.import_module(f".{name}", __package__), name))

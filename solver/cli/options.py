@@ -1,0 +1,124 @@
+"""The arguments and flags that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+import typer
+
+SEARCH, OUTPUT = "Search", "Output"
+_SETTINGS, _LIMITS, _PLANTS = "Settings (a flag wins over the file)", "Limits", "Settings for plants"
+
+SOURCE_HELP = (
+    "A bundled name (rack), a plant (workbook, folder or one CSV), a problem file (.json), "
+    "a line (.alb, .IN2) or an incidence matrix."
+)
+METHODS_HELP = "auto, columns, benders, heuristic, paper, milp, cpsat, sequential or p-median."
+
+
+def flag(*names: str, value: str | None = None, help: str, panel: str | None = None) -> Any:
+    """An option, listed under a heading of `--help`. `value` names what follows it."""
+    return typer.Option(*names, metavar=value, help=help, rich_help_panel=panel)
+
+
+Source = Annotated[str, typer.Argument(metavar="SOURCE", help=SOURCE_HELP)]
+TimeLimit = Annotated[float, flag(value="SECONDS", help="One wall-clock deadline for everything.", panel=SEARCH)]
+Gap = Annotated[float, flag(value="FRACTION", help="Stop this close to the bound; 0.01 is 1%.", panel=SEARCH)]
+Threads = Annotated[int | None, flag(value="N", help="Threads to search with. Default: 2.", panel=SEARCH)]
+Seed = Annotated[int, flag(value="N", help="Seed of the random choices.", panel=SEARCH)]
+Method = Annotated[str, flag(value="NAME", help=METHODS_HELP, panel=SEARCH)]
+Engine = Annotated[
+    str, flag(value="NAME", help="auto, gurobi or scip. auto takes Gurobi where its licence allows.", panel=SEARCH)
+]
+Json = Annotated[bool, flag("--json", help="Print JSON, and nothing else, on standard output.", panel=OUTPUT)]
+Quiet = Annotated[bool, flag("--quiet", "-q", help="Show no progress, notes or warnings.", panel=OUTPUT)]
+Verbose = Annotated[bool, flag("--verbose", "-v", help="Show every step, and long lists in full.", panel=OUTPUT)]
+
+
+class _Setting(NamedTuple):
+    name: str
+    value: str
+    panel: str
+    help: str
+    repeatable: bool = False
+
+
+# Values stay text here: `read` parses them exactly, by the same rules as the settings in a file.
+_SETTING_FLAGS = (
+    _Setting("cycle_time", "TIME", _SETTINGS, "Most work for one operator in a cycle, such as 0.15 or 1/30."),
+    _Setting("station_cost", "COST", _SETTINGS, "Cost of each station beyond those that the work needs."),
+    _Setting("together", "A,B", _SETTINGS, "Machines or types that must share a cell. Repeatable.", repeatable=True),
+    _Setting("apart", "A,B", _SETTINGS, "Machines or types that must not share one. Repeatable.", repeatable=True),
+    _Setting("min_cells", "N", _LIMITS, "Fewest cells."),
+    _Setting("max_cells", "N", _LIMITS, "Most cells."),
+    _Setting("min_cell_size", "N", _LIMITS, "Fewest machines in a cell."),
+    _Setting("max_cell_size", "N", _LIMITS, "Most machines in a cell."),
+    _Setting("max_stations", "N", _LIMITS, "Most stations, each with one operator."),
+    _Setting("max_cells_per_station", "N", _LIMITS, "Most cells that one operator serves."),
+    _Setting("max_shared_stations_per_cell", "N", _LIMITS, "Most operators that a cell shares with other cells."),
+    _Setting("horizon", "TIME", _PLANTS, "Working time in which the demand is made, in the unit of the times."),
+    _Setting("transport", "RULE", _PLANTS, "What costs: pairs (any two machines of a routing, the default) or moves."),
+    _Setting("cycles", "REMEDY", _PLANTS, "For routings that disagree: backflow (default), duplicate or split."),
+    _Setting("cell_rule", "RULE", _PLANTS, "Where missing cell limits come from: default or al-kattan."),
+    _Setting("time_unit", "UNIT", _PLANTS, "Unit of plain numbers beside h:mm:ss: seconds, minutes, hours or days."),
+    _Setting("columns", "NAME=HEADER", _PLANTS, "Your header for a column: machine=Asset. Repeatable.", True),
+)
+
+
+def with_setting_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command every setting as a flag.
+
+    The command takes a last parameter `settings: dict[str, Any]`, which gets those given: `read(source, **settings)`.
+    """
+
+    @functools.wraps(command)
+    def with_flags(**arguments: Any) -> None:
+        given = {
+            setting.name: value for setting in _SETTING_FLAGS if (value := arguments.pop(setting.name)) is not None
+        }
+        settings = {name: ";".join(value) if isinstance(value, list) else value for name, value in given.items()}
+        command(**arguments, settings=settings)
+
+    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "settings"]
+    parameters = [*own, *map(_as_parameter, _SETTING_FLAGS)]
+    vars(with_flags)["__signature__"] = inspect.Signature(parameters)
+    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_flags
+
+
+def _as_parameter(setting: _Setting) -> inspect.Parameter:
+    kind = list[str] | None if setting.repeatable else str | None
+    option = flag(f"--{setting.name.replace('_', '-')}", value=setting.value, help=setting.help, panel=setting.panel)
+    annotation = Annotated[kind, option]
+    return inspect.Parameter(setting.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def check_outputs(paths: Iterable[Path], suffixes: Sequence[str], *, inputs: Iterable[str | Path] = ()) -> None:
+    """Refuse, before any work is done, each `--out` of the wrong kind, that cannot be written, or that is an input."""
+    from ...instances.errors import Fault, InputError
+    from ...instances.storage import check_writable
+
+    faults: list[Fault] = []
+    inputs = [Path(source) for source in inputs]
+    for path in paths:
+        place = f"--out {path}"
+        if path.suffix.lower() not in suffixes:
+            faults.append(Fault(place, "this command writes no such file", f"End the name in {' or '.join(suffixes)}."))
+        elif any(_is_same_file(path, source) for source in inputs):
+            faults.append(Fault(place, "it would overwrite the input", "Choose another name."))
+        else:
+            try:
+                check_writable(path)
+            except InputError as error:
+                faults += error.faults
+    if faults:
+        raise InputError(*faults)
+
+
+def _is_same_file(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except OSError:  # one of them is not there
+        return False

@@ -1,0 +1,76 @@
+"""Where the commands write, and how they end. Results go to standard output, all else to standard error."""
+
+import io
+import json
+import os
+import sys
+import unicodedata
+from enum import IntEnum
+from typing import Any
+
+from rich.console import Console
+from rich.text import Text
+
+
+class ExitStatus(IntEnum):
+    DONE = 0
+    FAULTS = 1
+    BAD_INPUT = 2
+    INFEASIBLE = 3
+    NO_DESIGN = 4
+    INTERRUPTED = 130
+
+
+class _Console(Console):
+    """Reads no markup or emoji codes in text, and outlives a reader that has gone, such as `head`."""
+
+    def __init__(self, *, stderr: bool) -> None:
+        super().__init__(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+    def on_broken_pipe(self) -> None:
+        # Files may remain to be written, and the exit status is still wanted, so the command goes on unheard.
+        self.quiet = True
+        os.dup2(os.open(os.devnull, os.O_WRONLY), self.file.fileno())
+
+
+stdout = _Console(stderr=False)
+stderr = _Console(stderr=True)
+
+_REORDERING = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+
+
+def printable(text: object) -> str:
+    """Users' text with every character that would steer the terminal spelt out, as in `\\x1b`."""
+    text = str(text)
+    if text.isprintable():
+        return text
+    return "".join(ascii(character)[1:-1] if _steers(character) else character for character in text)
+
+
+def _steers(character: str) -> bool:
+    return character in _REORDERING or unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
+
+
+def tolerate_any_encoding() -> None:
+    """Spell out, rather than fail on, the characters that the terminal's encoding lacks."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def note(text: object, label: str = "", style: str = "") -> None:
+    """One line on standard error. It is left to the terminal to wrap, so that a log can be searched."""
+    stderr.print(Text.assemble((label, style), printable(text)), soft_wrap=True)
+
+
+def warn(text: object) -> None:
+    note(text, "Warning: ", "yellow")
+
+
+def complain(text: object) -> None:
+    note(text, "Error: ", "bold red")
+
+
+def print_json(data: Any) -> None:
+    """JSON on standard output, in ASCII so that it is valid in any encoding."""
+    stdout.out(json.dumps(data, indent=2), highlight=False)
