@@ -3,16 +3,27 @@
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
+from os import PathLike
 from typing import Any
 
 from ..decomposition.search import Progress, Status
 from ..instances.design import Design
 from ..instances.problem import Problem
+from .stages.preparation import Preparation
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A verdict on a problem, with the best design found and a proven lower bound."""
+    """A verdict on a problem, with the best design found and a proven lower bound.
+
+    A plant has its stages 1-3 in `preparation`, and in `families` the ids of the lots of each cell. `metrics` has
+    `transport_cost`, `extra_stations`, `line_efficiency` and `smoothness`, and for a plant also `grouping_efficacy`,
+    `group_capability`, `exceptional_elements`, `voids` and `total_imbalance`. It is empty without a design.
+
+    A plant that was split has one result in `campaigns` for each campaign, and no design of its own. Its cost and
+    bound are the sums of theirs. It is `infeasible` if any of them is, else `unknown` if any is, else `optimal` if
+    all are, else `feasible`.
+    """
 
     problem: Problem
     status: Status
@@ -26,6 +37,10 @@ class Result:
     interrupted: bool = False
     statistics: dict[str, int] = field(default_factory=dict)
     history: tuple[Progress, ...] = ()
+    preparation: Preparation | None = None
+    families: tuple[tuple[str, ...], ...] = ()
+    metrics: dict[str, float] = field(default_factory=dict)
+    campaigns: tuple["Result", ...] = ()
 
     @property
     def cost(self) -> float | None:
@@ -62,3 +77,14 @@ class Result:
             "stations": [{"front": list(s.front), "back": list(s.back)} for s in design.stations],
             "statistics": dict(self.statistics),
         }
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save the design file (.json), the report (.html) or the workbook (.xlsx)."""
+        from .report import write
+
+        write(self, path)
+
+    def _repr_html_(self) -> str:
+        from .report import notebook_html
+
+        return notebook_html(self)

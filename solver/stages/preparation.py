@@ -1,0 +1,107 @@
+"""What stages 1-3 make of a plant."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ...instances.errors import Fault, InputError
+from ...instances.plant import Plant
+from ...instances.problem import Problem
+from .lots import Lot
+
+
+@dataclass(frozen=True, kw_only=True)
+class MachineCount:
+    """How many machines of one type the demand needs (Eq. 1), and which machines of the problem they became."""
+
+    type: str
+    workload: Fraction
+    capacity: Fraction
+    needed: int
+    present: int | None
+    ids: tuple[str, ...]
+    simultaneous: bool = False
+    copies: int = 0  # added by `cycles = duplicate`
+
+    @property
+    def count(self) -> int:
+        """The machines in use. Simultaneous ones have one id among them."""
+        return max(self.needed, self.present or 0) + self.copies
+
+    @property
+    def to_buy(self) -> int | None:
+        """None where the plant does not say how many are present."""
+        return None if self.present is None else self.count - self.present
+
+    @property
+    def spare(self) -> int | None:
+        return None if self.present is None else max(0, self.present - self.needed)
+
+    @property
+    def utilisation(self) -> float:
+        return float(self.workload / (self.count * self.capacity))
+
+
+@dataclass(frozen=True)
+class Backflow:
+    """An arc that runs against the flow, and the units that move along it."""
+
+    source: str
+    target: str
+    units: Fraction
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """What removed the cycles: its name, how much of it was needed, and whether no less would do.
+
+    The size is the units against the flow (`backflow`), the copies (`duplicate`) or the campaigns (`split`).
+    """
+
+    name: str
+    size: Fraction
+    least: bool
+
+    def __str__(self) -> str:
+        size = f"{float(self.size):,.10g}"
+        what = {
+            "backflow": f"backflow of {size} unit{'' if self.size == 1 else 's'}",
+            "duplicate": f"{size} machine {'copy' if self.size == 1 else 'copies'}",
+            "split": f"{size} campaigns",
+        }[self.name]
+        return f"{what}, {'proven to be the least' if self.least else 'found by a heuristic: less may do'}"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Preparation:
+    """A plant's machines, lots and problem, with what was assumed on the way.
+
+    `defaults` has the value of each setting that the user left out. `remedy` is None if there were no cycles.
+    `campaigns` is empty unless `cycles = split` made two or more. Each then has its own lots and problem, and
+    `whole` only describes the plant: it has all machines, times and transport, but no precedence.
+    """
+
+    plant: Plant
+    whole: Problem
+    machines: tuple[MachineCount, ...]
+    lots: tuple[Lot, ...]
+    backflow: tuple[Backflow, ...] = ()
+    remedy: Remedy | None = None
+    defaults: dict[str, Fraction | int | str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    campaigns: tuple["Preparation", ...] = ()
+
+    @property
+    def problem(self) -> Problem:
+        """The input of Stage 4. A plant in campaigns has none: each campaign has its own."""
+        if self.campaigns:
+            cause = f"the plant runs as {len(self.campaigns)} campaigns, so it is not one problem"
+            remedy = "Set cycles to backflow or duplicate, or take each campaign's problem from `ucell prepare`."
+            raise InputError(Fault("cycles", cause, remedy))
+        return self.whole
+
+    @property
+    def products(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(lot.product for lot in self.lots))
+
+    def __repr__(self) -> str:
+        return f"<Preparation of {self.whole.name}: {len(self.whole.machines)} machines, {len(self.lots)} lots>"
