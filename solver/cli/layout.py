@@ -1,0 +1,82 @@
+"""Numbers, lists and tables as the terminal shows them. All users' text passes through `printable` here."""
+
+import math
+from collections.abc import Iterable, Sequence
+from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
+
+from rich.segment import Segment, Segments
+from rich.table import Column, Table
+from rich.text import Text
+
+from .terminal import printable, stdout
+
+SHORT_LIST = 12
+_UNWRAPPED = 1_000_000
+
+
+def number(value: Fraction | float, *, down: bool = False) -> str:
+    """Six digits, or two decimals if that is more. A lower bound is rounded `down`, so that it stays true."""
+    exact = Fraction(repr(value)) if isinstance(value, float) else Fraction(value)
+    digits = min(17, max(6, len(str(int(abs(exact)))) + 2))
+    context = Context(prec=digits, rounding=ROUND_FLOOR if down else ROUND_HALF_EVEN)
+    rounded = context.divide(Decimal(exact.numerator), Decimal(exact.denominator)).normalize(context)
+    return f"{rounded:f}" if -7 < rounded.adjusted() < 17 else f"{rounded:e}"
+
+
+def percent(share: float) -> str:
+    return f"{share:.1%}"
+
+
+def gap_percent(gap: float) -> str:
+    """Rounded up, so that only a proof shows as 0."""
+    return f"{max(math.ceil(round(gap * 10_000, 6)), gap > 0) / 100:g}%"
+
+
+def count(amount: int, thing: str) -> str:
+    return f"{amount} {thing}{'' if amount == 1 else 's'}"
+
+
+def listing(items: Sequence[object], *, full: bool = True) -> str:
+    """The items between commas; unless `full`, only the first few."""
+    if not full and len(items) > SHORT_LIST:
+        return f"{listing(items[:SHORT_LIST])} and {len(items) - SHORT_LIST} more"
+    return ", ".join(map(str, items)) or "-"
+
+
+def say(text: object = "", *, lead: str = "", style: str = "bold") -> None:
+    """One line on standard output. Its `lead` stands out."""
+    stdout.print(Text.assemble((printable(lead), style), printable(text)), soft_wrap=True)
+
+
+def heading(text: str) -> None:
+    say()
+    say(lead=text)
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, full: bool = True) -> None:
+    """A table on standard output. A header that starts with `>` marks a column of numbers.
+
+    Rows are wrapped to fit a terminal, but never in a file or a pipe. Unless `full`, only the first few are shown.
+    """
+    rows = list(rows)
+    shown = rows if full else rows[: 3 * SHORT_LIST]
+    columns = [
+        Column(Text(header.lstrip(">")), justify="right" if header.startswith(">") else "left", overflow="fold")
+        for header in headers
+    ]
+    grid = Table(*columns, box=None, pad_edge=False, header_style="bold")
+    for row in shown:
+        grid.add_row(*(Text(printable(value)) for value in row))
+    options = stdout.options if stdout.is_terminal else stdout.options.update_width(_UNWRAPPED)
+    lines = stdout.render_lines(grid, options, pad=False)
+    stdout.print(Segments(segment for line in lines for segment in _trimmed(line)), crop=False)
+    if len(shown) < len(rows):
+        say(f"and {len(rows) - len(shown)} more, which --verbose shows")
+
+
+def _trimmed(line: list[Segment]) -> list[Segment]:
+    """The line without the spaces that pad its end."""
+    while line and not line[-1].text.strip():
+        line = line[:-1]
+    return [*line[:-1], *(Segment(last.text.rstrip(), last.style) for last in line[-1:]), Segment.line()]
