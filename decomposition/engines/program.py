@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..deadline import Deadline
 
 Values = NDArray[np.float64]
 
@@ -67,3 +69,43 @@ class Outcome(NamedTuple):
     finished: bool  # nothing is left that is cheaper than both the cutoff and every accepted candidate
     bound: float
     nodes: int
+
+
+class Column(NamedTuple):
+    """A variable of a linear program, from zero to `upper`, and its coefficients in the rows that it enters."""
+
+    cost: float
+    rows: Sequence[int]
+    coefficients: Sequence[float]
+    upper: float = math.inf
+
+
+class Solution(NamedTuple):
+    """The optimum of a linear program. A column's reduced cost is its cost, less `duals` times its coefficients."""
+
+    value: float
+    values: Values
+    duals: Values
+
+
+class LinearProgram(Protocol):
+    """A minimisation that is changed and solved many times, each solve starting from the last basis."""
+
+    def add_rows(self, rows: Sequence[Row]) -> None: ...
+
+    def add_columns(self, columns: Sequence[Column]) -> None: ...
+
+    def set_bounds(self, columns: Sequence[int], lower: Sequence[float], upper: Sequence[float]) -> None: ...
+
+    def set_sides(self, row: int, lower: float, upper: float) -> None: ...
+
+    def delete_columns(self, columns: Sequence[int]) -> None:
+        """Delete columns, given in rising order. Later ones shift down."""
+
+    def delete_rows(self, rows: Sequence[int]) -> None:
+        """Delete rows, given in rising order. Later ones shift down."""
+
+    def solve(self, deadline: Deadline) -> Solution | None:
+        """None if there is no optimum, the simplex failed, or time ran out. None therefore proves nothing."""
+
+    def close(self) -> None: ...

@@ -1,0 +1,238 @@
+"""SCIP: branch and check through a constraint handler."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT
+from pyscipopt.scip import Expr, ExprCons, Term
+
+from ..deadline import Deadline
+from .program import Outcome, Program, Row, Values
+from .relay import Relay, in_time
+from .scip_linear import ScipLinearProgram
+
+_LAST = -9_000_000  # a priority below that of every built-in handler, so that the referee sees only valid candidates
+_LONGEST = 1e9  # seconds
+
+_ALWAYS = {"misc/catchctrlc": False, "misc/improvingsols": True, "timing/clocktype": 2, "lp/threads": 1}
+# These reductions keep one optimum of the rows that SCIP can see, which the referee may then reject. What SCIP
+# calls weak dual reductions stay on: given the locks, they drop only what is dearer than the cutoff.
+_WHEN_LAZY = {
+    "misc/allowstrongdualreds": False,
+    "misc/usesymmetry": 0,
+    "constraints/components/maxprerounds": 0,
+    "constraints/components/propfreq": -1,
+    "presolving/maxrestarts": 0,
+}
+
+
+class Scip:
+    name = "scip"
+
+    def solve(
+        self, program: Program, relay: Relay, deadline: Deadline, *, lazy: bool, nodes: int | None, seed: int
+    ) -> Outcome:
+        model = pyscipopt.Model()
+        try:
+            model.hideOutput()
+            model.setParams(_ALWAYS | (_WHEN_LAZY if lazy else {}))
+            model.setParams(
+                {"randomization/randomseedshift": seed, "limits/totalnodes": -1 if nodes is None else nodes}
+            )
+            run = _Run(model, program, relay, deadline)
+            run.install(lazy=lazy)
+            return run.optimize(deadline)
+        finally:
+            model.free()
+
+    def linear_program(self) -> ScipLinearProgram:
+        return ScipLinearProgram()
+
+    def close(self) -> None:
+        """Nothing outlives a solve."""
+
+
+class _Run:
+    """One branch and bound: the model, and what its plug-ins share."""
+
+    def __init__(self, model: Any, program: Program, relay: Relay, deadline: Deadline) -> None:
+        self.model, self.relay = model, relay
+        self.variables = [
+            model.addVar(f"x{number}", _kind(lower, upper, integer), _finite(lower), _finite(upper), cost)
+            for number, (cost, lower, upper, integer, _) in enumerate(in_time(program.variables, deadline))
+        ]
+        self._terms = [Term(variable) for variable in self.variables]
+        for row in in_time(program.rows, deadline):
+            self.add(row)
+        if relay.ceiling < math.inf:
+            model.setObjlimit(relay.ceiling)
+
+    def add(self, row: Row) -> None:
+        terms = dict(zip(map(self._terms.__getitem__, row.variables), map(float, row.coefficients), strict=True))
+        self.model.addCons(ExprCons(Expr(terms), max(float(row.lower), -1e20), min(float(row.upper), 1e20)))
+
+    def cut(self, row: Row) -> bool:
+        """Add a row to the relaxation alone. Return whether it leaves the node infeasible."""
+        model = self.model
+        cut = model.createEmptyRowUnspec("cut", _finite(row.lower), _finite(row.upper), local=False)
+        model.cacheRowExtensions(cut)
+        for number, coefficient in zip(row.variables, row.coefficients, strict=True):
+            model.addVarToRow(cut, model.getTransformedVar(self.variables[number]), coefficient)
+        model.flushRowExtensions(cut)
+        infeasible = model.addCut(cut)
+        model.releaseRow(cut)
+        return infeasible
+
+    def read(self, value_of: Callable[[Any], float]) -> Values:
+        return np.fromiter(map(value_of, self.variables), float, len(self.variables))
+
+    def install(self, *, lazy: bool) -> None:
+        model, separates = self.model, self.relay.wants("separate")
+        if lazy or separates:
+            model.includeConshdlr(
+                _Handler(self, lazy=lazy),
+                "referee",
+                "rejects candidates and separates rows",
+                enfopriority=_LAST,
+                chckpriority=_LAST,
+                sepafreq=1,
+                needscons=False,
+            )
+        if self.relay.wants("suggest"):
+            timing = SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
+            model.includeHeur(_Suggestions(self), "suggestions", "found elsewhere", "Y", 10**6, timingmask=timing)
+        model.includeEventhdlr(_Events(self, lazy=lazy), "progress", "reports bounds and solutions")
+
+    def stop(self) -> None:
+        # Unlike `interruptSolve`, a limit is not forgotten when it is set just before the solve starts.
+        self.model.setRealParam("limits/time", 0)
+
+    def optimize(self, deadline: Deadline) -> Outcome:
+        model, relay = self.model, self.relay
+        model.setRealParam("limits/time", min(deadline.remaining, _LONGEST))
+        with deadline.watched_by(self.stop):
+            model.optimizeNogil()
+        finished = model.getStatus() in ("optimal", "infeasible")
+        if not relay.error:
+            if model.getNSols():  # one found by presolving raises no event
+                finished &= not relay.check(self.read(model.getBestSol().__getitem__))
+            if not finished:
+                relay.observe(model.getDualbound())
+        return relay.outcome(finished=finished, nodes=model.getNTotalNodes())
+
+
+class _Handler(pyscipopt.Conshdlr):
+    """The referee as a constraint. Rows found while a heuristic's candidate is checked wait for the next relaxation."""
+
+    def __init__(self, run: _Run, *, lazy: bool) -> None:
+        self._run, self._lazy = run, lazy
+        self._waiting: dict[int, Row] = {}
+        self._added: dict[int, Row] = {}
+
+    def conslock(self, constraint: Any, locktype: Any, nlockspos: int, nlocksneg: int) -> None:
+        # Moving any variable, either way, may violate a row that is yet to come.
+        if self._lazy:
+            locks = nlockspos + nlocksneg
+            for variable in self._run.variables:
+                self.model.addVarLocksType(variable, locktype, locks, locks)
+
+    def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
+        run = self._run
+        with run.relay.guard(run.stop):
+            if not self._lazy:
+                return {"result": SCIP_RESULT.FEASIBLE}
+            if not run.relay.error and not self._rejects(run.read(solution.__getitem__)):
+                return {"result": SCIP_RESULT.FEASIBLE}
+        return {"result": SCIP_RESULT.INFEASIBLE}
+
+    def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> dict[str, Any]:
+        return self._enforce(pyscipopt.Variable.getLPSol, solinfeasible)
+
+    def consenfops(self, constraints: Any, nusefulconss: int, solinfeasible: bool, objinfeasible: bool) -> Any:
+        if objinfeasible:
+            return {"result": SCIP_RESULT.DIDNOTRUN}
+        return self._enforce(lambda variable: self.model.getSolVal(None, variable), solinfeasible)
+
+    def conssepalp(self, constraints: Any, nusefulconss: int) -> dict[str, Any]:
+        run = self._run
+        with run.relay.guard(run.stop):
+            if self._add_waiting():
+                return {"result": SCIP_RESULT.CONSADDED}
+            if run.relay.wants("separate") and not run.relay.error:
+                rows = run.relay.referee.separate(run.read(pyscipopt.Variable.getLPSol))
+                if any(map(run.cut, rows)):
+                    return {"result": SCIP_RESULT.CUTOFF}
+                if rows:
+                    return {"result": SCIP_RESULT.SEPARATED}
+        return {"result": SCIP_RESULT.DIDNOTFIND}
+
+    def _enforce(self, value_of: Callable[[Any], float], known_infeasible: bool) -> dict[str, Any]:
+        run = self._run
+        if known_infeasible or not self._lazy:
+            return {"result": SCIP_RESULT.FEASIBLE}
+        with run.relay.guard(run.stop):
+            if not run.relay.error:
+                if not self._rejects(run.read(value_of)):
+                    return {"result": SCIP_RESULT.FEASIBLE}
+                # If SCIP has the rows already, the point meets them within its tolerance: it has to branch.
+                return {"result": SCIP_RESULT.CONSADDED if self._add_waiting() else SCIP_RESULT.INFEASIBLE}
+        return {"result": SCIP_RESULT.CUTOFF}  # the error will be raised, so nothing rests on this
+
+    def _rejects(self, values: Values) -> bool:
+        rows = self._run.relay.check(values)
+        self._waiting |= {id(row): row for row in rows if id(row) not in self._added}
+        return bool(rows)
+
+    def _add_waiting(self) -> bool:
+        rows, self._waiting = self._waiting, {}
+        for row in rows.values():
+            self._run.add(row)
+        self._added |= rows
+        return bool(rows)
+
+
+class _Suggestions(pyscipopt.Heur):
+    def __init__(self, run: _Run) -> None:
+        self._run = run
+
+    def heurexec(self, heurtiming: Any, nodeinfeasible: bool) -> dict[str, Any]:
+        run = self._run
+        with run.relay.guard(run.stop):
+            if not run.relay.error and (values := run.relay.referee.suggest()) is not None:
+                solution = self.model.createOrigSol(self)
+                for number in np.flatnonzero(values):
+                    self.model.setSolVal(solution, run.variables[number], values[number])
+                if self.model.trySol(solution, printreason=False):
+                    return {"result": SCIP_RESULT.FOUNDSOL}
+        return {"result": SCIP_RESULT.DIDNOTFIND}
+
+
+class _Events(pyscipopt.Eventhdlr):
+    def __init__(self, run: _Run, *, lazy: bool) -> None:
+        self._run, self._lazy = run, lazy
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
+        if not self._lazy:
+            self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)
+
+    def eventexec(self, event: Any) -> None:
+        run = self._run
+        with run.relay.guard(run.stop):
+            if run.relay.error:
+                return
+            if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+                run.relay.check(run.read(self.model.getBestSol().__getitem__))
+            else:
+                run.relay.observe(self.model.getDualbound())
+
+
+def _kind(lower: float, upper: float, integer: bool) -> str:
+    return "C" if not integer else "B" if lower >= 0 and upper <= 1 else "I"
+
+
+def _finite(bound: float) -> float | None:
+    return None if math.isinf(bound) else bound
