@@ -1,0 +1,1 @@
+"""The report's pictures, one a file, as SVG that needs no style sheet, font or script."""

@@ -1,0 +1,182 @@
+"""All cells, in rows. Shared operators walk between them along an aisle above each row, and from row to row at the sides.
+
+Each row is a picture of its own, whose lines meet those of the next, so that a page can break between any two.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from markupsafe import Markup
+
+from ..roster import Cell, Operator, Roster
+from ..wording import counted, listed
+from .cell import U, figure, walk
+from .folding import LEFT, RIGHT
+from .svg import PAGE_WIDTH, PAPER, picture, rounded, tag, trace
+
+GAP, AISLE_LANE, SIDE_LANE, CORNER = 14, 34, 12, 16
+Span = tuple[float, float]
+
+
+@dataclass
+class Row:
+    """Cells side by side, and the x of each one's left edge."""
+
+    cells: list[U]
+    lefts: list[float] = field(default_factory=list)
+
+    @property
+    def width(self) -> float:
+        return sum(cell.width + GAP for cell in self.cells) - GAP
+
+    @property
+    def shared(self) -> list[Operator]:
+        return list(dict.fromkeys(each for u in self.cells for each in u.cell.operators if each.shared))
+
+    def visits(self, operator: Operator) -> list[tuple[U, float]]:
+        return [(u, left) for u, left in zip(self.cells, self.lefts, strict=True) if u.cell.number in operator.cells]
+
+
+@dataclass(frozen=True)
+class Passage:
+    """The line of an operator who works in several rows, down one side from the first to the last."""
+
+    x: float
+    first: int
+    last: int
+
+
+class Floor:
+    """The layout of the whole design."""
+
+    def __init__(self, roster: Roster) -> None:
+        self.roster = roster
+        self.rows = _rows([U(cell, roster) for cell in _linked_order(roster)])
+        self.passages: dict[Operator, Passage] = {}
+        spans = self._passage_spans()
+        lanes = {side: _lanes(spans[side]) for side in spans}
+        room = {side: SIDE_LANE * (max(lanes[side].values()) + 2) if lanes[side] else 0 for side in spans}
+        inner = max(row.width for row in self.rows)
+        self.width = room[LEFT] + inner + room[RIGHT]
+        for row in self.rows:
+            x = room[LEFT] + (inner - row.width) / 2
+            for cell in row.cells:
+                row.lefts.append(x)
+                x += cell.width + GAP
+        for side, edge in ((LEFT, room[LEFT]), (RIGHT, room[LEFT] + inner)):
+            for operator, (first, last) in spans[side].items():
+                x = edge + side * SIDE_LANE * (lanes[side][operator] + 1.5)
+                self.passages[operator] = Passage(x, int(first), int(last))
+
+    def pictures(self) -> list[Markup]:
+        """One for each row, to be stacked with no space between."""
+        return [
+            picture(self.width, height, self._description(row), marks)
+            for row, (height, marks) in zip(self.rows, self.strips(), strict=True)
+        ]
+
+    def strips(self) -> Iterator[tuple[float, list[Markup]]]:
+        """Each row's height, and its marks."""
+        for index, row in enumerate(self.rows):
+            lanes = _lanes({operator: self._aisle_span(row, operator) for operator in row.shared})
+            top = AISLE_LANE * (max(lanes.values(), default=-1) + 1) + (GAP if lanes or index else 0)
+            height = top + max(cell.height for cell in row.cells)
+            marks = [_at(x, top, u.ground(height - top)) for u, x in zip(row.cells, row.lefts, strict=True)]
+            work: dict[Operator, list[Markup]] = {}
+            for operator, passage in self.passages.items():
+                if passage.first < index < passage.last:
+                    work[operator] = [walk(trace("M", passage.x, 0, "V", height), operator, PAPER)]
+            for operator, lane in lanes.items():
+                y = top - AISLE_LANE * (lane + 0.75)
+                work.setdefault(operator, []).extend(self._aisle(index, operator, y, top, height))
+            for u, x in zip(row.cells, row.lefts, strict=True):
+                for lane in u.fold.lanes:
+                    work.setdefault(lane.operator, []).append(_at(x, top, u.work(lane)))
+            yield height, marks + [tag("g", parts, class_="operator") for parts in work.values()]
+
+    def _passage_spans(self) -> dict[int, dict[Operator, Span]]:
+        """The first and last row of each operator who has several, under the side that their cells are nearer to."""
+        found: dict[Operator, list[tuple[int, float]]] = {}
+        for index, row in enumerate(self.rows):
+            for position, u in enumerate(row.cells):
+                for operator in u.cell.operators:
+                    found.setdefault(operator, []).append((index, (position + 0.5) / len(row.cells) - 0.5))
+        spans: dict[int, dict[Operator, Span]] = {LEFT: {}, RIGHT: {}}
+        for operator, places in found.items():
+            if places[0][0] < places[-1][0]:
+                spans[LEFT if sum(lean for _, lean in places) < 0 else RIGHT][operator] = places[0][0], places[-1][0]
+        return spans
+
+    def _aisle_span(self, row: Row, operator: Operator) -> Span:
+        ends = [left + u.mouth(operator) for u, left in row.visits(operator)]
+        ends += [self.passages[operator].x] if operator in self.passages else []
+        return min(ends), max(ends)
+
+    def _aisle(self, index: int, operator: Operator, y: float, top: float, height: float) -> Iterator[Markup]:
+        """Lines from the operator to the mouth of each of their cells in this row, and on to other rows."""
+        visits, passage = self.rows[index].visits(operator), self.passages.get(operator)
+        ends = [(left + u.mouth(operator), top) for u, left in visits]
+        # Lines go down only to the middle of a card, so none runs through a figure that stands at a card's edge.
+        u, left = visits[(len(visits) - 1) // 2]
+        x = left + u.width + GAP / 2
+        if passage:
+            ends += [(passage.x, 0)] * (passage.first < index) + [(passage.x, height)] * (index < passage.last)
+            x = left + 2 * GAP if passage.x < left else left + u.width - 2 * GAP
+        yield walk(" ".join(rounded([(x, y), (end[0], y), end], CORNER) for end in ends), operator, PAPER)
+        yield figure((x, y - 4), operator, self.roster, PAPER)
+
+    def _description(self, row: Row) -> str:
+        return " ".join(
+            f"Cell {u.cell.number}: {counted(len(u.cell.stops), 'machine')}, "
+            f"worked by {listed(f'operator {operator.number}' for operator in u.cell.operators)}."
+            for u in row.cells
+        )
+
+
+def _linked_order(roster: Roster) -> list[Cell]:
+    """Cells that share an operator next to each other, as far as a walk from the end of each chain allows."""
+    linked = {cell.number: {other for each in cell.operators for other in each.cells} for cell in roster.cells}
+
+    def walk_from(start: int) -> list[int]:
+        found: dict[int, None] = {}
+        waiting = [start]
+        while waiting:
+            if (cell := waiting.pop()) not in found:
+                found[cell] = None
+                waiting += sorted(linked[cell], key=lambda other: (len(linked[other]), other), reverse=True)
+        return list(found)
+
+    order: dict[int, None] = {}
+    for cell in linked:
+        if cell not in order:
+            order |= dict.fromkeys(walk_from(min(walk_from(cell), key=lambda end: (len(linked[end]), end))))
+    return [roster.cells[cell - 1] for cell in order]
+
+
+def _rows(cells: list[U]) -> list[Row]:
+    """As many cells in each row as fit. A chain that ends a row goes on from the same end of the next."""
+    rows = [Row([])]
+    for cell in cells:
+        if rows[-1].cells and rows[-1].width + GAP + cell.width > PAGE_WIDTH + 4 * GAP:
+            rows.append(Row([]))
+        rows[-1].cells.append(cell)
+    last = None
+    for above, row in zip([None, *rows], rows, strict=False):
+        turn_back = above and last is above.cells[-1] and set(last.cell.operators) & set(row.cells[0].cell.operators)
+        last = row.cells[-1]
+        if turn_back:
+            row.cells.reverse()
+    return rows
+
+
+def _lanes(spans: dict[Operator, Span]) -> dict[Operator, int]:
+    """The first lane in which each span meets no other, short spans choosing first."""
+    lanes: dict[Operator, int] = {}
+    for operator, (start, end) in sorted(spans.items(), key=lambda item: item[1][1] - item[1][0]):
+        taken = {lane for other, lane in lanes.items() if spans[other][0] <= end and start <= spans[other][1]}
+        lanes[operator] = min(set(range(len(taken) + 1)) - taken)
+    return lanes
+
+
+def _at(x: float, y: float, marks: Iterator[Markup]) -> Markup:
+    return tag("g", marks, transform=f"translate({trace(x, y)})")

@@ -1,0 +1,55 @@
+"""The best cost and the proven bound, over the search."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from markupsafe import Markup
+
+from ....decomposition.search import Progress
+from ..wording import number
+from .svg import INK, MUTED, PAGE_WIDTH, RULE, picture, tag, text, trace
+
+LEFT, RIGHT, TOP, BOTTOM = 110, PAGE_WIDTH - 190, 16, 216
+COST = "#1f6fc5"
+
+
+def history_chart(history: Sequence[Progress], seconds: float) -> Markup | None:
+    """Two stepped lines that meet at a proof. None if the search recorded nothing."""
+    costs = [(moment.seconds, moment.cost) for moment in history if moment.cost is not None]
+    bounds = [(moment.seconds, moment.bound) for moment in history if moment.bound is not None]
+    if not costs and not bounds:
+        return None
+    end = max(seconds, history[-1].seconds, 1e-3)
+    highest = max(value for _, value in costs + bounds) or 1
+
+    def x(moment: float) -> float:
+        return round(LEFT + (RIGHT - LEFT) * moment / end)
+
+    def y(value: float) -> float:
+        return BOTTOM - (BOTTOM - TOP) * value / highest
+
+    marks = [text((LEFT + RIGHT) / 2, BOTTOM + 36, "Seconds", 11, fill=MUTED)]
+    for tick in _ticks(highest):
+        marks.append(tag("path", d=trace("M", LEFT, y(tick), "H", RIGHT), stroke=RULE))
+        marks.append(text(LEFT - 8, y(tick), number(tick), 11, "end", fill=MUTED))
+    for tick in _ticks(end):
+        marks.append(tag("path", d=trace("M", x(tick), BOTTOM, "v", 5), stroke=MUTED))
+        marks.append(text(x(tick), BOTTOM + 16, number(tick), 11, fill=MUTED))
+    lines = (("Best cost", costs, COST, None, -8), ("Bound", bounds, INK, "6 4", 8))
+    for name, points, colour, dashes, shift in lines:
+        if points:
+            steps = {x(moment): y(value) for moment, value in points}
+            path = trace("M", x(points[0][0]), y(points[0][1]), *(trace("H", at, "V", to) for at, to in steps.items()))
+            last = points[-1][1]
+            style = {"fill": "none", "stroke": colour, "stroke_width": 2, "stroke_dasharray": dashes}
+            marks.append(tag("path", d=f"{path} H {RIGHT}", **style))
+            marks.append(tag("circle", cx=RIGHT, cy=y(last), r=3.5, fill=colour))
+            marks.append(text(RIGHT + 10, y(last) + shift, f"{name} {number(last)}", 12, "start", fill=colour))
+    return picture(PAGE_WIDTH, BOTTOM + 48, "The best cost and the lower bound, over the time of the search.", marks)
+
+
+def _ticks(highest: float) -> Iterator[float]:
+    """Three to six round numbers from zero."""
+    power = 10.0 ** math.floor(math.log10(highest / 5))
+    step = next(power * factor for factor in (1, 2, 5, 10, 20) if highest / (power * factor) < 6)
+    return (step * count for count in range(int(highest / step + 1e-9) + 1))

@@ -1,0 +1,91 @@
+"""A design as the pictures see it: operators with their colours, and cells in flow order."""
+
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ...instances.design import Design, Station
+from ...instances.problem import Problem
+
+# Each is dark enough to carry white text, at a contrast of 4.5 or more.
+COLOURS = ("#1f6fc5", "#c4510a", "#0b8068", "#8a4bc4", "#c42f6c", "#8a6d00", "#0a7a9e", "#4d7c1b", "#4d55c7", "#8c564b")
+
+
+@dataclass(frozen=True, eq=False)
+class Operator:
+    """The person at one station. Operators and cells are numbered from 1, in the design's order."""
+
+    number: int
+    station: Station
+    load: Fraction
+    cells: tuple[int, ...]
+    colour: str
+
+    @property
+    def shared(self) -> bool:
+        return len(self.cells) > 1
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A machine along a cell's U."""
+
+    machine: str
+    operator: Operator
+    on_back: bool
+
+
+@dataclass(frozen=True)
+class Cell:
+    number: int
+    stops: tuple[Stop, ...]
+
+    @property
+    def operators(self) -> list[Operator]:
+        return list(dict.fromkeys(stop.operator for stop in self.stops))
+
+    @property
+    def machines(self) -> list[str]:
+        return [stop.machine for stop in self.stops]
+
+
+class Roster:
+    """Who works where, in a valid design."""
+
+    def __init__(self, problem: Problem, design: Design) -> None:
+        self.problem = problem
+        self.cell_of = {machine: number for number, cell in enumerate(design.cells, 1) for machine in cell}
+        self.operators = self._operators(design)
+        stops: list[list[Stop]] = [[] for _ in design.cells]
+        for on_back, operators in ((False, self.operators), (True, self.operators[::-1])):
+            for operator in operators:
+                for machine in self._in_flow_order(operator.station.back if on_back else operator.station.front):
+                    stops[self.cell_of[machine] - 1].append(Stop(machine, operator, on_back))
+        self.cells = [Cell(number, tuple(along)) for number, along in enumerate(stops, 1)]
+
+    def _operators(self, design: Design) -> list[Operator]:
+        """Colours go in turn, passing over those already seen in the operator's cells."""
+        seen: Counter[tuple[int, str]] = Counter()
+        operators = []
+        for index, station in enumerate(design.stations):
+            cells = tuple(sorted({self.cell_of[machine] for machine in station.machines}))
+            turn = index % len(COLOURS)
+            colour = min(COLOURS[turn:] + COLOURS[:turn], key=lambda colour: sum(seen[cell, colour] for cell in cells))
+            seen.update((cell, colour) for cell in cells)
+            load = sum((self.problem.times[machine] for machine in station.machines), Fraction(0))
+            operators.append(Operator(index + 1, station, load, cells, colour))
+        return operators
+
+    def _in_flow_order(self, machines: tuple[str, ...]) -> list[str]:
+        """The given order, but no machine ahead of its predecessors: a valid design may list a side in any order."""
+        waiting = {machine: set[str]() for machine in machines}
+        if len(machines) > 1:
+            for before, after in self.problem.precedence:
+                if before in waiting and after in waiting:
+                    waiting[after].add(before)
+        order: dict[str, None] = {}
+        while waiting:
+            ready = next(machine for machine, earlier in waiting.items() if earlier <= order.keys())
+            del waiting[ready]
+            order[ready] = None
+        return list(order)
