@@ -4,5 +4,17 @@ from .design import Design, Station
 from .errors import InputError
 from .plant import Plant
 from .problem import Limits, Machine, Problem
+from .reading import read, read_design, with_settings
 
-__all__ = ["Design", "InputError", "Limits", "Machine", "Plant", "Problem", "Station"]
+__all__ = [
+    "Design",
+    "InputError",
+    "Limits",
+    "Machine",
+    "Plant",
+    "Problem",
+    "Station",
+    "read",
+    "read_design",
+    "with_settings",
+]

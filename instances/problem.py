@@ -1,9 +1,13 @@
 """The input of Eqs. 7-18, in exact numbers."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from os import PathLike
+from typing import cast
+
+from .settings import LEAST_LIMITS, Settings
 
 
 @dataclass(frozen=True)
@@ -30,17 +34,33 @@ class Limits:
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """Machines to group into cells and to balance along a U."""
+    """Machines to group into cells and to balance along a U. Making one checks it, as a problem file is checked.
+
+    Numbers may be given as integers, floats (0.1 means one tenth) or text ("1/30"), and tuples as lists. `machines`
+    may be a dict of times by id. `limits` may be a dict of some limits: the others follow from those, and `defaults`
+    has them. `together` and `apart` may name types. What is stored is always as annotated, with ids only.
+    """
 
     machines: tuple[Machine, ...]
     cycle_time: Fraction
     station_cost: Fraction
-    limits: Limits
+    limits: Limits = field(default_factory=lambda: cast(Limits, {}))
     precedence: tuple[tuple[str, str], ...] = ()
     transport: tuple[tuple[str, str, Fraction], ...] = ()
     together: tuple[tuple[str, ...], ...] = ()
     apart: tuple[tuple[str, ...], ...] = ()
     name: str = "problem"
+    chosen_limits: Settings = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        from .validation import checked_fields  # it needs the types of this file
+
+        vars(self).update(checked_fields(vars(self)))
+
+    @property
+    def defaults(self) -> dict[str, int]:
+        """The value of each limit that was left out."""
+        return {name: getattr(self.limits, name) for name in LEAST_LIMITS if getattr(self.chosen_limits, name) is None}
 
     @cached_property
     def times(self) -> dict[str, Fraction]:
@@ -56,3 +76,9 @@ class Problem:
     def fewest_stations(self) -> int:
         """The stations that the work alone needs. Only those beyond them are charged."""
         return math.ceil(self.work / self.cycle_time)
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save the problem file, which `read` turns back into an equal problem."""
+        from .formats.problem_file import write_problem
+
+        write_problem(self, path)

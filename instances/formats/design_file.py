@@ -1,0 +1,60 @@
+"""Reading the cells and stations of a design file. Its other keys report on a run, and later releases add more."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..design import Design, Station
+from ..errors import Fault, Faults, InputError, closest, quote
+from ..groups import parse_id
+from ..validation import entries
+from .documents import parse_document
+
+FORMAT, VERSION = "ucell-design", 1
+
+_REPORTED = ("status", "statistics")  # keys of the format that are no slip for "stations"
+
+
+def parse_design(text: str) -> Design:
+    """The design in a design file. Whether it suits a problem is for the audit to say."""
+    document = parse_document(text, FORMAT, VERSION)
+    _check_spelling(document, ("cells", "stations"), "")
+    if not document.get("cells"):
+        raise InputError(_no_design(document))
+    cells: list[tuple[str, ...]] = []
+    stations: list[Station] = []
+    with Faults() as faults:
+        for number, cell in enumerate(entries(document["cells"], "cells"), 1):
+            with faults.gather():
+                cells.append(_machines(cell, f"cell {number}"))
+        for number, station in enumerate(entries(document.get("stations"), "stations"), 1):
+            with faults.gather():
+                stations.append(_station(station, f"station {number}"))
+    return Design(tuple(cells), tuple(stations))
+
+
+def _no_design(document: Mapping[str, Any]) -> Fault:
+    if document.get("campaigns"):
+        return Fault("", "it holds a design for each campaign", "Save one entry of its campaigns as a file.")
+    if document.get("status") in ("infeasible", "unknown"):
+        return Fault("", f"it holds no design, since its run ended {document['status']}", "Give a file with cells.")
+    return Fault("cells", "there are none", 'List them as "cells": [["saw", "press"], ["weld"]].')
+
+
+def _station(entry: object, place: str) -> Station:
+    if isinstance(entry, Mapping):
+        _check_spelling(entry, ("front", "back"), place)
+        if "front" in entry or "back" in entry:
+            return Station(*(_machines(entry.get(side), f"{place}, {side}") for side in ("front", "back")))
+    raise InputError(Fault(place, f"{quote(entry)} is not a station", 'Write it as {"front": ["saw"], "back": []}.'))
+
+
+def _machines(value: object, place: str) -> tuple[str, ...]:
+    return tuple(parse_id(machine, place) for machine in entries(value, place))
+
+
+def _check_spelling(entry: Mapping[str, object], keys: tuple[str, ...], place: str) -> None:
+    """Refuse a key that looks like one that is missing."""
+    others = [key for key in entry if key not in keys + _REPORTED and not key.endswith(keys)]
+    for key in keys:
+        if key not in entry and (slip := closest(key, others)):
+            raise InputError(Fault(place, f"{quote(slip)} is not a key", f'Did you mean "{key}"?'))

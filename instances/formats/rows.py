@@ -1,0 +1,33 @@
+"""The lines of the plain-text benchmark formats."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+_CONTENT = re.compile(r"[^\s,;][^\n]*")  # a spreadsheet saves an empty row as its separators
+_SEPARATORS = re.compile(r"[\s,;:]+")
+
+
+class Row(NamedTuple):
+    """A line that is neither empty nor a comment, without the spaces around it."""
+
+    number: int
+    text: str
+
+    @property
+    def place(self) -> str:
+        return f"line {self.number}"
+
+    def words(self, most: int) -> list[str]:
+        """Its words, between any of the usual separators. If there are more than `most`, the last holds the rest."""
+        return _SEPARATORS.split(self.text, maxsplit=most)
+
+
+def rows(text: str) -> Iterator[Row]:
+    """The rows one at a time, so that a reader can refuse a huge file at its first fault. `#` starts a comment."""
+    number, position = 1, 0
+    for match in _CONTENT.finditer(text):
+        number += text.count("\n", position, match.start())
+        position = match.start()
+        if content := match[0].partition("#")[0].strip().rstrip(",; \t"):
+            yield Row(number, content)

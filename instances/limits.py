@@ -1,0 +1,72 @@
+"""The limits that the user left out, from those that they gave."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from .groups import Groups
+from .problem import Limits
+from .settings import LEAST_LIMITS, Settings
+
+DEFAULT_MIN_CELL_SIZE = 2
+DEFAULT_MAX_CELL_SIZE = 8
+DEFAULT_CELLS_PER_STATION = 2
+DEFAULT_SHARED_STATIONS_PER_CELL = 2
+
+
+def complete_limits(settings: Settings, times: Sequence[Fraction]) -> Limits:
+    """All seven limits for machines with these times. Those given are never changed.
+
+    Section 2.3 ties the smallest cell to the most cells, and the largest cell to the fewest cells. Each of a pair
+    follows from the other. A pair with neither comes from the cell rule, which yields to what was given: if the
+    given limits can hold the machines, so can all seven.
+    """
+    machines = len(times)
+    fewest, most = settings.min_cells or None, settings.max_cells
+    smallest, largest = settings.min_cell_size, settings.max_cell_size
+
+    # The numbers of cells that the given limits and groups allow.
+    at_least = max(fewest or 1, math.ceil(machines / (largest or machines)), *map(len, settings.apart))
+    at_most = max(1, min(most or machines, machines // (smallest or 1)))
+
+    al_kattan = _al_kattan(times) if settings.cell_rule == "al-kattan" and any(times) else None
+    if most is None and smallest is None:
+        if al_kattan:
+            most = at_most = max(al_kattan[1], at_least)
+        else:
+            smallest = max(1, min(DEFAULT_MIN_CELL_SIZE, machines // at_least))
+            at_most = machines // smallest
+    if fewest is None and largest is None:
+        if al_kattan:
+            fewest = min(al_kattan[0], at_most)
+        else:
+            largest = max(DEFAULT_MAX_CELL_SIZE, math.ceil(machines / at_most), _largest_group(settings.together))
+            largest = max(largest, smallest or 1)
+
+    # Where the given limits clash, a derived one stays within its opposite, so that the clash is all that is reported.
+    derived = {
+        "min_cells": fewest or min(math.ceil(machines / (largest or machines)), most or machines),
+        "max_cells": most or max(machines // (smallest or 1), fewest or 1),
+        "min_cell_size": smallest or max(1, min(machines // (most or machines), largest or machines)),
+        "max_cell_size": largest or max(math.ceil(machines / (fewest or 1)), smallest or 1),
+        "max_stations": machines,
+        "max_cells_per_station": DEFAULT_CELLS_PER_STATION,
+        "max_shared_stations_per_cell": DEFAULT_SHARED_STATIONS_PER_CELL,
+    }
+    return Limits(**(derived | {name: value for name, value in settings.given().items() if name in LEAST_LIMITS}))
+
+
+def _al_kattan(times: Sequence[Fraction]) -> tuple[int, int]:
+    """Section 2.3's bounds on the number of cells. With very uneven times the first is the greater."""
+    work, longest = sum(times, Fraction(0)), max(times)
+    return math.ceil(longest * len(times) / work), math.floor(work / longest)
+
+
+def _largest_group(together: Groups) -> int:
+    """The most machines that must share a cell, where groups that overlap are one."""
+    group_of: dict[str, set[str]] = {}
+    for group in together:
+        if not group_of.get(group[0], set()).issuperset(group):
+            merged = set(group).union(*(group_of.get(machine, ()) for machine in group))
+            group_of |= dict.fromkeys(merged, merged)
+    return max(map(len, group_of.values()), default=1)

@@ -1,0 +1,153 @@
+"""From a source to a problem or a plant, with the user's settings on top."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from .design import Design
+from .errors import Fault, Faults, InputError, closest, did_you_mean, quote, within
+from .examples import EXAMPLES, example_path
+from .formats.design_file import parse_design
+from .formats.lines import parse_alb, parse_in2
+from .formats.matrices import parse_grouping, parse_matrix
+from .formats.problem_file import parse_problem
+from .formats.rows import rows
+from .groups import parse_groups
+from .plant import Plant
+from .problem import Problem
+from .settings import Settings, parse_settings
+from .text import read_text
+from .validation import chosen_limits
+
+_PROBLEM_PARSERS = {".json": parse_problem, ".alb": parse_alb, ".in2": parse_in2}
+_MATRIX, _TABLE = "matrix", ".csv"
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods")
+_PLANT_SETTINGS = ("horizon", "transport", "cycles", "time_unit")
+_ONLY_FOR_PLANTS = ("this setting is for a plant's tables, and the source has none", "Leave it out.")
+
+
+def read(source: str | PathLike[str] | Problem | Plant, **settings: Any) -> Problem | Plant:
+    """Read a plant (workbook, folder or CSV), a problem file, a line (.alb, .IN2), a matrix or a bundled example.
+
+    Each keyword is a setting, and wins over the file: `read("rack", max_cell_size=7)`.
+    """
+    if isinstance(source, Problem | Plant):
+        return with_settings(source, **settings)
+    columns = settings.pop("columns", None)
+    chosen = parse_settings(settings)
+    path = locate(source)
+    text = "" if _holds_tables(path) else read_text(path)
+    kind = _kind(path, text)
+    if kind == _TABLE:
+        from .tables import read_plant
+
+        return _plant_with(read_plant(path, time_unit=chosen.time_unit, columns=columns), chosen)
+    with within(str(source)):
+        if columns:
+            raise InputError(Fault("columns", *_ONLY_FOR_PLANTS))
+        if kind == _MATRIX:
+            return _plant_with(parse_matrix(text, _name(path)), chosen)
+        return _problem_with({"name": _name(path)} | _PROBLEM_PARSERS[kind](text), chosen)
+
+
+def with_settings(source: Problem | Plant, **settings: Any) -> Problem | Plant:
+    """A copy with other settings. Limits that were left out are derived again; groups add to those that it has."""
+    chosen = parse_settings(settings)
+    if isinstance(source, Plant):
+        return _plant_with(source, chosen)
+    if not chosen.given():
+        return source
+    given = {field.name: getattr(source, field.name) for field in fields(source) if field.init}
+    return _problem_with(given | {"limits": source.chosen_limits}, chosen)
+
+
+def read_design(path: str | PathLike[str]) -> Design:
+    """Read a design file, a workbook or folder with the tables `cells` and `stations`, or a matrix's grouping."""
+    path = _existing(path, {})
+    text = "" if _holds_tables(path) else read_text(path)
+    kind = _kind(path, text)
+    if kind == _TABLE:
+        from .tables import read_design_tables
+
+        return read_design_tables(path)
+    with within(str(path)):
+        return parse_design(text) if kind == ".json" else parse_grouping(text)
+
+
+def locate(source: str | PathLike[str]) -> Path:
+    """The file or folder that a source names. One of the user's own wins over a bundled example of the same name."""
+    if isinstance(source, str) and source in EXAMPLES and not Path(source).exists():
+        return example_path(source)
+    return _existing(source, EXAMPLES)
+
+
+def _existing(source: object, bundled: Mapping[str, str]) -> Path:
+    if not isinstance(source, str | PathLike) or source == "":
+        raise InputError(Fault("source", f"{quote(source)} is not a path", "Give the name of a file or a folder."))
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (pathlib raises on an unknown user)
+    try:
+        path.stat()
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        raise InputError(Fault(str(source), "there is no such file or folder", _likely_source(path, bundled))) from None
+    except OSError as error:
+        raise InputError(Fault(str(source), f"it cannot be read ({error.strerror})", "Check the name.")) from None
+    return path
+
+
+def _likely_source(path: Path, bundled: Mapping[str, str]) -> str:
+    try:
+        neighbours = [entry.name for entry in path.parent.iterdir()]
+    except (OSError, ValueError):
+        neighbours = []
+    if match := closest(path.name, neighbours):
+        return f'Did you mean "{path.parent / match}"?'
+    otherwise = f"Check the name, or use an example: {', '.join(bundled)}." if bundled else "Check the name."
+    return did_you_mean(path.stem, bundled, otherwise)
+
+
+def _holds_tables(path: Path) -> bool:
+    return path.is_dir() or path.suffix.lower() in _TABLE_SUFFIXES
+
+
+def _kind(path: Path, text: str) -> str:
+    """The suffix of the file's format. Where its own does not tell, as with .txt, the first line does."""
+    if _holds_tables(path):
+        return _TABLE
+    if path.suffix.lower() in _PROBLEM_PARSERS:
+        return path.suffix.lower()
+    first = next((row.text[:1000] for row in rows(text)), "")
+    for pattern, kind in ((r"[{\[].*", ".json"), (r"<.*", ".alb"), (r"\d+", ".in2"), (r"[\d\s,;-]*", _MATRIX)):
+        if re.fullmatch(pattern, first):
+            return kind
+    return _TABLE
+
+
+def _name(path: Path) -> str:
+    """A file's name as text that can be written anywhere, whatever bytes it has."""
+    return path.stem.encode(errors="replace").decode().strip() or "problem"
+
+
+def _plant_with(plant: Plant, chosen: Settings) -> Plant:
+    return replace(plant, settings=plant.settings.updated(chosen)) if chosen.given() else plant
+
+
+def _problem_with(given: dict[str, Any], chosen: Settings) -> Problem:
+    """The problem of these fields, under the settings."""
+    numbers = {name: getattr(chosen, name) for name in ("cycle_time", "station_cost")}
+    given = given | {name: value for name, value in numbers.items() if value is not None}
+    with Faults() as faults:
+        for name in chosen.given():
+            if name in _PLANT_SETTINGS:
+                faults.add(name, *_ONLY_FOR_PLANTS)
+        for name in numbers:
+            if name not in given:
+                faults.add(name, "it is not given", f"Give it with --{name.replace('_', '-')}.")
+    if chosen.given():
+        given["limits"] = chosen_limits(given.get("limits")).updated(chosen)
+        for rule in ("together", "apart"):
+            given[rule] = parse_groups(given.get(rule, ()), rule) + getattr(chosen, rule)
+    return Problem(**({"machines": ()} | given))
