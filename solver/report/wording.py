@@ -3,12 +3,13 @@
 import math
 import unicodedata
 from collections.abc import Iterable
+from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
 _REORDERING = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff")
 
 
-def visible(text: str) -> str:
+def printable(text: str) -> str:
     """The text, with each character that XML forbids or that reorders its neighbours spelt out, as in `\\x1b`."""
     if text.isprintable():
         return text
@@ -20,14 +21,18 @@ def visible(text: str) -> str:
     )
 
 
-def number(value: float | Fraction, digits: int = 6) -> str:
-    """So many significant digits, but every whole one, with thousands marked and no trailing zeros."""
-    value = float(value)
-    if not 1e-6 <= abs(value) < 1e15:
-        return f"{value:.{digits}g}"
-    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
-    written = f"{value:,.{decimals}f}"
-    return written.rstrip("0").rstrip(".") if decimals else written
+def number(value: float | Fraction, digits: int = 6, *, down: bool = False) -> str:
+    """So many significant digits, but every whole one. A lower bound is rounded `down`, so that it stays true."""
+    exact = Fraction(repr(value)) if isinstance(value, float) else value
+    precision = min(17, max(digits, len(str(int(abs(exact))))))
+    context = Context(prec=precision, rounding=ROUND_FLOOR if down else ROUND_HALF_EVEN)
+    rounded = context.divide(Decimal(exact.numerator), Decimal(exact.denominator)).normalize(context)
+    return f"{rounded:,f}" if -7 < rounded.adjusted() < 12 else f"{rounded:e}"
+
+
+def gap_percent(gap: float) -> str:
+    """Rounded up, so that only a proof shows as 0."""
+    return f"{max(math.ceil(round(gap * 10_000, 6)), gap > 0) / 100:g}%"
 
 
 def percent(share: float | Fraction, decimals: int = 1) -> str:

@@ -3,7 +3,7 @@
 import unicodedata
 from functools import cache
 
-from ..wording import visible
+from ..wording import printable
 
 _WIDTHS = {
     **dict.fromkeys("iljIJ.,:;'| ", 0.32),
@@ -15,12 +15,12 @@ _BREAKS = " -_/#"
 
 
 def width(text: str, size: float) -> float:
-    return size * sum(map(_character_width, visible(text)))
+    return size * sum(map(_character_width, printable(text)))
 
 
 def clip(text: str, room: float, size: float) -> str:
     """The text, less its middle if it is too wide: long names mostly differ at one of their ends."""
-    text = visible(text)
+    text = printable(text)
     if width(text, size) <= room:
         return text
     room -= width("…", size)
@@ -31,7 +31,7 @@ def clip(text: str, room: float, size: float) -> str:
 
 def wrap(text: str, room: float, size: float, most: int) -> list[str]:
     """The text on at most `most` lines, broken between words where that leaves a line at least half full."""
-    rest, lines = visible(text), []
+    rest, lines = printable(text), []
     while len(lines) < most - 1 and width(rest, size) > room:
         end = max(1, _fitting(rest, room, size))
         between_words = max(rest.rfind(mark, 0, end + (mark == " ")) for mark in _BREAKS) + 1

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, islice
 
 from markupsafe import Markup
 
@@ -26,23 +26,26 @@ class Entry:
 
 
 class Matrix:
-    """Lots down, by family, and machines across, by cell. What is too large to label is cut into parts."""
+    """Lots down, by family, and machines across, by cell. What is too large to label is cut into parts.
 
-    def __init__(self, roster: Roster, lots: Sequence[Lot], families: Sequence[Sequence[str]]) -> None:
+    The parts of one report are limited, to keep it small, so each of its campaigns gets a share of them.
+    """
+
+    def __init__(self, roster: Roster, lots: Sequence[Lot], families: Sequence[Sequence[str]], campaigns: int) -> None:
         self.roster = roster
         self.column = {name: at for at, name in enumerate(name for cell in roster.cells for name in cell.machines)}
         by_id = {lot.id: lot for lot in lots}
         self.entries = [Entry(by_id[lot], home) for home, family in enumerate(families, 1) for lot in family]
         self.entries.sort(key=lambda entry: (entry.home, sorted(self.column[name] for name in entry.lot.machines)))
-        self._parts = list(self._cut())
-        self.lots_left_out = sum(len(entries) for entries, _ in self._parts[MOST_PARTS:])
+        self._parts = list(islice(self._cut(), max(1, MOST_PARTS // campaigns)))
+        self.lots_left_out = len(self.entries) - sum(len(entries) for entries, _ in self._parts)
 
     def parts(self) -> list[Markup]:
-        return [self._part(entries, machines) for entries, machines in self._parts[:MOST_PARTS]]
+        return [self._part(entries, machines) for entries, machines in self._parts]
 
     def overview(self) -> Markup | None:
         """The whole matrix without names, if it is in parts. Marks that would coincide are drawn once."""
-        if len(self._parts) == 1:
+        if len(self._parts) == 1 and not self.lots_left_out:
             return None
         across, down = min(14, (PAGE_WIDTH - 8) / len(self.column)), min(6, OVERVIEW / len(self.entries))
         size = max(2, min(across, down) * 0.9)

@@ -6,7 +6,7 @@ from math import dist
 
 from markupsafe import Markup, escape
 
-from ..wording import visible
+from ..wording import printable
 
 Point = tuple[float, float]
 
@@ -19,12 +19,12 @@ LINE_SPACING = 1.2
 def tag(name: str, *children: str | Iterable[str], **attributes: str | float | None) -> Markup:
     """An element. An underscore in an attribute's name is a hyphen, or is dropped at the end, as in `class_`."""
     written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{escape(visible(value)) if isinstance(value, str) else _short(value)}"'
+        f' {key.rstrip("_").replace("_", "-")}="{escape(printable(value)) if isinstance(value, str) else _short(value)}"'
         for key, value in attributes.items()
         if value is not None
     )
     parts = (part for child in children for part in ([child] if isinstance(child, str) else child))
-    inside = "".join(part if isinstance(part, Markup) else escape(visible(part)) for part in parts)
+    inside = "".join(part if isinstance(part, Markup) else escape(printable(part)) for part in parts)
     return Markup(f"<{name}{written}>{inside}</{name}>" if inside else f"<{name}{written}/>")
 
 

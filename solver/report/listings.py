@@ -1,0 +1,207 @@
+"""The report's tables. Those that can run to thousands of rows show the first, and say what the rest come to."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+
+from ..result import Result
+from ..stages.preparation import Preparation
+from .roster import Roster
+from .wording import counted, number, percent
+
+MOST_ROWS, MOST_NAMES, DEAREST_PAIRS = 25, 100, 3
+
+SETTINGS = {
+    "horizon": "Horizon",
+    "cycle_time": "Cycle time",
+    "station_cost": "Cost of each extra operator",
+    "min_cells": "Fewest cells",
+    "max_cells": "Most cells",
+    "min_cell_size": "Fewest machines in a cell",
+    "max_cell_size": "Most machines in a cell",
+    "max_stations": "Most operators",
+    "max_cells_per_station": "Most cells for one operator",
+    "max_shared_stations_per_cell": "Most shared operators in a cell",
+    "transport": "How transport is counted",
+    "cycles": "Remedy for routings that loop",
+    "cell_rule": "Rule for limits left out",
+    "time_unit": "Unit of time",
+}
+MEASURES = {
+    "line_efficiency": ("Line efficiency", percent, "The share of the operators' time that is work"),
+    "smoothness": ("Smoothness", number, "How far the loads fall short of the largest; 0 is even"),
+    "total_imbalance": ("Total imbalance", number, "How unevenly each product loads the operators; 0 is even"),
+    "grouping_efficacy": ("Grouping efficacy", percent, "100% when the blocks are full and nothing lies outside"),
+    "group_capability": ("Group capability", percent, "The share of visits that stay in the lot's own cell"),
+    "exceptional_elements": ("Exceptional elements", number, "Visits to a machine of another cell"),
+    "voids": ("Voids", number, "Machines of a lot's own cell that it does not visit"),
+}
+
+
+@dataclass(frozen=True)
+class Names:
+    """Users' names, each set apart from the next since a name can hold a comma."""
+
+    all: Sequence[str]
+
+    @property
+    def shown(self) -> Sequence[str]:
+        return self.all[:MOST_NAMES]
+
+    @property
+    def rest(self) -> int:
+        return len(self.all) - len(self.shown)
+
+
+@dataclass(frozen=True)
+class Bar:
+    """A figure with a bar, whose length is a share of the longest possible."""
+
+    label: str
+    length: float
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A header that starts with `>` marks a column of numbers."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str | Names | Bar]]
+    note: str = ""
+
+
+def stations(roster: Roster) -> Listing:
+    cycle = roster.problem.cycle_time
+    rows = [
+        (
+            str(operator.number),
+            Names(operator.station.front),
+            Names(operator.station.back),
+            ", ".join(map(str, operator.cells)),
+            number(operator.load),
+            number(cycle - operator.load),
+            Bar(percent(operator.load / cycle), float(operator.load / cycle)),
+        )
+        for operator in roster.operators
+    ]
+    return Listing((">Operator", "Front of the U", "Back of the U", "Cells", ">Load", ">Idle", "Busy"), rows)
+
+
+def cells(roster: Roster, families: Sequence[Sequence[str]]) -> Listing:
+    rows: list[list[str | Names]] = []
+    for cell in roster.cells:
+        operators = ", ".join(map(str, sorted(operator.number for operator in cell.operators)))
+        rows.append([str(cell.number), Names(cell.machines), operators])
+    for row, family in zip(rows, families, strict=False):
+        row.append(Names(family))
+    return Listing((">Cell", "Machines, in flow order", "Operators", "Product family")[: len(rows[0])], rows)
+
+
+def flows(roster: Roster) -> Listing:
+    """The transport between each two cells, the dearest first, with the pairs of machines that cause most of it."""
+    between: dict[tuple[int, int], list[tuple[Fraction, str]]] = {}
+    for a, b, cost in roster.problem.transport:
+        (low, a), (high, b) = sorted(((roster.cell_of[a], a), (roster.cell_of[b], b)))
+        if low != high and cost:
+            between.setdefault((low, high), []).append((cost, f"{a} ↔ {b}"))
+    costs = {cells: sum((cost for cost, _ in pairs), Fraction(0)) for cells, pairs in between.items()}
+    order, total = sorted(costs, key=lambda cells: (-costs[cells], cells)), sum(costs.values())
+    rows = [
+        (
+            f"{cells[0]} ↔ {cells[1]}",
+            number(costs[cells]),
+            Bar(percent(costs[cells] / total), float(costs[cells] / costs[order[0]])),
+            Names([pair for _, pair in sorted(between[cells], key=lambda pair: -pair[0])[:DEAREST_PAIRS]]),
+        )
+        for cells in order[:MOST_ROWS]
+    ]
+    note = _rest([costs[cells] for cells in order[MOST_ROWS:]], "flow", "in cost")
+    return Listing(("Cells", ">Cost", "Share", "Dearest pairs of machines"), rows, note)
+
+
+def backflow(preparation: Preparation) -> Listing:
+    arcs = sorted(preparation.backflow, key=lambda arc: -arc.units)
+    rows = [
+        (Names([arc.source]), Names([arc.target]), Bar(number(arc.units), float(arc.units / (arcs[0].units or 1))))
+        for arc in arcs[:MOST_ROWS]
+    ]
+    return Listing(("From", "Back to", "Units"), rows, _rest([arc.units for arc in arcs[MOST_ROWS:]], "move", "units"))
+
+
+def machines(preparation: Preparation) -> Listing:
+    """Stage 1's counts, with those to buy first. What is present, to buy and spare shows where the plant says."""
+    counts = sorted(preparation.machines, key=lambda count: (-(count.to_buy or 0), -(count.spare or 0)))
+    columns = {
+        "Type": [Names([count.type]) for count in counts],
+        ">Workload": [number(count.workload) for count in counts],
+        ">Capacity of one": [number(count.capacity) for count in counts],
+        ">Needed": [str(count.needed) for count in counts],
+    }
+    if any(count.copies for count in counts):
+        columns[">Copies against loops"] = [str(count.copies) for count in counts]
+    known = [count for count in counts if count.present is not None]
+    if known:
+        for header, name in ((">Present", "present"), (">To buy", "to_buy"), (">Spare", "spare")):
+            columns[header] = ["–" if count.present is None else str(getattr(count, name)) for count in counts]
+        to_buy, spare = sum(count.to_buy or 0 for count in known), sum(count.spare or 0 for count in known)
+        note = f"In all, {counted(to_buy, 'machine')} to buy and {spare:,} spare."
+    else:
+        note = "To see the machines to buy and spare, fill in the column “present” of the plant's table of machines."
+    bars = [Bar(percent(count.utilisation), count.utilisation) for count in counts]
+    return Listing((*columns, "Utilisation"), list(zip(*columns.values(), bars, strict=True)), note)
+
+
+def measures(result: Result) -> Listing:
+    rows = [
+        (label, write(result.metrics[name]), meaning)
+        for name, (label, write, meaning) in MEASURES.items()
+        if name in result.metrics
+    ]
+    return Listing(("Measure", ">Value", "Meaning"), rows)
+
+
+def settings(result: Result) -> Listing:
+    """Each value that the design rests on and, for a plant, whether it was given or is a default."""
+    problem, preparation = result.problem, result.preparation
+    used = {"cycle_time": problem.cycle_time, "station_cost": problem.station_cost, **asdict(problem.limits)}
+    values = (asdict(preparation.plant.settings) | preparation.defaults if preparation else {}) | used
+    rows: list[list[str | Names]] = []
+    for name, label in SETTINGS.items():
+        if (value := values.get(name)) is not None:
+            origin = "Default" if preparation and name in preparation.defaults else "Given"
+            rows.append([label, name, value if isinstance(value, str) else number(value), origin])
+    rows += [["In one cell", "together", Names(group), "Given"] for group in problem.together[:MOST_ROWS]]
+    rows += [["In different cells", "apart", Names(group), "Given"] for group in problem.apart[:MOST_ROWS]]
+    headers = ("What", "Setting", "Value", "Source")[: 4 if preparation else 3]
+    rest = len(problem.together[MOST_ROWS:]) + len(problem.apart[MOST_ROWS:])
+    return Listing(headers, [row[: len(headers)] for row in rows], f"And {counted(rest, 'more group')}." * bool(rest))
+
+
+def assumed(preparation: Preparation) -> str:
+    """The defaults, in one line."""
+    return "; ".join(
+        f"{SETTINGS.get(name, name).lower()}: {value if isinstance(value, str) else number(value)}"
+        for name, value in preparation.defaults.items()
+    )
+
+
+def campaigns(result: Result) -> Listing:
+    rows = [
+        (
+            str(place),
+            campaign.status,
+            "–" if campaign.exact_cost is None else number(campaign.exact_cost),
+            str(len(campaign.design.cells)) if campaign.design else "–",
+            str(len(campaign.design.stations)) if campaign.design else "–",
+            Names(campaign.preparation.products if campaign.preparation else ()),
+        )
+        for place, campaign in enumerate(result.campaigns, 1)
+    ]
+    return Listing((">Campaign", "Status", ">Cost", ">Cells", ">Operators", "Products"), rows)
+
+
+def _rest(amounts: Sequence[Fraction], noun: str, unit: str) -> str:
+    if not amounts:
+        return ""
+    total = number(sum(amounts, Fraction(0)))
+    return f"And {counted(len(amounts), f'smaller {noun}')}: {total} {unit} together. The workbook has all."

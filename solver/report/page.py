@@ -1,0 +1,49 @@
+"""The report as one HTML file, and its top as a notebook shows it."""
+
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, FunctionLoader, StrictUndefined
+from markupsafe import Markup
+
+from ..result import Result
+from . import listings
+from .drawings.floor import Floor
+from .drawings.history import history_chart
+from .drawings.matrix import Matrix
+from .drawings.yamazumi import yamazumi
+from .roster import Roster
+from .verdict import figures, verdict
+from .wording import counted, listed, number, printable
+
+
+def report_html(result: Result) -> str:
+    """The whole report: a page that loads nothing and runs nothing."""
+    return _templates().get_template("report.html").render(result=result)
+
+
+def notebook_html(result: Result) -> str:
+    """The verdict, the cells and the loads, styled so as to leave the rest of the notebook alone."""
+    return _templates().get_template("notebook.html").render(result=result)
+
+
+@cache
+def _templates() -> Environment:
+    folder = files(__package__) / "templates"
+    templates = Environment(
+        loader=FunctionLoader(lambda name: (folder / name).read_text(encoding="utf-8")),
+        autoescape=True,
+        finalize=_printable,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    helpers = (Floor, Matrix, Roster, counted, figures, history_chart, listed, number, verdict, yamazumi)
+    names: dict[str, Any] = {helper.__name__: helper for helper in helpers}
+    templates.globals.update(names, listings=listings)
+    return templates
+
+
+def _printable(value: object) -> object:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
