@@ -4,13 +4,15 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 from ...instances.errors import Fault, InputError
 from ..deadline import Deadline
 from ..search import Search
+from .interruption import OutOfTimeError, off_main_thread
 from .program import Column, LinearProgram, Outcome, Program, Referee, Row, Solution
-from .relay import OutOfTimeError, RefusalError, Relay
+from .relay import RefusalError, Relay
 
 if TYPE_CHECKING:
     from .gurobi import Gurobi
@@ -56,7 +58,8 @@ class Engines:
         relay, seed = Relay(program, referee, cutoff), self._search.seed % 2_000_000_000
         while not deadline.passed:
             try:
-                return self._engine().solve(program, relay, deadline, lazy=lazy, nodes=nodes, seed=seed)
+                run = partial(self._engine().solve, program, relay, deadline, lazy=lazy, nodes=nodes, seed=seed)
+                return off_main_thread(run, deadline, self._search.deadline)
             except RefusalError as refusal:
                 self._leave_gurobi(refusal)
             except OutOfTimeError:
@@ -141,7 +144,7 @@ class _MovableProgram:
 
     def solve(self, deadline: Deadline) -> Solution | None:
         try:
-            return self._program.solve(deadline)
+            return off_main_thread(partial(self._program.solve, deadline), deadline)
         except RefusalError as refusal:
             self._program = self._move(self._program, refusal)
             return self._program.solve(deadline)

@@ -1,7 +1,7 @@
 """Gurobi: branch and check through its callbacks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import gurobipy
@@ -11,8 +11,9 @@ from gurobipy import GRB
 from ..deadline import Deadline
 from .gurobi_calls import optimize, refusals
 from .gurobi_linear import GurobiLinearProgram
-from .program import Outcome, Program, Row
-from .relay import Relay, in_time
+from .interruption import in_time
+from .program import Outcome, Product, Program, Row
+from .relay import Relay
 
 _ALWAYS = {"OutputFlag": 0, "Threads": 1, "MIPGap": 0, "MIPGapAbs": 0}
 
@@ -59,7 +60,10 @@ class _Run:
             model.addVar(0, 0, 0, GRB.INTEGER)  # without one, Gurobi shows the callback no candidate
         for row in in_time(program.rows, deadline):
             for side in self._sides(row):
-                model.addLConstr(*side)
+                (model.addQConstr if row.products else model.addLConstr)(*side)
+        if program.products:
+            model.update()
+            model.setObjective(model.getObjective() + self._quadratic(program.products))
 
     def optimize(self) -> Outcome:
         model, relay = self._model, self._relay
@@ -72,7 +76,8 @@ class _Run:
                 finished &= not relay.check(np.array(model.getAttr("X", self._variables)))
             if not finished and model.Status in (GRB.TIME_LIMIT, GRB.NODE_LIMIT, GRB.INTERRUPTED):
                 relay.observe(getattr(model, "ObjBound", -math.inf))
-        return relay.outcome(finished=finished, nodes=int(model.NodeCount))
+        incumbent = model.ObjVal if model.SolCount else math.inf
+        return relay.outcome(finished=finished, nodes=int(model.NodeCount), incumbent=incumbent)
 
     def _bounded(self) -> bool:
         """Whether the variables' own bounds keep the cost from falling without end."""
@@ -104,8 +109,16 @@ class _Run:
         if self._suggests and (values := referee.suggest()) is not None:
             model.cbSetSolution(self._variables, values.tolist())
 
+    def _quadratic(self, products: Sequence[Product]) -> Any:
+        total = gurobipy.QuadExpr()
+        for first, second, coefficient in in_time(products, self._deadline):
+            total.addTerms(coefficient, self._variables[first], self._variables[second])
+        return total
+
     def _sides(self, row: Row) -> Iterator[tuple[Any, str, float]]:
         total = gurobipy.LinExpr(list(map(float, row.coefficients)), [self._variables[v] for v in row.variables])
+        if row.products:
+            total = total + self._quadratic(row.products)
         if row.lower == row.upper:
             yield total, GRB.EQUAL, float(row.lower)
             return

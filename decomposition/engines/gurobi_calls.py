@@ -1,4 +1,4 @@
-"""The care that any call into Gurobi needs: its licence may refuse, and it takes Ctrl-C for itself."""
+"""The care that any call into Gurobi needs: its licence may refuse, and it must end at the deadline."""
 
 from collections.abc import Callable, Generator
 from contextlib import contextmanager

@@ -21,22 +21,35 @@ class Variable(NamedTuple):
     name: str = ""
 
 
+class Product(NamedTuple):
+    """A multiple of the product of two binary variables."""
+
+    first: int
+    second: int
+    coefficient: float
+
+
 class Row(NamedTuple):
-    """lower <= the sum of coefficient times variable <= upper. No variable appears twice."""
+    """lower <= the sum of coefficient times variable <= upper. No variable appears twice.
+
+    Only a row of a `Program` may add products to the sum: a referee's rows, and a linear program's, are linear.
+    """
 
     variables: Sequence[int]
     coefficients: Sequence[float]
     lower: float = -math.inf
     upper: float = math.inf
     name: str = ""
+    products: Sequence[Product] = ()
 
 
 @dataclass
 class Program:
-    """Minimise the variables' cost, subject to the rows."""
+    """Minimise the variables' cost plus the products, subject to the rows."""
 
     variables: list[Variable] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    products: list[Product] = field(default_factory=list)
 
     def add(self, variable: Variable) -> int:
         """Add a variable, and return its number."""

@@ -1,32 +1,16 @@
 """What stands between an engine's callbacks and the referee, the same for both engines."""
 
 import math
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator
 from contextlib import contextmanager
-from typing import TypeVar
 
 import numpy as np
 
-from ..deadline import Deadline
 from .program import Outcome, Program, Referee, Row, Values
-
-Item = TypeVar("Item")
 
 
 class RefusalError(Exception):
     """Gurobi is missing, or its licence does not admit the model."""
-
-
-class OutOfTimeError(Exception):
-    """The deadline passed while a model was being built."""
-
-
-def in_time(items: Iterable[Item], deadline: Deadline) -> Iterator[Item]:
-    """The items, for as long as the deadline has not passed."""
-    for count, item in enumerate(items):
-        if count % 64 == 0 and deadline.passed:
-            raise OutOfTimeError
-        yield item
 
 
 class Relay:
@@ -42,6 +26,8 @@ class Relay:
         self.error: BaseException | None = None
         self._costs = np.array([variable.cost for variable in program.variables], float)
         self._whole = np.array([variable.integer for variable in program.variables], bool)
+        self._factors = np.array([product[:2] for product in program.products], int).reshape(-1, 2)
+        self._product_costs = np.array([product.coefficient for product in program.products], float)
         self._rejected: dict[bytes, list[Row]] = {}
 
     def wants(self, callback: str) -> bool:
@@ -60,7 +46,7 @@ class Relay:
     def check(self, values: Values) -> list[Row]:
         """The rows that reject a candidate. One that improves nothing is let through unseen: it prunes nothing."""
         values = np.where(self._whole, np.rint(values), values) + 0.0
-        cost = float(self._costs @ values)
+        cost = float(self._costs @ values + self._product_costs @ values[self._factors].prod(axis=1))
         if cost >= self.ceiling:
             return []
         used = np.flatnonzero(values)
@@ -78,7 +64,8 @@ class Relay:
             if bound < 1e19:
                 self.referee.observe(bound)
 
-    def outcome(self, *, finished: bool, nodes: int) -> Outcome:
+    def outcome(self, *, finished: bool, nodes: int, incumbent: float = math.inf) -> Outcome:
+        """`incumbent` is what the engine pruned with. Within its tolerance, that can be less than the true cost."""
         if self.error:
             raise self.error
-        return Outcome(finished, self.ceiling if finished else min(self.bound, self.ceiling), nodes)
+        return Outcome(finished, min(incumbent if finished else self.bound, self.ceiling), nodes)

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT
-from pyscipopt.scip import Expr, ExprCons, Term
 
 from ..deadline import Deadline
 from .program import Outcome, Program, Row, Values
-from .relay import Relay, in_time
+from .relay import Relay
 from .scip_linear import ScipLinearProgram
+from .scip_model import Loaded, finite
 
 _LAST = -9_000_000  # a priority below that of every built-in handler, so that the referee sees only valid candidates
 _LONGEST = 1e9  # seconds
@@ -51,33 +51,21 @@ class Scip:
     def linear_program(self) -> ScipLinearProgram:
         return ScipLinearProgram()
 
-    def close(self) -> None:
-        """Nothing outlives a solve."""
-
 
 class _Run:
     """One branch and bound: the model, and what its plug-ins share."""
 
     def __init__(self, model: Any, program: Program, relay: Relay, deadline: Deadline) -> None:
         self.model, self.relay = model, relay
-        self.variables = [
-            model.addVar(f"x{number}", _kind(lower, upper, integer), _finite(lower), _finite(upper), cost)
-            for number, (cost, lower, upper, integer, _) in enumerate(in_time(program.variables, deadline))
-        ]
-        self._terms = [Term(variable) for variable in self.variables]
-        for row in in_time(program.rows, deadline):
-            self.add(row)
+        loaded = Loaded(model, program, deadline)
+        self.variables, self.add = loaded.variables, loaded.add
         if relay.ceiling < math.inf:
             model.setObjlimit(relay.ceiling)
-
-    def add(self, row: Row) -> None:
-        terms = dict(zip(map(self._terms.__getitem__, row.variables), map(float, row.coefficients), strict=True))
-        self.model.addCons(ExprCons(Expr(terms), max(float(row.lower), -1e20), min(float(row.upper), 1e20)))
 
     def cut(self, row: Row) -> bool:
         """Add a row to the relaxation alone. Return whether it leaves the node infeasible."""
         model = self.model
-        cut = model.createEmptyRowUnspec("cut", _finite(row.lower), _finite(row.upper), local=False)
+        cut = model.createEmptyRowUnspec("cut", finite(row.lower), finite(row.upper), local=False)
         model.cacheRowExtensions(cut)
         for number, coefficient in zip(row.variables, row.coefficients, strict=True):
             model.addVarToRow(cut, model.getTransformedVar(self.variables[number]), coefficient)
@@ -121,7 +109,8 @@ class _Run:
                 finished &= not relay.check(self.read(model.getBestSol().__getitem__))
             if not finished:
                 relay.observe(model.getDualbound())
-        return relay.outcome(finished=finished, nodes=model.getNTotalNodes())
+        incumbent = model.getSolObjVal(model.getBestSol()) if model.getNSols() else math.inf
+        return relay.outcome(finished=finished, nodes=model.getNTotalNodes(), incumbent=incumbent)
 
 
 class _Handler(pyscipopt.Conshdlr):
@@ -228,11 +217,3 @@ class _Events(pyscipopt.Eventhdlr):
                 run.relay.check(run.read(self.model.getBestSol().__getitem__))
             else:
                 run.relay.observe(self.model.getDualbound())
-
-
-def _kind(lower: float, upper: float, integer: bool) -> str:
-    return "C" if not integer else "B" if lower >= 0 and upper <= 1 else "I"
-
-
-def _finite(bound: float) -> float | None:
-    return None if math.isinf(bound) else bound
