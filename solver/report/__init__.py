@@ -1,5 +1,6 @@
 """A result as files for people and programs: the design file, the report and the workbook."""
 
 from .files import SUFFIXES, write
+from .page import notebook_html
 
-__all__ = ["SUFFIXES", "write"]
+__all__ = ["SUFFIXES", "notebook_html", "write"]

@@ -2,9 +2,8 @@
 
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
 from ..result import Result
@@ -16,6 +15,9 @@ from .drawings.yamazumi import yamazumi
 from .roster import Roster
 from .verdict import figures, verdict
 from .wording import counted, listed, number, printable
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 
 def report_html(result: Result) -> str:
@@ -29,7 +31,9 @@ def notebook_html(result: Result) -> str:
 
 
 @cache
-def _templates() -> Environment:
+def _templates() -> "Environment":
+    from jinja2 import Environment, FunctionLoader, StrictUndefined
+
     folder = files(__package__) / "templates"
     templates = Environment(
         loader=FunctionLoader(lambda name: (folder / name).read_text(encoding="utf-8")),
