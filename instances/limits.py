@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from .groups import Groups
 from .problem import Limits
-from .settings import LEAST_LIMITS, Settings
+from .settings import Settings
 
 DEFAULT_MIN_CELL_SIZE = 2
 DEFAULT_MAX_CELL_SIZE = 8
@@ -15,15 +15,15 @@ DEFAULT_SHARED_STATIONS_PER_CELL = 2
 
 
 def complete_limits(settings: Settings, times: Sequence[Fraction]) -> Limits:
-    """All seven limits for machines with these times. Those given are never changed.
+    """All seven limits for machines with these times. Those given stand, but a minimum of 0 is 1: no cell is empty.
 
     Section 2.3 ties the smallest cell to the most cells, and the largest cell to the fewest cells. Each of a pair
     follows from the other. A pair with neither comes from the cell rule, which yields to what was given: if the
     given limits can hold the machines, so can all seven.
     """
     machines = len(times)
-    fewest, most = settings.min_cells or None, settings.max_cells
-    smallest, largest = settings.min_cell_size, settings.max_cell_size
+    most, largest = settings.max_cells, settings.max_cell_size
+    fewest, smallest = (1 if least == 0 else least for least in (settings.min_cells, settings.min_cell_size))
 
     # The numbers of cells that the given limits and groups allow.
     at_least = max(fewest or 1, math.ceil(machines / (largest or machines)), *map(len, settings.apart))
@@ -44,16 +44,19 @@ def complete_limits(settings: Settings, times: Sequence[Fraction]) -> Limits:
             largest = max(largest, smallest or 1)
 
     # Where the given limits clash, a derived one stays within its opposite, so that the clash is all that is reported.
-    derived = {
+    cells = {
         "min_cells": fewest or min(math.ceil(machines / (largest or machines)), most or machines),
         "max_cells": most or max(machines // (smallest or 1), fewest or 1),
         "min_cell_size": smallest or max(1, min(machines // (most or machines), largest or machines)),
         "max_cell_size": largest or max(math.ceil(machines / (fewest or 1)), smallest or 1),
-        "max_stations": machines,
-        "max_cells_per_station": DEFAULT_CELLS_PER_STATION,
-        "max_shared_stations_per_cell": DEFAULT_SHARED_STATIONS_PER_CELL,
     }
-    return Limits(**(derived | {name: value for name, value in settings.given().items() if name in LEAST_LIMITS}))
+    shared = settings.max_shared_stations_per_cell
+    return Limits(
+        **cells,
+        max_stations=settings.max_stations or machines,
+        max_cells_per_station=settings.max_cells_per_station or DEFAULT_CELLS_PER_STATION,
+        max_shared_stations_per_cell=DEFAULT_SHARED_STATIONS_PER_CELL if shared is None else shared,
+    )
 
 
 def _al_kattan(times: Sequence[Fraction]) -> tuple[int, int]:

@@ -35,8 +35,10 @@ def parse_alb(text: str) -> dict[str, Any]:
                 if task in times:
                     faults.add(row.place, f"task {task} is repeated", "Give each task one time.")
                 times[task] = time
-    cycle = {"cycle_time": parse_number(row.text, row.place, positive=True) for row in sections[_CYCLE]}
-    return _one_cell(times, _arcs(iter(sections[_ARCS]), times)) | cycle
+    fields = _one_cell(times, _arcs(iter(sections[_ARCS]), times))
+    for row in sections[_CYCLE]:
+        fields["cycle_time"] = parse_number(row.text, row.place)
+    return fields
 
 
 def parse_in2(text: str) -> dict[str, Any]:
