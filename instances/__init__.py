@@ -2,6 +2,7 @@
 
 from .design import Design, Station
 from .errors import InputError
+from .generator import generate, generate_plant
 from .plant import Plant
 from .problem import Limits, Machine, Problem
 from .reading import read, read_design, with_settings
