@@ -27,12 +27,33 @@ class U:
         self.box_width = max(48, widest + self.chip_width + 8)
         self.box_height = max(32, 10 + NAME_SIZE * LINE_SPACING * max(map(len, self.names.values())))
         self.pitch = self.box_height + 18
-        self.inside = max(68, self.fold.width + self.chip_width + 14)
+        self.inside = max(76, self.fold.width + self.chip_width + 14)
         self.width = 2 * (MARGIN + self.box_width) + self.inside
         self.rows = self.fold.rows
-        in_bend = self.box_height + 14 if len(cell.stops) % 2 else 40
-        self.bottom = self._row_y(self.rows) + in_bend
-        self.height = self.bottom + self.box_height / 2 + CAPTION
+        self.bend = self.box_height + 14 if any(place.side == BEND for place in self.fold.places) else 24
+
+    @property
+    def bottom(self) -> float:
+        """The lowest point of the middle of the track."""
+        return self._row_y(self.rows) + self.bend
+
+    @property
+    def height(self) -> float:
+        return self.bottom + self.box_height / 2 + CAPTION
+
+    def stretch(self, height: float) -> None:
+        """Spread the rows, within reason, to fill a card as tall as its neighbours."""
+        self.pitch += min((height - self.height) / max(1, self.rows), 0.8 * self.pitch)
+
+    def partings(self) -> list[float]:
+        """The heights at which a page can end without cutting a machine or a figure."""
+        taken = {self._standing_y(lane) for lane in self.fold.lanes if not lane.operator.shared}
+        return [y for row in range(self.rows - 1) if (y := self._row_y(row + 0.5)) not in taken]
+
+    def extent(self, lane: Lane) -> tuple[float, float]:
+        """The heights between which an operator's marks lie."""
+        top = 0 if lane.operator.shared else self._row_y(lane.first) - self.pitch / 2 + 1
+        return top, self.height if lane.last == self.rows else self._row_y(lane.last) + self.pitch / 2 - 1
 
     def mouth(self, operator: Operator) -> float:
         """Where a shared operator's line leaves the top of the card."""
@@ -57,7 +78,7 @@ class U:
         operator, x = lane.operator, self.width / 2 + self.fold.lanes[lane]
         y = 0 if operator.shared else self._standing_y(lane)
         yield walk(" ".join(self._spur(place, (x, y)) for place in lane.places), operator, PANEL)
-        yield from map(self._machine, lane.places)
+        yield from (self._machine(place, self._port(place, x)) for place in lane.places)
         if not operator.shared:
             yield figure((x, y), operator, self.roster, PANEL)
 
@@ -75,13 +96,16 @@ class U:
     def _centre(self, place: Place) -> Point:
         return self._side_x(place.side), self.bottom if place.side == BEND else self._row_y(place.row)
 
-    def _port(self, place: Place) -> Point:
-        """The point of a machine that faces into the U."""
+    def _port(self, place: Place, lane_x: float) -> Point:
+        """The point of a machine that faces its operator's lane."""
         x, y = self._centre(place)
-        return (x, y - self.box_height / 2 - 2) if place.side == BEND else (x - place.side * self.box_width / 2, y)
+        if place.side != BEND:
+            return x - place.side * self.box_width / 2, y
+        leeway = (self.box_width - self.chip_width) / 2
+        return min(max(lane_x, x - leeway), x + leeway), y - self.box_height / 2 - 2
 
     def _spur(self, place: Place, operator: Point) -> str:
-        x, y = self._port(place)
+        x, y = self._port(place, operator[0])
         if place.side != BEND:
             return rounded([(x, y), (operator[0], y), operator], 14)
         joined = max(operator[1], y - 44)
@@ -95,9 +119,9 @@ class U:
             for y in (25, *between):
                 yield trace("M", self._side_x(side) - 4, y + 2 * side, "l", 4, -4 * side, 4, 4 * side)
 
-    def _machine(self, place: Place) -> Markup:
+    def _machine(self, place: Place, port: Point) -> Markup:
         machine, operator = place.stop.machine, place.stop.operator
-        (x, y), (port_x, port_y) = self._centre(place), self._port(place)
+        (x, y), (port_x, port_y) = self._centre(place), port
         box = {"width": self.box_width, "height": self.box_height, "rx": 7, "stroke_width": 1.5}
         box |= {"x": x - self.box_width / 2, "y": y - self.box_height / 2}
         chip = {"x": port_x - self.chip_width / 2, "y": port_y - 8, "width": self.chip_width, "height": 16, "rx": 8}

@@ -1,10 +1,11 @@
-"""All cells, in rows. Shared operators walk between them along an aisle above each row, and from row to row at the sides.
+"""All cells, in rows. Shared operators walk along an aisle above each row, and from row to row at the sides.
 
 Each row is a picture of its own, whose lines meet those of the next, so that a page can break between any two.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from markupsafe import Markup
 
@@ -15,6 +16,7 @@ from .folding import LEFT, RIGHT
 from .svg import PAGE_WIDTH, PAPER, picture, rounded, tag, trace
 
 GAP, AISLE_LANE, SIDE_LANE, CORNER = 14, 34, 12, 16
+LARGEST_ZOOM, TALLEST_ROW, SLICE = 1.25, 900, 280
 Span = tuple[float, float]
 
 
@@ -30,11 +32,32 @@ class Row:
         return sum(cell.width + GAP for cell in self.cells) - GAP
 
     @property
+    def height(self) -> float:
+        return max(cell.height for cell in self.cells)
+
+    @property
     def shared(self) -> list[Operator]:
         return list(dict.fromkeys(each for u in self.cells for each in u.cell.operators if each.shared))
 
     def visits(self, operator: Operator) -> list[tuple[U, float]]:
         return [(u, left) for u, left in zip(self.cells, self.lefts, strict=True) if u.cell.number in operator.cells]
+
+    def page_ends(self) -> list[float]:
+        """Where to cut a row that is too tall to print whole."""
+        ends = [0.0]
+        if self.height > TALLEST_ROW:
+            for y in max(self.cells, key=lambda cell: cell.height).partings():
+                ends += [y] * (y - ends[-1] > SLICE)
+        return ends[1:]
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A part of the floor, as wide as the whole."""
+
+    height: float
+    description: str
+    marks: Markup
 
 
 @dataclass(frozen=True)
@@ -61,6 +84,7 @@ class Floor:
         for row in self.rows:
             x = room[LEFT] + (inner - row.width) / 2
             for cell in row.cells:
+                cell.stretch(row.height)
                 row.lefts.append(x)
                 x += cell.width + GAP
         for side, edge in ((LEFT, room[LEFT]), (RIGHT, room[LEFT] + inner)):
@@ -69,30 +93,35 @@ class Floor:
                 self.passages[operator] = Passage(x, int(first), int(last))
 
     def pictures(self) -> list[Markup]:
-        """One for each row, to be stacked with no space between."""
+        """The strips, to be stacked with no space between. A small design is enlarged."""
+        zoom = min(max(1, PAGE_WIDTH / self.width), LARGEST_ZOOM) if sum(row.height for row in self.rows) < 600 else 1
         return [
-            picture(self.width, height, self._description(row), marks)
-            for row, (height, marks) in zip(self.rows, self.strips(), strict=True)
+            picture(self.width, strip.height, strip.description, strip.marks, zoom=zoom) for strip in self.strips()
         ]
 
-    def strips(self) -> Iterator[tuple[float, list[Markup]]]:
-        """Each row's height, and its marks."""
+    def strips(self) -> Iterator[Strip]:
+        """One for each row, or several for a row that is taller than a page."""
         for index, row in enumerate(self.rows):
             lanes = _lanes({operator: self._aisle_span(row, operator) for operator in row.shared})
             top = AISLE_LANE * (max(lanes.values(), default=-1) + 1) + (GAP if lanes or index else 0)
-            height = top + max(cell.height for cell in row.cells)
-            marks = [_at(x, top, u.ground(height - top)) for u, x in zip(row.cells, row.lefts, strict=True)]
-            work: dict[Operator, list[Markup]] = {}
-            for operator, passage in self.passages.items():
-                if passage.first < index < passage.last:
-                    work[operator] = [walk(trace("M", passage.x, 0, "V", height), operator, PAPER)]
+            height = top + row.height
+            cells = list(zip(row.cells, row.lefts, strict=True))
+            ground = [_at(x, top, u.ground(row.height)) for u, x in cells]
+            walks = {
+                operator: [walk(trace("M", passage.x, 0, "V", height), operator, PAPER)]
+                for operator, passage in self.passages.items()
+                if passage.first < index < passage.last
+            }
             for operator, lane in lanes.items():
-                y = top - AISLE_LANE * (lane + 0.75)
-                work.setdefault(operator, []).extend(self._aisle(index, operator, y, top, height))
-            for u, x in zip(row.cells, row.lefts, strict=True):
-                for lane in u.fold.lanes:
-                    work.setdefault(lane.operator, []).append(_at(x, top, u.work(lane)))
-            yield height, marks + [tag("g", parts, class_="operator") for parts in work.values()]
+                walks[operator] = list(self._aisle(index, operator, top - AISLE_LANE * (lane + 0.75), top, height))
+            for start, end in pairwise([-top, *row.page_ends(), row.height]):
+                work = {operator: list(marks) for operator, marks in walks.items()}
+                for u, x in cells:
+                    for lane in u.fold.lanes:
+                        if u.extent(lane)[0] < end and start < u.extent(lane)[1]:
+                            work.setdefault(lane.operator, []).append(_at(x, top, u.work(lane)))
+                marks = ground + [tag("g", parts, class_="operator") for parts in work.values()]
+                yield Strip(end - start, self._description(row), _at(0, -top - start, marks))
 
     def _passage_spans(self) -> dict[int, dict[Operator, Span]]:
         """The first and last row of each operator who has several, under the side that their cells are nearer to."""
@@ -178,5 +207,5 @@ def _lanes(spans: dict[Operator, Span]) -> dict[Operator, int]:
     return lanes
 
 
-def _at(x: float, y: float, marks: Iterator[Markup]) -> Markup:
+def _at(x: float, y: float, marks: Iterable[Markup]) -> Markup:
     return tag("g", marks, transform=f"translate({trace(x, y)})")

@@ -7,7 +7,7 @@ from itertools import groupby
 from ..roster import Operator, Stop
 
 LEFT, BEND, RIGHT = -1, 0, 1
-FIGURE_LANE, LINE_LANE = 32, 12
+FIGURE_LANE, LINE_LANE = 32, 14
 WIDEST_EVEN_FOLD = 4 * FIGURE_LANE
 
 

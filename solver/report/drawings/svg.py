@@ -28,15 +28,15 @@ def tag(name: str, *children: str | Iterable[str], **attributes: str | float | N
     return Markup(f"<{name}{written}>{inside}</{name}>" if inside else f"<{name}{written}/>")
 
 
-def picture(width: float, height: float, description: str, *children: str | Iterable[str]) -> Markup:
+def picture(width: float, height: float, description: str, *children: str | Iterable[str], zoom: float = 1) -> Markup:
     """A whole drawing, with the words that a screen reader says in its place."""
     return tag(
         "svg",
         *children,
         xmlns="http://www.w3.org/2000/svg",
         viewBox=trace(0, 0, width, height),
-        width=width,
-        height=height,
+        width=width * zoom,
+        height=height * zoom,
         role="img",
         aria_label=description,
         font_family=FONT,
