@@ -1,6 +1,34 @@
 """What users call."""
 
-from .result import Result
-from .solving import solve
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["Result", "solve"]
+if TYPE_CHECKING:
+    from ..decomposition.search import Progress
+    from .evaluation import evaluate
+    from .result import Result
+    from .solving import Interrupted, solve
+    from .stages import Preparation, prepare
+
+__all__ = ["Interrupted", "Preparation", "Progress", "Result", "evaluate", "prepare", "solve"]
+
+# Each name is imported when it is first used, so that `ucell --help` loads neither numpy nor networkx.
+_HOMES = {
+    "Interrupted": ".solving",
+    "Preparation": ".stages",
+    "Progress": "..decomposition.search",
+    "Result": ".result",
+    "evaluate": ".evaluation",
+    "prepare": ".stages",
+    "solve": ".solving",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

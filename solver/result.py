@@ -1,18 +1,25 @@
 """What `solve` returns."""
 
 import math
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..decomposition.search import Progress, Status
+from ..instances.audit import transport_cost
 from ..instances.design import Design
 from ..instances.problem import Problem
-from .stages.preparation import Preparation
+from .stages.measures import form_families, grouping_measures, line_measures, total_imbalance
+from .stages.preparation import Backflow, Preparation
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """A verdict on a problem, with the best design found and a proven lower bound.
 
@@ -37,6 +44,7 @@ class Result:
     interrupted: bool = False
     statistics: dict[str, int] = field(default_factory=dict)
     history: tuple[Progress, ...] = ()
+    remarks: tuple[str, ...] = ()
     preparation: Preparation | None = None
     families: tuple[tuple[str, ...], ...] = ()
     metrics: dict[str, float] = field(default_factory=dict)
@@ -61,20 +69,68 @@ class Result:
             return None
         return float(1 - self.exact_bound / self.exact_cost) if self.exact_cost else 0.0
 
+    @property
+    def backflow(self) -> tuple[Backflow, ...]:
+        """The arcs of a plant that run against the flow."""
+        return self.preparation.backflow if self.preparation else ()
+
+    @property
+    def defaults(self) -> dict[str, Fraction | int | str]:
+        """The value that each setting took which a plant left out."""
+        return dict(self.preparation.defaults) if self.preparation else {}
+
+    @property
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """The design, and for a plant its stages, as DataFrames by name."""
+        from .frames import result_tables
+
+        return result_tables(self)
+
+    def measured(self) -> "Result":
+        """This result with Stage 5 done: the families and the metrics of its design."""
+        problem, design = self.problem, self.design
+        if design is None:
+            return self
+        metrics = {
+            "transport_cost": float(transport_cost(problem, design)),
+            "extra_stations": len(design.stations) - problem.fewest_stations,
+            **line_measures(problem, design),
+        }
+        if self.preparation is None:
+            return replace(self, metrics=metrics)
+        lots = self.preparation.lots
+        families = form_families(lots, design.cells)
+        metrics |= grouping_measures(lots, design.cells, families) | {"total_imbalance": total_imbalance(lots, design)}
+        return replace(self, metrics=metrics, families=families)
+
     def to_dict(self) -> dict[str, Any]:
         """The design file."""
         design = self.design or Design(())
+        optional = {
+            "reason": self.reason,
+            "interrupted": self.interrupted,
+            "metrics": dict(self.metrics),
+            "families": [list(family) for family in self.families],
+            "campaigns": [
+                {**campaign.to_dict(), "products": list(campaign.preparation.products if campaign.preparation else ())}
+                for campaign in self.campaigns
+            ],
+        }
         return {
             "format": "ucell-design",
             "version": 1,
+            "name": self.problem.name,
             "status": self.status,
             "cost": self.cost,
             "bound": self.bound,
+            "gap": self.gap,
             "seconds": self.seconds,
             "engine": self.engine,
             "method": self.method,
             "cells": [list(cell) for cell in design.cells],
             "stations": [{"front": list(s.front), "back": list(s.back)} for s in design.stations],
+            **{key: value for key, value in optional.items() if value},
+            **(self.preparation.to_dict() if self.preparation else {}),
             "statistics": dict(self.statistics),
         }
 
@@ -88,3 +144,48 @@ class Result:
         from .report import notebook_html
 
         return notebook_html(self)
+
+    def __repr__(self) -> str:
+        facts = [self.status]
+        if self.cost is not None:
+            facts.append(f"cost {self.cost:.6g}")
+        if self.status == "feasible" and self.gap is not None:
+            facts.append(f"gap {self.gap:.1%}")
+        if self.design:
+            facts += [_count(len(self.design.cells), "cell"), _count(len(self.design.stations), "station")]
+        if self.campaigns:
+            facts.append(_count(len(self.campaigns), "campaign"))
+        return f"<Result of {self.problem.name}: {', '.join(facts)}>"
+
+
+def of_campaigns(preparation: Preparation, campaigns: Sequence[Result]) -> Result:
+    """The result of a plant that was split."""
+    worst_first: tuple[Status, ...] = ("infeasible", "unknown", "feasible", "optimal")
+    number, worst = min(enumerate(campaigns, 1), key=lambda pair: worst_first.index(pair[1].status))
+    statistics: Counter[str] = Counter()
+    for campaign in campaigns:
+        statistics.update(campaign.statistics)
+    return Result(
+        problem=preparation.whole,
+        status=worst.status,
+        design=None,
+        exact_cost=_total([campaign.exact_cost for campaign in campaigns]),
+        exact_bound=_total([campaign.exact_bound for campaign in campaigns]),
+        seconds=sum(campaign.seconds for campaign in campaigns),
+        method=worst.method,
+        engine=next((campaign.engine for campaign in campaigns if campaign.engine), None),
+        reason=f"in campaign {number}, {worst.reason}" if worst.reason and not worst.design else None,
+        statistics=dict(statistics),
+        remarks=tuple(dict.fromkeys(remark for campaign in campaigns for remark in campaign.remarks)),
+        preparation=preparation,
+        campaigns=tuple(campaigns),
+    )
+
+
+def _total(values: Sequence[Fraction | None]) -> Fraction | None:
+    known = [value for value in values if value is not None]
+    return sum(known, Fraction(0)) if len(known) == len(values) else None
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -1,48 +1,214 @@
-"""`solve`: from a problem to an audited result, under one deadline."""
+"""`solve`: from a plant or a problem to an audited result, under one deadline."""
 
-import os
-import time
+import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
 
 from ..decomposition.deadline import Deadline
 from ..decomposition.search import Progress, Search
+from ..instances.audit import cost
 from ..instances.design import Design
-from ..instances.problem import Problem
-from .methods import find_method
-from .result import Result
+from ..instances.errors import Fault, InputError
+from ..instances.plant import Plant
+from ..instances.problem import Machine, Problem
+from ..instances.validation import MAX_MACHINES
+from . import methods
+from .options import Options
+from .result import Result, of_campaigns
+from .sources import Loaded, Source, load
+from .stages.pipeline import prepare_in_time
+from .stages.preparation import Preparation
+from .starting import begin_from, for_campaign
+from .supervision import Supervisor
+
+_POLISH_SHARE, _POLISH_SECONDS = 0.03, 1.0  # of the time left, what is kept back for the polish, and at most
+_STAGE_5_SHARE = 0.3  # Stage 5 takes less than this share of what stages 1-3 took
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `result` has the best design and bound so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(f"{result!r} is kept in this exception's `result`")
+        self.result = result
 
 
 def solve(
-    source: Problem,
+    source: Source,
     *,
     time_limit: float = 600,
-    method: str = "auto",
+    method: str | methods.Method = "auto",
     engine: str = "auto",
     gap: float = 0,
     threads: int | None = None,
     seed: int = 0,
     start: Design | None = None,
     progress: Callable[[Progress], None] | None = None,
+    **settings: Any,
 ) -> Result:
-    """Design the cells and stations, and prove how good the design is."""
-    run = find_method(method)
-    began = time.perf_counter()
-    with Deadline(time_limit) as deadline:
-        threads = threads or min(2, os.cpu_count() or 1)
-        search = Search(source, deadline, engine=engine, threads=threads, seed=seed, gap=gap, listener=progress)
+    """Design the cells and stations, and prove how good the design is.
+
+    `source` is a plant, a problem or a preparation, or a path or bundled name to read; `settings` win over its own.
+    The search ends at a proof, within `gap` of one, or after `time_limit` seconds. The result is never worse than a
+    valid `start`; of any other, the cells are tried. `progress` is called, from any thread, with each better cost or
+    bound and each remark. Nothing is printed.
+
+    Ctrl-C raises `Interrupted`, a `KeyboardInterrupt` that carries the result so far, so that it also ends a loop.
+    """
+    options = Options(time_limit=time_limit, engine=engine, gap=gap, threads=threads, seed=seed, progress=progress)
+    if start is not None and not isinstance(start, Design):
+        raise InputError(Fault("start", "it is not a design", "Give `result.design`, or what `read_design` returns."))
+    loaded = load(source, settings)
+    waits_for_lots = method == "p-median" and not isinstance(loaded, Problem)
+    found = method if waits_for_lots else methods.find_method(method)
+    kernels = methods.needs_kernels(method)
+    if kernels or start:
+        warm_up(progress)
+
+    with Deadline(float(time_limit)) as deadline:
+        supervisor = Supervisor(deadline, progress)
+        try:
+            result = _Run(found, methods.method_name(method), kernels, options, start, supervisor).through_all_stages(
+                loaded
+            )
+        finally:
+            supervisor.close()
+    result = replace(result, seconds=deadline.elapsed, interrupted=supervisor.interrupted)
+    if result.interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def warm_up(progress: Callable[[Progress], None] | None) -> None:
+    """Compile the kernels, or load them from the cache, before any clock starts."""
+    from ..decomposition.warmup import compile_kernels
+
+    with Deadline(math.inf) as deadline:
+        supervisor = Supervisor(deadline, progress)
+        supervisor.run(lambda: compile_kernels(lambda text: supervisor.tell(Progress(0.0, None, None, text))))
+    if supervisor.interrupted:
+        raise KeyboardInterrupt
+
+
+@dataclass
+class _Run:
+    """One call of `solve`."""
+
+    method: str | methods.Method
+    method_name: str
+    polishes: bool  # the polish runs on kernels, which a formulation should not have to wait for
+    options: Options
+    start: Design | None
+    supervisor: Supervisor
+
+    @property
+    def deadline(self) -> Deadline:
+        return self.supervisor.deadline
+
+    def through_all_stages(self, source: Loaded) -> Result:
+        if isinstance(source, Problem):
+            return self._solve(source, None, self.start, self.deadline.remaining)
+        if isinstance(source, Plant):
+            plant = source
+            preparation = self.supervisor.run(lambda: prepare_in_time(plant, self.deadline))
+            if preparation is None:
+                return self._unprepared(plant)
+        else:
+            preparation = source
+        kept_back = min(_STAGE_5_SHARE * self.deadline.elapsed, self.deadline.remaining / 2)
+        if preparation.campaigns:
+            return self._solve_campaigns(preparation, kept_back)
+        return self._solve(preparation.problem, preparation, self.start, self.deadline.remaining - kept_back)
+
+    def _solve_campaigns(self, preparation: Preparation, kept_back: float) -> Result:
+        """The smallest first, each with an equal share of the time left, so that the largest gets what is not used."""
+        campaigns, results = preparation.campaigns, {}
+        for done, index in enumerate(sorted(range(len(campaigns)), key=lambda i: len(campaigns[i].whole.machines))):
+            problem = campaigns[index].problem
+            remark = f"Campaign {index + 1} of {len(campaigns)}, with {len(problem.machines)} machines."
+            self.supervisor.tell(Progress(self.deadline.elapsed, None, None, remark))
+            seconds = max(0.0, self.deadline.remaining - kept_back) / (len(campaigns) - done)
+            start = self.start and for_campaign(self.start, problem)
+            results[index] = self._solve(problem, campaigns[index], start, seconds)
+        return of_campaigns(preparation, [results[index] for index in sorted(results)])
+
+    def _solve(self, problem: Problem, preparation: Preparation | None, start: Design | None, seconds: float) -> Result:
+        """Stages 4 and 5 for one problem."""
+        options, began, remarks = self.options, self.deadline.elapsed, []
+
+        def listen(progress: Progress) -> None:
+            if progress.remark:
+                remarks.append(progress.remark)
+            self.supervisor.tell(replace(progress, seconds=began + progress.seconds))
+
+        kept_back = min(_POLISH_SHARE * seconds, _POLISH_SECONDS) if self.polishes else 0
+        with self.deadline.part(seconds) as in_all, in_all.part(seconds - kept_back) as searching:
+            search = Search(
+                problem,
+                searching,
+                engine=options.engine,
+                threads=options.thread_count,
+                seed=int(options.seed),
+                gap=float(options.gap),
+                listener=listen,
+            )
+            if start or not self.deadline.passed:
+                self.supervisor.run(lambda: self._search(search, preparation, start, in_all))
+
+        # The bound is read first: a method that was left behind can only lower the cost as far as it.
+        bound, infeasible, design = search.bound, search.infeasible, search.design
+        price = design and cost(problem, design)
+        proven, unproven = ("optimal", "feasible") if design else ("infeasible", "unknown")
+        return Result(
+            problem=problem,
+            status=proven if infeasible or price == bound else unproven,
+            design=design,
+            exact_cost=price,
+            exact_bound=None if infeasible else bound,
+            seconds=self.deadline.elapsed - began,
+            method=self.method_name,
+            engine=search.engine_used,
+            reason=search.reason,
+            interrupted=self.supervisor.interrupted,
+            statistics=dict(search.statistics),
+            history=tuple(replace(step, seconds=began + step.seconds) for step in tuple(search.history)),
+            remarks=tuple(remarks),
+            preparation=preparation,
+        ).measured()
+
+    def _search(self, search: Search, preparation: Preparation | None, start: Design | None, in_all: Deadline) -> None:
+        """Stage 4: the simple proofs, the user's design, the method, and the polish."""
+        from ..decomposition.reasons import simple_obstacle
+
+        method = methods.find_method(self.method, preparation)
+        if obstacle := simple_obstacle(search.problem):
+            search.prove_exhausted(obstacle)
+            return
         if start:
-            search.offer(start)
-        run(search)
-    return Result(
-        problem=source,
-        status=search.status,
-        design=search.design,
-        exact_cost=search.cost,
-        exact_bound=None if search.infeasible else search.bound,
-        seconds=time.perf_counter() - began,
-        method=method,
-        engine=search.engine_used,
-        reason=search.reason,
-        statistics=dict(search.statistics),
-        history=tuple(search.history),
-    )
+            begin_from(search, start)
+        first, first_cost = search.design, search.cost
+        if not search.deadline.passed:
+            method(search)
+        if first and search.cost == first_cost:
+            search.offer(first)  # moving machines for no saving helps nobody
+        elif search.design and self.polishes and not in_all.passed:
+            from ..decomposition.polish import polish
+
+            polish(search, in_all)
+
+    def _unprepared(self, plant: Plant) -> Result:
+        """The result for a plant that never became a problem. Its `problem` is a bare list of machine types."""
+        types = tuple(Machine(kind.id, Fraction(0)) for kind in plant.machines[:MAX_MACHINES])
+        return Result(
+            problem=Problem(name=plant.name, machines=types, cycle_time=Fraction(1), station_cost=Fraction(0)),
+            status="unknown",
+            design=None,
+            exact_cost=None,
+            exact_bound=None,
+            seconds=self.deadline.elapsed,
+            method=self.method_name,
+            engine=None,
+            reason="the run ended before stages 1-3 were finished",
+        )

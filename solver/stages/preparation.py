@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 from ...instances.errors import Fault, InputError
 from ...instances.plant import Plant
 from ...instances.problem import Problem
 from .lots import Lot
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +43,20 @@ class MachineCount:
     @property
     def utilisation(self) -> float:
         return float(self.workload / (self.count * self.capacity))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "type": self.type,
+            "workload": float(self.workload),
+            "capacity": float(self.capacity),
+            "needed": self.needed,
+            "present": self.present,
+            "count": self.count,
+            "to_buy": self.to_buy,
+            "spare": self.spare,
+            "utilisation": self.utilisation,
+            "ids": list(self.ids),
+        }
 
 
 @dataclass(frozen=True)
@@ -102,6 +120,30 @@ class Preparation:
     @property
     def products(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(lot.product for lot in self.lots))
+
+    @property
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """The machines, lots and backflow, as DataFrames by name."""
+        from ..frames import preparation_tables
+
+        return preparation_tables(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What a design file says of stages 1-3."""
+        remedy = self.remedy
+        return {
+            "machines": [count.to_dict() for count in self.machines],
+            "lots": [
+                {"id": lot.id, "product": lot.product, "units": float(lot.units), "machines": list(lot.machines)}
+                for lot in self.lots
+            ],
+            "cycles": remedy and {"remedy": remedy.name, "size": float(remedy.size), "least": remedy.least},
+            "backflow": [{"from": arc.source, "to": arc.target, "units": float(arc.units)} for arc in self.backflow],
+            "defaults": {
+                name: float(value) if isinstance(value, Fraction) else value for name, value in self.defaults.items()
+            },
+            "warnings": list(self.warnings),
+        }
 
     def __repr__(self) -> str:
         return f"<Preparation of {self.whole.name}: {len(self.whole.machines)} machines, {len(self.lots)} lots>"

@@ -1,0 +1,23 @@
+"""What `solve` and `evaluate` take as a source."""
+
+from os import PathLike
+from typing import Any
+
+from ..instances.errors import Fault, InputError
+from ..instances.plant import Plant
+from ..instances.problem import Problem
+from ..instances.reading import read
+from .stages.preparation import Preparation
+
+Loaded = Problem | Plant | Preparation
+Source = Loaded | str | PathLike[str]
+
+
+def load(source: Source, settings: dict[str, Any]) -> Loaded:
+    """The source, read if it is a name or a path, with the settings applied."""
+    if isinstance(source, Preparation):
+        return read(source.plant, **settings) if settings else source
+    if isinstance(source, str | PathLike | Problem | Plant):
+        return read(source, **settings)
+    cause = f"a {type(source).__name__} is not a plant or a problem"
+    raise InputError(Fault("source", cause, "Give a path, what `read` returns, or `Plant.from_frames(...)`."))

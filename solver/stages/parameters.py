@@ -1,0 +1,110 @@
+"""Stage 3: the cycle time, the transport costs and the limits, which complete the problem."""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import cast
+
+from ...instances.errors import Faults
+from ...instances.groups import Groups, resolve_groups
+from ...instances.plant import Plant
+from ...instances.problem import Limits, Machine, Problem
+from .graph import Flow
+from .machines import listed
+from .preparation import Preparation
+from .transport import transport_costs
+
+_RULES = {"transport": "pairs", "cycles": "backflow", "cell_rule": "default"}
+_REQUIRED = {
+    "horizon": "the working time in which the demand is made, in the unit of the operations' times",
+    "station_cost": "what one more operator costs over the horizon, in the unit of the transport costs",
+}
+
+
+def check_required(plant: Plant) -> None:
+    """Refuse a plant without the settings that have no default."""
+    with Faults() as faults:
+        for name, meaning in _REQUIRED.items():
+            if getattr(plant.settings, name) is None:
+                remedy = f"Give {meaning}: in the settings table, or as --{name.replace('_', '-')}."
+                faults.add(name, "it is not given", remedy)
+
+
+def set_parameters(plant: Plant, flow: Flow) -> Preparation:
+    """The problem of a plant whose graph is known, with each default that it took."""
+    check_required(plant)
+    settings, horizon = plant.settings, cast(Fraction, plant.settings.horizon)
+    groups = _groups(plant, flow)
+    pace = settings.cycle_time or horizon / flow.demand
+    whole = _preparation(plant, flow, plant.name, pace, groups)
+    paces = [pace] * len(flow.campaigns) if settings.cycle_time else _campaign_paces(flow, horizon)
+    campaigns = tuple(
+        _preparation(plant, campaign, f"{plant.name}, campaign {number}", own_pace, groups)
+        for number, (campaign, own_pace) in enumerate(zip(flow.campaigns, paces, strict=True), 1)
+    )
+
+    warnings = [*plant.warnings, *flow.warnings]
+    busy = {machine for lot in flow.lots for machine in lot.machines}
+    if idle := [machine for machine in flow.graph if machine not in busy]:
+        warnings.append(f"Spare machines get no work, since no product is split that fits one machine: {listed(idle)}.")
+    needed = sum(own_pace * campaign.demand for campaign, own_pace in zip(flow.campaigns, paces, strict=True))
+    if needed > horizon and not settings.cycle_time:
+        warnings.append(f"One after the other, the campaigns take {float(needed / horizon):.3g} times the horizon.")
+    # Each campaign derives its own limits and cycle time, so only the rules are the whole plant's.
+    defaults = {name: value for name, value in whole.defaults.items() if name in _RULES or not campaigns}
+    return replace(whole, campaigns=campaigns, defaults=defaults, warnings=tuple(warnings))
+
+
+def _groups(plant: Plant, flow: Flow) -> tuple[Groups, Groups]:
+    """`together` and `apart` by id. A type stands for all its machines, also where one of them bears its name."""
+    types = dict(flow.graph.nodes(data="type"))
+    # After `duplicate`, "Saw" is both a type and its first machine. The stand-in makes the name mean the type.
+    stand_in = {machine: f"{machine}\0" for machine, kind in types.items() if machine == kind}
+    real = {alias: machine for machine, alias in stand_in.items()}
+    aliased = {stand_in.get(machine, machine): kind for machine, kind in types.items()}
+    together, apart = resolve_groups(aliased, plant.settings.together, plant.settings.apart)
+    return _renamed(together, real), _renamed(apart, real)
+
+
+def _renamed(groups: Groups, names: dict[str, str]) -> Groups:
+    return tuple(tuple(names.get(machine, machine) for machine in group) for group in groups)
+
+
+def _campaign_paces(flow: Flow, horizon: Fraction) -> list[Fraction]:
+    """The campaigns' cycle times: the plant's, if every machine can keep it.
+
+    Otherwise each campaign gets what its busiest machine needs, and what remains of the horizon is spread evenly.
+    """
+    pace = horizon / flow.demand
+    slowest = [max(time for _, time in campaign.graph.nodes(data="time")) for campaign in flow.campaigns]
+    if all(time <= pace for time in slowest):
+        return [pace] * len(slowest)
+    spare = horizon - sum(time * campaign.demand for time, campaign in zip(slowest, flow.campaigns, strict=True))
+    return [(time + max(spare, 0) / flow.demand) or pace for time in slowest]
+
+
+def _preparation(plant: Plant, flow: Flow, name: str, pace: Fraction, groups: tuple[Groups, Groups]) -> Preparation:
+    settings, graph = plant.settings, flow.graph
+    together, apart = (
+        tuple(kept for group in rule if len(kept := tuple(m for m in group if m in graph)) > 1) for rule in groups
+    )
+    problem = Problem(
+        name=name,
+        machines=tuple(Machine(machine, data["time"], data["type"]) for machine, data in graph.nodes(data=True)),
+        cycle_time=pace,
+        station_cost=cast(Fraction, settings.station_cost),
+        limits=cast(Limits, settings),  # the problem completes those that were left out
+        precedence=tuple(graph.edges),
+        transport=transport_costs(list(graph), flow.lots, settings.transport or _RULES["transport"]),
+        together=together,
+        apart=apart,
+    )
+    defaults = {"cycle_time": pace, **problem.defaults, **_RULES}
+    return Preparation(
+        plant=plant,
+        whole=problem,
+        machines=flow.machines,
+        lots=flow.lots,
+        backflow=flow.backflow,
+        remedy=flow.remedy,
+        defaults={name: value for name, value in defaults.items() if getattr(settings, name) is None},
+    )

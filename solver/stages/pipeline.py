@@ -1,0 +1,38 @@
+"""`prepare`: stages 1-3, one after the other."""
+
+from os import PathLike
+from typing import Any
+
+from ...decomposition.deadline import Deadline
+from ...instances.errors import Fault, InputError
+from ...instances.plant import Plant
+from ...instances.reading import read
+from .clock import OutOfTimeError, obeying
+from .graph import combine_routings
+from .machines import assign_machines
+from .parameters import check_required, set_parameters
+from .preparation import Preparation
+
+
+def prepare(plant: Plant | str | PathLike[str], **settings: Any) -> Preparation:
+    """Turn a plant, or the one at a path or bundled name, into a problem. `settings` win over the plant's own."""
+    loaded = read(plant, **settings)
+    if not isinstance(loaded, Plant):
+        raise InputError(Fault("source", "it is already prepared, and has no products", "Give a plant, or solve it."))
+    return _stages(loaded)
+
+
+def prepare_in_time(plant: Plant, deadline: Deadline) -> Preparation | None:
+    """None if the deadline passes first."""
+    try:
+        with obeying(deadline):
+            return _stages(plant)
+    except OutOfTimeError:
+        return None
+
+
+def _stages(plant: Plant) -> Preparation:
+    check_required(plant)
+    assignment = assign_machines(plant)
+    flow = combine_routings(assignment, plant.settings.cycles or "backflow")
+    return set_parameters(plant, flow)

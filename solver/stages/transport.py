@@ -1,0 +1,43 @@
+"""What it costs to put two machines in different cells (Eq. 6)."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+
+from .clock import timely
+from .exact import common_scale, scaled
+from .lots import Lot
+
+
+def transport_costs(machines: Sequence[str], lots: Sequence[Lot], rule: str) -> tuple[tuple[str, str, Fraction], ...]:
+    """Each pair of machines that has a cost, once. The rule is `pairs` or `moves`."""
+    number = {machine: index for index, machine in enumerate(machines)}
+    prices = [lot.transport_cost * lot.units for lot in lots]
+    scale = common_scale(prices)
+    totals = np.zeros((len(machines), len(machines)), object)  # of Python's numbers, which cannot overflow
+    for lot, price in timely(zip(lots, prices, strict=True)):
+        amount = scaled(price, scale)
+        if rule == "moves":
+            for source, target in lot.moves:
+                a, b = sorted((number[source], number[target]))
+                totals[a, b] += amount
+        else:
+            for group in _connected(lot):
+                members = np.array([number[machine] for machine in group])
+                totals[members[:, None], members] += amount
+    return tuple(
+        (machines[a], machines[b], Fraction(total, scale))
+        for a in timely(range(len(machines)))
+        for b, total in enumerate(totals[a, a + 1 :].tolist(), a + 1)
+        if total
+    )
+
+
+def _connected(lot: Lot) -> Iterator[Sequence[str] | set[str]]:
+    """The sets of machines that the lot's graph connects, directions ignored."""
+    if all(step.after for step in lot.operations[1:]):  # every operation leads back to the first
+        yield lot.machines
+    else:
+        yield from nx.connected_components(nx.Graph(lot.moves))

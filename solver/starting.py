@@ -1,0 +1,58 @@
+"""Beginning a search from the user's own design."""
+
+from ..decomposition.search import Search
+from ..instances.audit import audit, cell_faults
+from ..instances.design import Design, Station
+from ..instances.problem import Problem
+
+_SHARE, _SECONDS = 0.25, 10.0  # of the time left, what finding stations for the user's cells may take, and at most
+
+
+def begin_from(search: Search, start: Design) -> None:
+    """Offer the design if it is valid, or else its cells with the best stations for them. Say what was not used."""
+    problem = search.problem
+    faults = audit(problem, start)
+    if not faults:
+        search.offer(start)
+        return
+    if broken := faults_of_cells(problem, start):
+        search.remark(f"The starting design is not used: {_first_of(broken)}.")
+        return
+    if start.stations:
+        search.remark(f"Only the cells of the starting design are used: {_first_of(faults)}.")
+
+    from ..decomposition.methods import best_stations
+
+    with search.deadline.part(min(_SHARE * search.deadline.remaining, _SECONDS)) as deadline:
+        staffing = best_stations(problem, start.cells, deadline, search.seed)
+    if staffing.design:
+        search.offer(staffing.design)
+    else:
+        search.remark(f"The starting cells are not used: {no_stations(proven=staffing.proven)}.")
+
+
+def faults_of_cells(problem: Problem, design: Design) -> list[str]:
+    """The rules that the cells break, whatever the stations."""
+    if sorted(machine for cell in design.cells for machine in cell) == sorted(problem.times):
+        return list(cell_faults(problem, design))
+    # With every machine at one station, the audit reports only those that are misplaced among the cells.
+    return audit(problem, Design(design.cells, (Station(tuple(problem.times)),)))
+
+
+def no_stations(*, proven: bool) -> str:
+    """Why cells have no stations."""
+    return "no stations for these cells keep the limits" if proven else "no stations were found for them in time"
+
+
+def for_campaign(design: Design, problem: Problem) -> Design:
+    """What is left of a whole plant's design among the machines of one campaign."""
+
+    def kept(machines: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(machine for machine in machines if machine in problem.times)
+
+    stations = (Station(kept(station.front), kept(station.back)) for station in design.stations)
+    return Design(tuple(filter(None, map(kept, design.cells))), tuple(s for s in stations if s.machines))
+
+
+def _first_of(faults: list[str]) -> str:
+    return faults[0] if len(faults) == 1 else f"{faults[0]} (and {len(faults) - 1} more)"
