@@ -1,6 +1,7 @@
 """Gurobi: branch and check through its callbacks."""
 
 import math
+import signal
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -24,8 +25,12 @@ class Gurobi:
     name = "gurobi"
 
     def __init__(self) -> None:
-        with refusals(starting=True):
-            self._environment = gurobipy.Env(params=_ALWAYS)
+        try:
+            with refusals(starting=True):
+                self._environment = gurobipy.Env(params=_ALWAYS)
+        finally:
+            if hasattr(signal, "siginterrupt"):  # starting Gurobi leaves the main thread's waits deaf to Ctrl-C
+                signal.siginterrupt(signal.SIGINT, True)
 
     def solve(
         self, program: Program, relay: Relay, deadline: Deadline, *, lazy: bool, nodes: int | None, seed: int

@@ -1,0 +1,52 @@
+"""The methods `paper` and `milp`: the whole model as one program, on Gurobi or SCIP."""
+
+import math
+
+from ...decomposition.engines.choice import Engines
+from ...decomposition.engines.program import Referee, Row, Values
+from ...decomposition.search import Search
+from .linearised import Linearised
+from .printed import Printed
+from .proof import Judge, solve_exactly
+from .units import Units
+
+
+def paper(search: Search) -> None:
+    """The paper's model as printed."""
+    _solve(search, Printed)
+
+
+def milp(search: Search) -> None:
+    """The paper's model, linearised and with symmetry broken."""
+    _solve(search, Linearised)
+
+
+def _solve(search: Search, formulation: type[Printed]) -> None:
+    # In these units, a load or a cost that is off by one is well outside the engines' tolerances.
+    units = Units(search.problem, longest_cycle=50_000, largest_cost=10**7)
+    with Engines(search) as engines:
+        solve_exactly(search, units, lambda: _OnEngines(formulation(search.problem, units, search.deadline), engines))
+
+
+class _OnEngines(Referee):
+    """A formulation as the proof's model, and as the referee that hands each incumbent to the judge."""
+
+    def __init__(self, formulation: Printed, engines: Engines) -> None:
+        self._formulation, self._engines = formulation, engines
+        self.limit_crew, self.forbid = formulation.limit_crew, formulation.forbid
+
+    def solve(self, judge: Judge) -> bool:
+        self._judge, search, program = judge, judge.search, self._formulation.program
+        search.statistics["variables"], search.statistics["rows"] = len(program.variables), len(program.rows)
+        cutoff = math.inf if judge.cutoff is None else judge.cutoff + 0.5
+        outcome = self._engines.solve(program, self, search.deadline, cutoff=cutoff, lazy=False)
+        search.statistics["nodes"] += outcome.nodes
+        judge.bound(outcome.bound)
+        return outcome.finished
+
+    def check(self, values: Values) -> list[Row]:
+        self._judge.see(*self._formulation.read(values))
+        return []
+
+    def observe(self, bound: float) -> None:
+        self._judge.bound(bound)

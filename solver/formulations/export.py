@@ -1,0 +1,53 @@
+"""A compact formulation as a file for any solver."""
+
+import json
+import math
+import tempfile
+from os import PathLike
+from pathlib import Path
+
+from ...decomposition.deadline import Deadline
+from ...decomposition.engines.scip_model import write_program
+from ...instances.errors import Fault, InputError
+from ...instances.problem import Problem
+from ...instances.storage import write_bytes
+from .linearised import Linearised
+from .printed import Printed
+from .proof import TooLargeError
+from .units import Units
+
+_FORMULATIONS = {"paper": Printed, "milp": Linearised}
+_COMMENT = {".lp": "\\", ".mps": "*"}
+_LONGEST_CYCLE = 10**9
+_LONGEST_ID = 100  # characters in the legend, since some readers refuse a long line even in a comment
+
+
+def export(problem: Problem, method: str, path: str | PathLike[str]) -> list[str]:
+    """Write `paper` or `milp`, with the problem's own costs, as .lp or .mps. Return any warnings."""
+    if method not in _FORMULATIONS:
+        raise InputError(
+            Fault("method", f'"{method}" is not a formulation that a file can hold', "Choose paper or milp.")
+        )
+    suffix = Path(path).suffix.lower()
+    units = Units(problem, longest_cycle=_LONGEST_CYCLE, largest_cost=1)
+    try:
+        program = _FORMULATIONS[method](problem, units, Deadline(math.inf), true_costs=True).program
+    except TooLargeError as error:
+        raise InputError(Fault(problem.name, str(error), "Lower max_cells or max_stations.")) from None
+    with tempfile.TemporaryDirectory() as folder:  # SCIP reads a format, and compression, into every dot of a name
+        draft = Path(folder, f"model{suffix}")
+        write_program(program, draft, objective="eq7")
+        model = draft.read_bytes()
+    legend = "".join(f"{_COMMENT[suffix]} {line}\n" for line in _legend(problem, method, units))
+    write_bytes(path, legend.encode() + model)
+    if units.cycle > 50_000:
+        return ["The times need so many digits that a solver's tolerance may admit a station just over the cycle time."]
+    return []
+
+
+def _legend(problem: Problem, method: str, units: Units) -> list[str]:
+    return [
+        f"ucell, method {method}, problem {json.dumps(problem.name)[:_LONGEST_ID]}",
+        f"Times are in units of 1/{units.cycle} of the cycle time{'' if units.exact_times else ', rounded down'}.",
+        *(f"machine {number}: {json.dumps(machine)[:_LONGEST_ID]}" for number, machine in enumerate(units.ids, 1)),
+    ]
