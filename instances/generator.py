@@ -21,7 +21,7 @@ class Kind:
     """What makes one kind of problem hard."""
 
     description: str
-    stray: float  # the share of steps that leave their product's family
+    stray: float  # the share of steps that go to a machine drawn from the whole plant
     machines_per_station: float
     utilisation: Fraction  # of that many stations
     station_cost: int  # in mean transport costs of a pair
@@ -34,19 +34,19 @@ class Kind:
 KINDS = {
     "clear": Kind(
         description="distinct families",
-        stray=0.08, machines_per_station=4.5, utilisation=Fraction("0.94"), station_cost=3, cells_per_station=4,
+        stray=0.10, machines_per_station=4.5, utilisation=Fraction("0.94"), station_cost=3, cells_per_station=4,
     ),
     "mixed": Kind(
         description="a quarter of the steps stray from their family",
-        stray=0.25, machines_per_station=4, utilisation=Fraction("0.96"), station_cost=3, cells_per_station=4,
+        stray=0.28, machines_per_station=4, utilisation=Fraction("0.96"), station_cost=3, cells_per_station=4,
     ),
     "tight": Kind(
         description="little idle time, dear stations, two cells an operator",
-        stray=0.12, machines_per_station=3.2, utilisation=Fraction("0.985"), station_cost=10,
+        stray=0.15, machines_per_station=3.2, utilisation=Fraction("0.985"), station_cost=10,
     ),
     "strict": Kind(
         description="one shared station a cell",
-        stray=0.10, machines_per_station=3.2, utilisation=Fraction("0.95"), station_cost=6, shared_stations=1,
+        stray=0.14, machines_per_station=3.2, utilisation=Fraction("0.95"), station_cost=6, shared_stations=1,
     ),
     "wide": Kind(
         description="cells of 8 to 16 machines",
@@ -55,8 +55,8 @@ KINDS = {
     ),
 }  # fmt: skip
 
-_PRODUCTS_PER_MACHINE = 0.45
-_STEPS = (3, 6)
+_PRODUCTS_PER_MACHINE = 0.46
+_STEPS = (3, 7)
 _DEMANDS = (40, 200)
 _TIMES_IN_TENTHS = (100, 500)
 
@@ -137,7 +137,7 @@ def _routes(kind: Kind, flow: list[str], rng: random.Random) -> list[_Route]:
     families = [shuffled[first::count] for first in range(count)]
     visits: list[set[str]] = []
     for family in itertools.islice(itertools.cycle(families), max(1, round(_PRODUCTS_PER_MACHINE * len(flow)))):
-        steps = rng.sample(family, min(len(family), rng.randint(*_STEPS)))
+        steps = rng.sample(family, rng.randint(*(min(length, len(family)) for length in _STEPS)))
         visits.append({rng.choice(flow) if rng.random() < kind.stray else machine for machine in steps})
     visited = set().union(*visits)
     for first, family in enumerate(families):
