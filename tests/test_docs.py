@@ -1,0 +1,141 @@
+"""Every command and snippet in the README and the manual is run, a page's blocks in order in one empty folder.
+
+- A block after a line `<!-- file: NAME -->` is first written to that file.
+- A `console` block has `$ command` lines, each followed by what it prints. `...` stands for any lines, or within a
+  line for any text. Seconds and the engine's name may differ. A command must succeed unless its failure is shown.
+- The `python` blocks of a page share their variables. One with `>>>` is a doctest. One that is a file runs as a script.
+"""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FENCE = re.compile(r"(?:<!-- file: (\S+) -->\n+)?^( *)```(\w*)\n(.*?)^\2```$", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n", re.MULTILINE)
+
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+class Block(NamedTuple):
+    file: str | None
+    language: str
+    text: str
+    line: int
+
+
+def blocks(markdown):
+    return [
+        Block(match[1], match[3], textwrap.dedent(match[4]), markdown.count("\n", 0, match.start(4)))
+        for match in FENCE.finditer(markdown)
+    ]
+
+
+def comparable(output):
+    """The lines that have text, without what depends on the machine or only lines things up."""
+    output = re.sub(r"\b\d+(\.\d+)? ?s\b", "N s", output)
+    output = re.sub(r"\b(gurobi|scip)\b", "engine", output, flags=re.IGNORECASE)
+    return [" ".join(line.split()) for line in output.splitlines() if line.strip()]
+
+
+def shows(expected, output):
+    pattern = "".join(
+        r"(?:.*\n)*?" if line == "..." else ".*".join(map(re.escape, line.split("..."))) + r"\n"
+        for line in comparable(expected)
+    )
+    return re.fullmatch(pattern, "".join(f"{line}\n" for line in comparable(output))) is not None
+
+
+def shell(command):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = os.environ | {"PATH": path, "COLUMNS": "120", "NO_COLOR": "1", "PYTHONUTF8": "1"}
+    return subprocess.run(
+        command, shell=True, env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=600
+    )
+
+
+def run_console(block):
+    before, *parts = COMMAND.split(block.text)
+    assert parts and not before, f"line {block.line}: a console block starts with a command"
+    status = 0
+    for command, expected in zip(parts[::2], parts[1::2], strict=True):
+        done = shell(f"(exit {status}); {command}")  # so that `echo $?` works
+        status, report = done.returncode, f"line {block.line}: $ {command}\n{done.stderr}{done.stdout}"
+        shown = set(comparable(expected)) - {"..."}
+        assert status in (range(5) if shown else [0]) and "Traceback" not in done.stderr, report
+        outputs = (done.stdout, done.stderr + done.stdout, done.stdout + done.stderr)
+        assert not shown or any(shows(expected, output) for output in outputs), report
+
+
+def run_python(block, variables):
+    if block.file:
+        done = shell(f"python {block.file}")
+        assert done.returncode == 0, done.stderr
+    elif block.text.startswith(">>>"):
+        test = doctest.DocTestParser().get_doctest(block.text, variables, f"line {block.line}", None, None)
+        runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+        assert not runner.run(test, clear_globs=False).failed
+        variables.update(test.globs)
+    else:
+        exec(compile("\n" * block.line + block.text, "<page>", "exec"), variables)
+
+
+def run_page(markdown):
+    variables = {"__name__": "__main__"}
+    for block in blocks(markdown):
+        if block.file:
+            Path(block.file).parent.mkdir(parents=True, exist_ok=True)
+            Path(block.file).write_text(block.text, encoding="utf-8")
+        if block.language == "console":
+            run_console(block)
+        elif block.language == "python":
+            run_python(block, variables)
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+
+
+@every_page
+def test_the_examples_run_as_shown(page, scratch):
+    run_page(page.read_text(encoding="utf-8"))
+
+
+@every_page
+def test_links_and_scripts_exist(page):
+    markdown = page.read_text(encoding="utf-8")
+    for target, heading in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", FENCE.sub("", markdown)):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if heading:
+            titles = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert heading in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+    for script in re.findall(r"\bscripts/\w+\.py", markdown):
+        assert (ROOT / script).exists(), script
+
+
+@pytest.mark.parametrize(
+    "markdown",
+    [
+        "```console\n$ echo one\ntwo\n```",
+        "```console\n$ echo one; echo two\none\n```",
+        "```console\n$ echo one\n...\ntwo\n```",
+        "```console\n$ exit 2\n...\n```",
+        "```python\nassert 1 == 2\n```",
+        "```python\n>>> 1 + 1\n3\n```",
+        "<!-- file: script.py -->\n```python\nraise SystemExit(1)\n```",
+    ],
+)
+def test_a_wrong_example_is_caught(markdown, scratch):
+    with pytest.raises(AssertionError):
+        run_page(markdown)
