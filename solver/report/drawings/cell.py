@@ -12,7 +12,7 @@ from .folding import BEND, LEFT, RIGHT, Lane, Place, fold
 from .svg import LINE_SPACING, MUTED, PANEL, PAPER, Point, rounded, tag, text, tint, trace
 
 MARGIN, MOUTH, CAPTION = 12, 40, 56
-NAME_SIZE, NAME_ROOM, NAME_LINES = 12, 100, 3
+NAME_SIZE, NAME_ROOM, NAME_LINES = 12, 100, 4
 TRACK, TRACK_WIDTH, ARROW = "#dde3eb", 18, "#8592a3"
 
 

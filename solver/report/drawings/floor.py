@@ -17,6 +17,7 @@ from .svg import PAGE_WIDTH, PAPER, picture, rounded, tag, trace
 
 GAP, AISLE_LANE, SIDE_LANE, CORNER = 14, 34, 12, 16
 LARGEST_ZOOM, TALLEST_ROW, SLICE = 1.25, 900, 280
+WIDEST_ROW = PAGE_WIDTH * 1.1  # a little shrinking is better than a row with a cell less
 Span = tuple[float, float]
 
 
@@ -95,15 +96,13 @@ class Floor:
     def pictures(self) -> list[Markup]:
         """The strips, to be stacked with no space between. A small design is enlarged."""
         zoom = min(max(1, PAGE_WIDTH / self.width), LARGEST_ZOOM) if sum(row.height for row in self.rows) < 600 else 1
-        return [
-            picture(self.width, strip.height, strip.description, strip.marks, zoom=zoom) for strip in self.strips()
-        ]
+        return [picture(self.width, strip.height, strip.description, strip.marks, zoom=zoom) for strip in self.strips()]
 
     def strips(self) -> Iterator[Strip]:
         """One for each row, or several for a row that is taller than a page."""
         for index, row in enumerate(self.rows):
             lanes = _lanes({operator: self._aisle_span(row, operator) for operator in row.shared})
-            top = AISLE_LANE * (max(lanes.values(), default=-1) + 1) + (GAP if lanes or index else 0)
+            top = AISLE_LANE * (max(lanes.values(), default=-1) + 1) + GAP * (bool(lanes) + bool(index))
             height = top + row.height
             cells = list(zip(row.cells, row.lefts, strict=True))
             ground = [_at(x, top, u.ground(row.height)) for u, x in cells]
@@ -186,7 +185,7 @@ def _rows(cells: list[U]) -> list[Row]:
     """As many cells in each row as fit. A chain that ends a row goes on from the same end of the next."""
     rows = [Row([])]
     for cell in cells:
-        if rows[-1].cells and rows[-1].width + GAP + cell.width > PAGE_WIDTH + 4 * GAP:
+        if rows[-1].cells and rows[-1].width + GAP + cell.width > WIDEST_ROW:
             rows.append(Row([]))
         rows[-1].cells.append(cell)
     last = None

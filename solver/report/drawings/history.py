@@ -44,7 +44,16 @@ def history_chart(history: Sequence[Progress], seconds: float) -> Markup | None:
             style = {"fill": "none", "stroke": colour, "stroke_width": 2, "stroke_dasharray": dashes}
             marks.append(tag("path", d=f"{path} H {RIGHT}", **style))
             marks.append(tag("circle", cx=RIGHT, cy=y(last), r=3.5, fill=colour))
-            marks.append(text(RIGHT + 10, y(last) + shift, f"{name} {number(last, down=points is bounds)}", 12, "start", fill=colour))
+            marks.append(
+                text(
+                    RIGHT + 10,
+                    y(last) + shift,
+                    f"{name} {number(last, down=points is bounds)}",
+                    12,
+                    "start",
+                    fill=colour,
+                )
+            )
     return picture(PAGE_WIDTH, BOTTOM + 48, "The best cost and the lower bound, over the time of the search.", marks)
 
 

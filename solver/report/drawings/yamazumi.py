@@ -17,7 +17,7 @@ def yamazumi(roster: Roster) -> list[Markup]:
     """As many charts, all to one scale, as it takes to leave room for the machines' names."""
     operators = roster.operators
     widest = max(lettering.width(machine.id, NAME_SIZE) for machine in roster.problem.machines)
-    fitting = int((PAGE_WIDTH - AXIS) // (min(max(widest + 6, 36), 124) + GAP))
+    fitting = int((PAGE_WIDTH - AXIS) // (min(max(widest + 6, 36), 98) + GAP))
     charts = -(-len(operators) // fitting)
     across = -(-len(operators) // charts)
     pitch = min((PAGE_WIDTH - AXIS) / across, 190)
