@@ -36,8 +36,11 @@ def transport_costs(machines: Sequence[str], lots: Sequence[Lot], rule: str) -> 
 
 
 def _connected(lot: Lot) -> Iterator[Sequence[str] | set[str]]:
-    """The sets of machines that the lot's graph connects, directions ignored."""
-    if all(step.after for step in lot.operations[1:]):  # every operation leads back to the first
+    """The sets of machines that the lot's graph connects, directions ignored.
+
+    A lot with no arcs at all, as from an incidence matrix, visits its machines in an unknown order: they are one set.
+    """
+    if len({bool(step.after) for step in lot.operations[1:]}) <= 1:  # no arcs, or all lead back to the first step
         yield lot.machines
     else:
         yield from nx.connected_components(nx.Graph(lot.moves))
