@@ -4,13 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..decomposition.search import Progress
+    from ..decomposition.search import Progress, Search
     from .evaluation import evaluate
     from .result import Result
     from .solving import Interrupted, solve
     from .stages import Preparation, prepare
 
-__all__ = ["Interrupted", "Preparation", "Progress", "Result", "evaluate", "prepare", "solve"]
+__all__ = ["Interrupted", "Preparation", "Progress", "Result", "Search", "evaluate", "prepare", "solve"]
 
 # Each name is imported when it is first used, so that `ucell --help` loads neither numpy nor networkx.
 _HOMES = {
@@ -18,6 +18,7 @@ _HOMES = {
     "Preparation": ".stages",
     "Progress": "..decomposition.search",
     "Result": ".result",
+    "Search": "..decomposition.search",
     "evaluate": ".evaluation",
     "prepare": ".stages",
     "solve": ".solving",

@@ -17,7 +17,12 @@ from .scip_model import Loaded, finite
 _LAST = -9_000_000  # a priority below that of every built-in handler, so that the referee sees only valid candidates
 _LONGEST = 1e9  # seconds
 
-_ALWAYS = {"misc/catchctrlc": False, "misc/improvingsols": True, "timing/clocktype": 2, "lp/threads": 1}
+_ALWAYS = {
+    "misc/catchctrlc": False,
+    "misc/improvingsols": True,
+    "lp/threads": 1,
+    "nlp/disable": True,  # products are of binaries, so the nonlinear solver only costs time
+}
 # These reductions keep one optimum of the rows that SCIP can see, which the referee may then reject. What SCIP
 # calls weak dual reductions stay on: given the locks, they drop only what is dearer than the cutoff.
 _WHEN_LAZY = {
@@ -204,7 +209,8 @@ class _Events(pyscipopt.Eventhdlr):
         self._run, self._lazy = run, lazy
 
     def eventinit(self) -> None:
-        self.model.catchEvent(SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
+        # Not DUALBOUNDIMPROVED: that also comes while an unfinished tree is freed, with a bound that is false.
+        self.model.catchEvent(SCIP_EVENTTYPE.NODESOLVED | SCIP_EVENTTYPE.LPEVENT, self)
         if not self._lazy:
             self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)
 

@@ -6,7 +6,7 @@ from ...decomposition.engines.choice import Engines
 from ...decomposition.engines.program import Referee, Row, Values
 from ...decomposition.search import Search
 from .linearised import Linearised
-from .printed import Printed
+from .printed import SAFE_COST, SAFE_CYCLE, Printed
 from .proof import Judge, solve_exactly
 from .units import Units
 
@@ -22,8 +22,7 @@ def milp(search: Search) -> None:
 
 
 def _solve(search: Search, formulation: type[Printed]) -> None:
-    # In these units, a load or a cost that is off by one is well outside the engines' tolerances.
-    units = Units(search.problem, longest_cycle=50_000, largest_cost=10**7)
+    units = Units(search.problem, longest_cycle=SAFE_CYCLE, largest_cost=SAFE_COST)
     with Engines(search) as engines:
         solve_exactly(search, units, lambda: _OnEngines(formulation(search.problem, units, search.deadline), engines))
 

@@ -34,7 +34,7 @@ class _Model:
         self._fewest = search.problem.fewest_stations
         self.M, self.K, self.H = range(len(units.ids)), range(units.cells), range(units.stations)
         m, k, h = len(self.M), len(self.K), len(self.H)
-        check_size(3 * m * k * h + 9 * len(units.transport) * k + m * m * k // 2)
+        check_size(3 * m * k * h + 9 * len(units.transport) * k + m * m * k // 2, most=15_000_000)
         self.model = cp_model.CpModel()
         self._eq8_10_cells()
         self._groups()

@@ -12,17 +12,18 @@ from ...instances.errors import Fault, InputError
 from ...instances.problem import Problem
 from ...instances.storage import write_bytes
 from .linearised import Linearised
-from .printed import Printed
+from .printed import SAFE_CYCLE, Printed
 from .proof import TooLargeError
 from .units import Units
 
 _FORMULATIONS = {"paper": Printed, "milp": Linearised}
 _COMMENT = {".lp": "\\", ".mps": "*"}
+SUFFIXES = tuple(_COMMENT)
 _LONGEST_CYCLE = 10**9
 _LONGEST_ID = 100  # characters in the legend, since some readers refuse a long line even in a comment
 
 
-def export(problem: Problem, method: str, path: str | PathLike[str]) -> list[str]:
+def write_formulation(problem: Problem, method: str, path: str | PathLike[str]) -> list[str]:
     """Write `paper` or `milp`, with the problem's own costs, as .lp or .mps. Return any warnings."""
     if method not in _FORMULATIONS:
         raise InputError(
@@ -40,7 +41,7 @@ def export(problem: Problem, method: str, path: str | PathLike[str]) -> list[str
         model = draft.read_bytes()
     legend = "".join(f"{_COMMENT[suffix]} {line}\n" for line in _legend(problem, method, units))
     write_bytes(path, legend.encode() + model)
-    if units.cycle > 50_000:
+    if units.cycle > SAFE_CYCLE:
         return ["The times need so many digits that a solver's tolerance may admit a station just over the cycle time."]
     return []
 

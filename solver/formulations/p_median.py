@@ -56,7 +56,7 @@ def median_cells(search: Search, lots: Sequence[Lot], deadline: Deadline) -> tup
         program = Program([Variable(cost) for cost in in_time(costs.ravel().tolist(), deadline)])
         program.rows += in_time(_rows(problem, np.arange(count * count).reshape(count, count).tolist()), deadline)
     except TooLargeError as error:
-        search.remark(f"Not solved: {error}. Use the method auto.")
+        search.remark(error.remark())
         return None, False
     except OutOfTimeError:
         return None, False

@@ -21,6 +21,9 @@ from .units import Units
 
 Pair = tuple[int, int]
 
+# Up to these sizes, a load or a cost that is off by one unit is outside the engines' tolerances.
+SAFE_CYCLE, SAFE_COST = 50_000, 10**7
+
 
 class Printed:
     """The model as a program: in `units`, or with the problem's own costs if `true_costs`."""

@@ -9,20 +9,17 @@ from ...decomposition.search import Search
 from ...instances.design import Design, Station
 from .units import Units
 
-# Beyond this many terms a model takes gigabytes, and no solver gets past its presolve.
-MOST_TERMS = 5_000_000
-
 
 class TooLargeError(Exception):
-    """A model would have more than `MOST_TERMS` terms."""
+    """A model would fill the memory before a solver could start on it."""
 
-    def __init__(self, terms: int) -> None:
-        super().__init__(f"the model would have about {terms:,} terms, over the limit of {MOST_TERMS:,}")
+    def remark(self) -> str:
+        return f"Not solved: {self}. Lower max_cells or max_stations, or use the method auto."
 
 
-def check_size(terms: int) -> None:
-    if terms > MOST_TERMS:
-        raise TooLargeError(terms)
+def check_size(terms: int, most: int = 5_000_000) -> None:
+    if terms > most:
+        raise TooLargeError(f"the model would have about {terms:,} terms, over the limit of {most:,}")
 
 
 class Judge:
@@ -86,7 +83,7 @@ def solve_exactly(search: Search, units: Units, build: Callable[[], Model]) -> N
             _cut_off(judge.latest, model, judge)
             judge.latest = None
     except TooLargeError as error:
-        search.remark(f"Not solved: {error}. Use the method auto.")
+        search.remark(error.remark())
     except OutOfTimeError:
         pass
 
