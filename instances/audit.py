@@ -19,6 +19,18 @@ def audit(problem: Problem, design: Design) -> list[str]:
     return [*cell_faults(problem, design), *_station_faults(problem, design), *_sharing_faults(problem, design)]
 
 
+def broken_rules(problem: Problem, design: Design) -> list[str]:
+    """All that someone must mend in their own design. Unlike `audit`, it goes on past misplaced machines.
+
+    A design without stations is judged by its cells alone.
+    """
+    faults = [*_misplaced(problem, design.cells, "cell"), *cell_faults(problem, design)]
+    if design.stations:
+        faults += _misplaced(problem, (station.machines for station in design.stations), "station")
+        faults += [*_station_faults(problem, design), *_sharing_faults(problem, design)]
+    return faults
+
+
 def transport_cost(problem: Problem, design: Design) -> Fraction:
     """The cost of all transport between machines in different cells."""
     cell_of = _cell_numbers(design)
@@ -31,7 +43,14 @@ def cost(problem: Problem, design: Design) -> Fraction:
 
 
 def _cell_numbers(design: Design) -> dict[str, int]:
-    return {machine: number for number, cell in enumerate(design.cells, 1) for machine in cell}
+    return _unambiguous((machine, number) for number, cell in enumerate(design.cells, 1) for machine in cell)
+
+
+def _unambiguous(places: Iterable[tuple[str, int]]) -> dict[str, int]:
+    """The place of each machine that has just one."""
+    places = list(places)
+    seen = Counter(machine for machine, _ in places)
+    return {machine: place for machine, place in places if seen[machine] == 1}
 
 
 def _misplaced(problem: Problem, groups: Iterable[tuple[str, ...]], kind: str) -> Iterator[str]:
@@ -48,7 +67,7 @@ def _misplaced(problem: Problem, groups: Iterable[tuple[str, ...]], kind: str) -
 
 
 def cell_faults(problem: Problem, design: Design) -> Iterator[str]:
-    """Eqs. 9-10 and the user's groups, for cells that hold each machine once."""
+    """Eqs. 9-10 and the user's groups."""
     limits, cell_of = problem.limits, _cell_numbers(design)
     if not limits.min_cells <= len(design.cells) <= limits.max_cells:
         yield f"there are {len(design.cells)} cells, outside the limits of {limits.min_cells} to {limits.max_cells}"
@@ -57,10 +76,10 @@ def cell_faults(problem: Problem, design: Design) -> Iterator[str]:
         if not smallest <= len(cell) <= limits.max_cell_size:
             yield f"cell {number} has {len(cell)} machines, outside the limits of {smallest} to {limits.max_cell_size}"
     for group in problem.together:
-        if len({cell_of[machine] for machine in group}) > 1:
+        if len({cell_of[machine] for machine in group if machine in cell_of}) > 1:
             yield f"machines {', '.join(group)} must be together, but are not in one cell"
     for group in problem.apart:
-        if len({cell_of[machine] for machine in group}) < len(group):
+        if len({cell_of.get(machine, machine) for machine in group}) < len(group):
             yield f"machines {', '.join(group)} must be apart, but some share a cell"
 
 
@@ -69,16 +88,18 @@ def _station_faults(problem: Problem, design: Design) -> Iterator[str]:
     count = len(design.stations)
     if count > problem.limits.max_stations:
         yield f"there are {count} stations, over the limit of {problem.limits.max_stations}"
-    place: dict[str, int] = {}
+    places: list[tuple[str, int]] = []
     for index, station in enumerate(design.stations):
-        place |= dict.fromkeys(station.front, index) | dict.fromkeys(station.back, 2 * count - 1 - index)
-        excess = sum(problem.times[machine] for machine in station.machines) - problem.cycle_time
+        places += [(machine, index) for machine in station.front]
+        places += [(machine, 2 * count - 1 - index) for machine in station.back]
+        excess = sum(problem.times.get(machine, 0) for machine in set(station.machines)) - problem.cycle_time
         if not station.machines:
             yield f"station {index + 1} is empty"
         elif excess > 0:
             yield f"station {index + 1} is over the cycle time by {float(excess):.6g}"
+    place = _unambiguous(places)
     for before, after in problem.precedence:
-        if place[before] > place[after]:
+        if before in place and after in place and place[before] > place[after]:
             yield f'machine "{after}" comes before "{before}" along the U, but must follow it'
 
 
@@ -87,7 +108,7 @@ def _sharing_faults(problem: Problem, design: Design) -> Iterator[str]:
     limits, cell_of = problem.limits, _cell_numbers(design)
     shared: Counter[int] = Counter()
     for number, station in enumerate(design.stations, 1):
-        served = {cell_of[machine] for machine in station.machines}
+        served = {cell_of[machine] for machine in station.machines if machine in cell_of}
         if len(served) > 1:
             shared.update(served)
             if len(served) > limits.max_cells_per_station:
