@@ -60,6 +60,9 @@ def _check_heading(row: Row, lines: int) -> int:
         raise InputError(Fault(row.place, cause, 'Start with the numbers of machines and of parts, as in "14 24".'))
     machines, parts = (parse_count(word, row.place, least=1) for word in words)
     check_machine_count(machines, row.place)
+    if parts > MAX_ONES:
+        cause = f"there are {parts:,} parts, over the limit of {MAX_ONES:,}"
+        raise InputError(Fault(row.place, cause, "Divide the matrix, and solve each part."))
     if lines != machines:
         cause = f"there should be {machines} machines, but {'more' if lines > machines else lines} lines follow"
         raise InputError(Fault(row.place, cause, "Give each machine one line."))
@@ -113,9 +116,10 @@ def _as_plant(visits: dict[int, list[int]], machines: int, parts: int, name: str
     if not visits:
         raise InputError(Fault("", "no machine makes any part", "List each machine's parts after its number."))
     operation = {machine: Operation(str(machine), Fraction(1)) for machine in range(1, machines + 1)}
+    # A part that visits no machine stays: published efficacies count the voids of its column.
     products = tuple(
-        Product(str(part), Fraction(1), tuple(operation[machine] for machine in sorted(visits[part])))
-        for part in sorted(visits)
+        Product(str(part), Fraction(1), tuple(operation[machine] for machine in sorted(visits.get(part, ()))))
+        for part in range(1, parts + 1)
     )
     settings = Settings(
         horizon=Fraction(len(products)),  # time for every part, so that one machine of each type will do
@@ -125,7 +129,7 @@ def _as_plant(visits: dict[int, list[int]], machines: int, parts: int, name: str
         max_cells_per_station=machines,
         max_shared_stations_per_cell=machines,
     )
-    idle = parts - len(products)
-    warnings = (f"{idle} of the {parts} parts visit no machine, and are left out.",) if idle else ()
+    idle = parts - len(visits)
+    warnings = (f"{idle} of the {parts} parts visit no machine.",) if idle else ()
     types = tuple(MachineType(str(machine)) for machine in operation)
     return Plant(products=products, machines=types, settings=settings, name=name, warnings=warnings)

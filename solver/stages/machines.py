@@ -32,8 +32,8 @@ class Assignment:
 
 def assign_machines(plant: Plant) -> Assignment:
     """Count the machines, share the work among identical ones, and cut the products into lots."""
-    products = sorted((p for p in plant.products if p.demand and p.operations), key=lambda p: natural(p.id))
-    if not products:
+    products = sorted((p for p in plant.products if p.demand), key=lambda p: natural(p.id))
+    if not any(product.operations for product in products):
         raise InputError(Fault("products", "no product has a demand and a routing", "Give at least one both."))
     visitors = _visitors(products)
     counts = _count_machines(plant, visitors)
@@ -49,7 +49,7 @@ def assign_machines(plant: Plant) -> Assignment:
     idle_products = sorted({p.id for p in plant.products} - {p.id for p in products}, key=natural)
     idle_types = sorted((kind.id for kind in plant.machines if kind.id not in visitors), key=natural)
     warnings = (
-        *_left_out("Products with no demand or no routing are left out", idle_products),
+        *_left_out("Products with no demand are left out", idle_products),
         *_left_out("Machine types that no product visits are left out", idle_types),
     )
     return Assignment(counts, lots, warnings)

@@ -68,11 +68,11 @@ def _numbered(groups: Groups) -> dict[str, int]:
 
 def _home(lot: Lot, cells: Groups, cell_of: dict[str, int]) -> int:
     visits = Counter(cell_of[machine] for machine in lot.machines)
-    most = max(visits.values())
-    tied = [cell for cell, count in visits.items() if count == most]
+    most = max(visits.values(), default=0)
+    tied = [cell for cell, count in visits.items() if count == most] or range(len(cells))
     if len(tied) == 1:
         return tied[0]
-    work = dict.fromkeys(visits, Fraction(0))
+    work = dict.fromkeys((*visits, *tied), Fraction(0))
     for machine, time in lot.work.items():
         work[cell_of[machine]] += time
     return min(tied, key=lambda cell: (-work[cell], len(cells[cell]), cell))

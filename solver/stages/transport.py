@@ -25,7 +25,7 @@ def transport_costs(machines: Sequence[str], lots: Sequence[Lot], rule: str) -> 
                 totals[a, b] += amount
         else:
             for group in _connected(lot):
-                members = np.array([number[machine] for machine in group])
+                members = np.array([number[machine] for machine in group], int)
                 totals[members[:, None], members] += amount
     return tuple(
         (machines[a], machines[b], Fraction(total, scale))
