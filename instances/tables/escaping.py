@@ -2,8 +2,10 @@
 
 import re
 
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
+
 # Text that already starts with apostrophes before such a sign gets one more, so that `unescape_csv` is exact.
-_FORMULA_LIKE = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
+_FORMULA_LIKE = re.compile(rf"'*(?:\s*[=+\-@]|[\t\r]|{'|'.join(map(re.escape, SPREADSHEET_ERRORS))})")
 # XML cannot hold these characters. Workbooks spell them _xHHHH_, so text that looks like that is spelt out too.
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _SPELT_OUT = re.compile(r"_x([0-9A-Fa-f]{4})_")

@@ -1,46 +1,97 @@
-"""Reads a plant from its tables."""
+"""Reads a plant from its four tables."""
 
-import csv
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
 from fractions import Fraction
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ..errors import Fault, InputError, quote
+from ..numbers import MAX_COUNT, show_number
 from ..plant import MachineType, Operation, Plant, Product
-from ..settings import Settings
+from ..settings import Settings, parse_settings
+from ..validation import MAX_MACHINES
+from .cells import Cell, CellError, shown
+from .clock import Clock
+from .findings import some_of
+from .headers import ColumnNames, Match, unit_of
+from .names import read_names, read_names_down, suggestion
+from .notation import Notations
+from .routings import Routings
+from .schema import (
+    CAPACITY,
+    DEMAND,
+    FAMILY,
+    MACHINE,
+    MACHINES,
+    OPERATIONS,
+    OPERATOR_TIME,
+    PLANT_LAYOUTS,
+    PRESENT,
+    PRODUCT,
+    PRODUCTS,
+    SETTINGS,
+    SIMULTANEOUS,
+    STEP,
+    TIME,
+    TRANSPORT_COST,
+    VALUE,
+    Column,
+)
+from .settings_table import SettingsTable
+from .sources import Source
+from .table import Table, how_to_map
+
+from .joining import PlantParts
 
 
-def read_plant(path: str | Path, *, time_unit: str | None = None, columns: Mapping[str, str] | None = None) -> Plant:
-    """The plant in a folder of CSV files."""
+def read_plant(path: str | PathLike[str], *, time_unit: str | None = None, columns: ColumnNames | None = None) -> Plant:
+    """The plant in a workbook, a folder of CSV files, or one CSV file of operations. Raises all its faults at once.
+
+    `time_unit` and `columns` win over the settings of those names.
+    """
     path = Path(path)
-    routings = defaultdict(list)
-    for row in _rows(path / "operations.csv"):
-        routings[row["product"]].append(row)
-    listed = {row["product"]: row for row in _rows(path / "products.csv")}
-    products = tuple(_product(name, listed.get(name, rows[0]), rows) for name, rows in routings.items())
-    types = dict.fromkeys(operation.machine for product in products for operation in product.operations)
-    settings = {row["setting"]: _setting(row["setting"], row["value"]) for row in _rows(path / "settings.csv")}
-    return Plant(
-        products=products, machines=tuple(map(MachineType, types)), settings=Settings(**settings), name=path.name
-    )
+    source = Source(str(path), PLANT_LAYOUTS)
+    source.add_path(path)
+    return plant_from(source, (path.resolve().name if path.is_dir() else path.stem).strip() or "plant", time_unit, columns)
 
 
-def _rows(path: Path) -> list[dict[str, str]]:
-    lines = path.read_text(encoding="utf-8").splitlines() if path.exists() else []
-    return [{name.lower(): value for name, value in row.items()} for row in csv.DictReader(lines)]
+def plant_from(source: Source, name: str, time_unit: str | None, columns: ColumnNames | None) -> Plant:
+    """The plant in a source's tables."""
+    findings = source.findings
+    chosen = parse_settings({"time_unit": time_unit})
+    try:
+        source.vocabulary.learn(columns or {}, Match.FLAG, "columns")
+    except CellError as error:
+        raise InputError(Fault("columns", error.cause, error.remedy)) from None
+
+    settings_table = source.table(SETTINGS) or Table(SETTINGS.name, None, findings, {}, {})
+    settings = SettingsTable(settings_table)
+    settings.read_words(source.vocabulary)
+    operations, products, machines = (source.table(layout) for layout in (OPERATIONS, PRODUCTS, MACHINES))
+    for header, place in source.vocabulary.unseen.values() if operations else ():
+        findings.fault(place, None, "", f"no table has the header {quote(header)}", "Spell it as the table does.")
+
+    tables = [table for table in (operations, products, machines, settings_table) if table]
+    notations = Notations(tables)
+    clock = Clock(chosen.time_unit or settings.settings.time_unit, tables, findings)
+    settings.read_numbers(notations.of(settings_table, VALUE), clock)
+    parts = PlantParts(notations, clock)
+    if machines:
+        parts.read_machines(machines)
+    if products:
+        parts.read_products(products)
+    if operations:
+        parts.read_operations(operations, expect_demands=PRODUCTS.name not in source.unreadable)
+    unit = clock.settle(tables, has_horizon=settings.settings.horizon is not None)
+    findings.raise_faults()
+
+    assert operations is not None
+    made = parts.products(operations)
+    final = settings.settings.updated(parse_settings({"time_unit": chosen.time_unit or unit}))
+    types = tuple(parts.types.values())
+    return Plant(products=made, machines=types, settings=final, name=name, warnings=tuple(findings.warnings))
 
 
-def _setting(name: str, value: str) -> Any:
-    return value if value[0].isalpha() else int(value) if name[:4] in ("min_", "max_") else Fraction(value)
-
-
-def _product(name: str, facts: dict[str, str], rows: list[dict[str, str]]) -> Product:
-    position = {row.get("step"): index for index, row in enumerate(rows)}
-    if any(row.get("after") for row in rows):
-        after = [tuple(position[step] for step in row["after"].split()) for row in rows]
-    else:
-        after = [(index - 1,) if index else () for index in range(len(rows))]
-    operations = tuple(Operation(row["machine"], Fraction(row["time"]), a) for row, a in zip(rows, after, strict=True))
-    cost = Fraction(facts.get("transport_cost", 1))
-    return Product(name, Fraction(facts["demand"]), operations, cost, facts.get("family"))

@@ -1,0 +1,82 @@
+"""Reads a CSV file, whatever separates its fields."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from ..errors import Fault, InputError
+from .cells import BLANKS, Cell, failed_formula
+from .escaping import SPREADSHEET_ERRORS, unescape_csv
+
+_SEPARATORS = ",;\t|"
+_ROWS_SAMPLED = 100
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_DECLARATION = re.compile(r'\A\s*"?sep=([^\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_MARKED_TEXT = re.compile(r'="([^"]+)"')  # how exports keep the zeros of 007 from a spreadsheet
+_QUOTE_REMEDY = 'Close the quotation mark, or delete it. Inside quotes, write " as "".'
+
+
+class Delimited:
+    """The text of a CSV file, as a `Grid`. The separator is the one that gives a row of the most known headers."""
+
+    separator: str | None
+
+    def __init__(self, text: str, name: str, is_header: Callable[[str], bool]) -> None:
+        self.name = self.place = name
+        self._text = text
+        self._has_marks = any(mark in text for mark in ("'", '="', "#"))
+        if declared := _DECLARATION.match(text):
+            self._text = "\n" * declared[0].count("\n") + text[declared.end() :]
+        if declared and declared[1] in _SEPARATORS:
+            self.separator = declared[1]
+        else:
+            self.separator = max(_SEPARATORS, key=lambda separator: self._fit(separator, is_header))
+
+    def is_longer_than(self, count: int) -> bool:
+        if self._text.count("\n") < count:
+            return False
+        filled = (fields for _, fields in self._records(self.separator or ",") if "".join(fields).strip(BLANKS))
+        return any(islice(filled, count, None))
+
+    def rows(self) -> Iterator[tuple[int, list[Cell]]]:
+        separator = self.separator or ","
+        for number, fields in self._records(separator):
+            if any(_swallowed_rows(field, len(fields), separator) for field in fields if "\n" in field):
+                cause = "a quotation mark opens here, and takes in the rows below"
+                raise InputError(Fault(f"{self.place}, row {number}", cause, _QUOTE_REMEDY))
+            row = [field.strip(BLANKS) for field in fields]
+            if any(row):
+                yield number, list(map(_unmarked, row) if self._has_marks else row)
+
+    def _records(self, separator: str) -> Iterator[tuple[int, list[str]]]:
+        lines = (line[0] for line in _LINE.finditer(self._text))
+        number = 0
+        try:
+            for number, fields in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1):
+                yield number, fields
+        except csv.Error:
+            cause = f"a value is longer than {csv.field_size_limit():,} characters, or a quotation mark is never closed"
+            raise InputError(Fault(f"{self.place}, row {number + 1}", cause, _QUOTE_REMEDY)) from None
+
+    def _fit(self, separator: str, is_header: Callable[[str], bool]) -> tuple[int, int]:
+        """The most headers in one row, and then the most rows that are equally wide."""
+        try:
+            sample = [fields for _, fields in islice(self._records(separator), _ROWS_SAMPLED) if len(fields) > 1]
+        except InputError:
+            sample = [line[0].split(separator) for line in islice(_LINE.finditer(self._text), 1)]
+        headers = max((sum(map(is_header, fields)) for fields in sample), default=0)
+        return headers, max(Counter(map(len, sample)).values(), default=0)
+
+
+def _swallowed_rows(field: str, width: int, separator: str) -> bool:
+    """Whether a value of several lines holds what looks like a row, as it does after a stray quotation mark."""
+    return "\n" in field.rstrip() and field.count(separator) >= max(width - 1, 1)
+
+
+def _unmarked(field: str) -> Cell:
+    if field in SPREADSHEET_ERRORS:
+        return failed_formula(field)
+    marked = _MARKED_TEXT.fullmatch(field)
+    return marked[1].strip(BLANKS) if marked else unescape_csv(field)

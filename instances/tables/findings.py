@@ -1,0 +1,58 @@
+"""Gathers a plant's faults and warnings, so that the user sees them all at once."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ..errors import Fault, InputError
+
+FAULTS_PER_COLUMN = 100
+
+Remedy = str | Callable[[], str]
+"""A function puts off the search for a suggestion until it is sure to be shown."""
+
+
+class Findings:
+    """Faults by table and row. They are capped by column, so that one bad column cannot hide the rest."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self._faults: dict[str, list[tuple[int, Fault]]] = {}
+        self._counts: Counter[tuple[str, str]] = Counter()
+
+    def fault(self, table: str, row: int | None, column: str, cause: str, remedy: Remedy) -> None:
+        """Note a fault of a row, or with None of a whole table."""
+        self._counts[table, column] += 1
+        if self._counts[table, column] <= FAULTS_PER_COLUMN:
+            place = table if row is None else f"{table}, row {row}"
+            fault = Fault(place, cause, remedy if isinstance(remedy, str) else remedy())
+            self._faults.setdefault(table, []).append((-1 if row is None else row, fault))
+
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    @contextmanager
+    def gather(self) -> Iterator[None]:
+        """Note the faults that a block raises, and go on after it."""
+        try:
+            yield
+        except InputError as error:
+            for fault in error.faults:
+                self.fault(fault.place, None, "", fault.cause, fault.remedy)
+
+    def raise_faults(self) -> None:
+        """Raise all that were noted, if any."""
+        faults = [fault for found in self._faults.values() for _, fault in sorted(found, key=lambda each: each[0])]
+        for (table, column), count in self._counts.items():
+            if count > FAULTS_PER_COLUMN:
+                cause = f"{count - FAULTS_PER_COLUMN:,} more rows have a fault{column and f' in {column}'}"
+                faults.append(Fault(table, cause, "Mend those above, and look for the same in the rest."))
+        if faults:
+            raise InputError(*faults)
+
+
+def some_of(items: list[str], most: int = 5) -> str:
+    """A list for a message: `2, 3, 5, 7, 11 and 20 more`."""
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest

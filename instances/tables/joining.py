@@ -1,0 +1,226 @@
+"""Joins the tables of machines, products and operations into the parts of a plant."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..errors import Fault, InputError, quote
+from ..numbers import MAX_COUNT, show_number
+from ..plant import MachineType, Operation, Plant, Product
+from ..settings import Settings, parse_settings
+from ..validation import MAX_MACHINES
+from .cells import Cell, CellError, shown
+from .clock import Clock
+from .findings import some_of
+from .headers import ColumnNames, Match, unit_of
+from .names import read_names, read_names_down, suggestion
+from .notation import Notations
+from .routings import Routings
+from .schema import (
+    CAPACITY,
+    DEMAND,
+    FAMILY,
+    MACHINE,
+    MACHINES,
+    OPERATIONS,
+    OPERATOR_TIME,
+    PLANT_LAYOUTS,
+    PRESENT,
+    PRODUCT,
+    PRODUCTS,
+    SETTINGS,
+    SIMULTANEOUS,
+    STEP,
+    TIME,
+    TRANSPORT_COST,
+    VALUE,
+    Column,
+)
+from .settings_table import SettingsTable
+from .sources import Source
+from .table import Table, how_to_map
+
+_FILL_IN = "Fill it in, or delete the row if it is a total or a note."
+_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+_PRODUCT_COLUMNS = (DEMAND, TRANSPORT_COST, FAMILY)
+
+
+class PlantParts:
+    """What the tables have said so far. Operations are read last, and are checked against the other two."""
+
+    def __init__(self, notations: Notations, clock: Clock) -> None:
+        self._notations, self._clock = notations, clock
+        self.types: dict[str, MachineType] = {}
+        self._machines: Table | None = None
+        self._products: Table | None = None
+        self._listed: dict[str, int] = {}  # each product of the table of products, and its index there
+        self._facts: dict[Column, dict[str, tuple[Any, Table, int]]] = {column: {} for column in _PRODUCT_COLUMNS}
+        self._routings: dict[str, tuple[Operation, ...]] = {}
+
+    def read_machines(self, table: Table) -> None:
+        self._machines = table
+        names = read_names(table, MACHINE, if_empty=_FILL_IN)
+        capacities = table.read(CAPACITY, _above_zero(self._time_reader(table, CAPACITY)))
+        present = table.read(PRESENT, _whole(self._notations.of(table, PRESENT).number))
+        simultaneous = table.read(SIMULTANEOUS, _yes_or_no)
+        first: dict[str, int] = {}
+        for index, name in enumerate(names):
+            if name is not None and first.setdefault(name, index) != index:
+                cause = f"machine {quote(name)} is in row {table.rows[first[name]]} too"
+                table.fault(index, MACHINE, cause, "Keep one row for each type, with the number of machines as present.")
+            elif name is not None:
+                self.types[name] = MachineType(name, capacities[index], present[index], bool(simultaneous[index]))
+
+    def read_products(self, table: Table) -> None:
+        self._products = table
+        names = read_names(table, PRODUCT, if_empty=_FILL_IN)
+        self._read_facts(table, names)
+        for index, name in enumerate(names):
+            if name is not None and self._listed.setdefault(name, index) != index:
+                self._check_repeat(table, name, index)
+
+    def read_operations(self, table: Table, *, expect_demands: bool) -> None:
+        names = read_names_down(table, PRODUCT)
+        self._read_facts(table, names)
+        names = _without_headings(table, names)
+        machines = read_names(table, MACHINE, if_empty=_FILL_IN)
+        self._check_machines(table, machines)
+        times = table.read(TIME, self._time_reader(table, TIME), if_empty="Fill it in, with 0 if it takes no time.")
+        operator_times = table.read(OPERATOR_TIME, self._time_reader(table, OPERATOR_TIME))
+        routings = Routings(table, self._notations.of(table, STEP))
+        rows: dict[str, list[int]] = {}
+        for index, name in enumerate(names):
+            if name is not None:
+                rows.setdefault(name, []).append(index)
+        for name, indices in rows.items():
+            self._routings[name] = tuple(
+                Operation(machine, time, after, operator_times[index])
+                for index, after in routings.of(name, indices)
+                if (machine := machines[index]) is not None and (time := times[index]) is not None
+            )
+        if expect_demands:
+            self._check_demands(table, rows)
+
+    def products(self, operations: Table) -> tuple[Product, ...]:
+        """The products to make, once no fault was found. Those left out are named in warnings."""
+        facts = {column: {name: fact[0] for name, fact in found.items()} for column, found in self._facts.items()}
+        unrouted = [quote(name) for name in self._listed if name not in self._routings]
+        unwanted = [quote(name) for name in self._routings if not facts[DEMAND][name]]
+        if len(unwanted) == len(self._routings):
+            place = (self._products or operations).place
+            raise InputError(Fault(place, "every demand is zero", "Give the units to make over the horizon."))
+        if self._products and unrouted:
+            operations.findings.warn(f"{self._products.place}: left out, with no operations: {some_of(unrouted)}.")
+        if unwanted:
+            operations.findings.warn(f"Products left out, with a demand of zero: {some_of(unwanted)}.")
+        return tuple(
+            Product(name, demand, routing, facts[TRANSPORT_COST].get(name, Fraction(1)), facts[FAMILY].get(name))
+            for name, routing in self._routings.items()
+            if (demand := facts[DEMAND][name])
+        )
+
+    def _time_reader(self, table: Table, column: Column) -> Callable[[Cell], Fraction]:
+        notation, unit = self._notations.of(table, column), unit_of(table.headers.get(column, ""))
+        return lambda cell: self._clock.time(cell, notation, unit)
+
+    def _read_facts(self, table: Table, names: list[str | None]) -> None:
+        """Demands, transport costs and families, which either table may give, as often as it likes if they agree."""
+        for column in filter(table.cells.__contains__, _PRODUCT_COLUMNS):
+            parse = self._notations.of(table, column).number
+            values = read_names(table, column) if column is FAMILY else table.read(column, parse)
+            facts, conflicting = self._facts[column], set()
+            for index, (name, value) in enumerate(zip(names, values, strict=True)):
+                if name is None or table.is_empty(index, column):
+                    continue
+                first, other, row = facts.setdefault(name, (value, table, table.rows[index]))
+                if value is not first and None not in (value, first) and value != first and name not in conflicting:
+                    conflicting.add(name)
+                    where = f"row {row}" if other is table else f"{other.place}, row {row}"
+                    cause = f"product {quote(name)} has the {column.name} {_told(value)} here, but {_told(first)} in {where}"
+                    table.fault(index, column, cause, f"Give each product one {column.name}.")
+
+    def _check_repeat(self, table: Table, name: str, index: int) -> None:
+        """Two equal demands are a row typed twice, or two orders to add up. Two that differ are at fault already."""
+        first = self._listed[name]
+        if DEMAND in table.cells and table.cells[DEMAND][index] == table.cells[DEMAND][first] != "":
+            cause = f"product {quote(name)} has a demand in row {table.rows[first]} too"
+            table.fault(index, DEMAND, cause, "Keep one row, with the whole demand.")
+
+    def _check_machines(self, table: Table, machines: list[str | None]) -> None:
+        used = dict.fromkeys(filter(None, machines))
+        if len(used) > MAX_MACHINES:
+            cause = f"it names {len(used):,} types of machine, over the limit of {MAX_MACHINES:,} machines"
+            table.findings.fault(table.place, None, "", cause, "Check that the right column is read, or divide the plant.")
+        if self._machines is None:
+            self.types = {name: MachineType(name) for name in used}
+            return
+        for index, name in enumerate(machines if used.keys() - self.types.keys() else ()):
+            if name is not None and name not in self.types:
+                cause = f"machine {quote(name)} is not in {self._machines.place}"
+                table.fault(index, MACHINE, cause, partial(suggestion, name, self.types, "Add a row for it there."))
+
+    def _check_demands(self, table: Table, rows: dict[str, list[int]]) -> None:
+        listing = self._products
+        if DEMAND not in table.cells and not (listing and DEMAND in listing.cells):
+            cause = 'there is no column "demand"' + ("" if listing else ", and no table of products")
+            remedy = how_to_map(DEMAND, []) + ("" if listing else " With several CSV files, give their folder.")
+            table.findings.fault((listing or table).place, None, "", cause, remedy)
+            return
+        unrouted = [name for name in self._listed if name not in rows]
+        for name, indices in rows.items():
+            if name in self._facts[DEMAND]:
+                continue
+            if listing and name not in self._listed:
+                remedy = partial(suggestion, name, unrouted, "Add a row for it there, with its demand.")
+                table.fault(indices[0], PRODUCT, f"product {quote(name)} is not in {listing.place}", remedy)
+            else:
+                where, index = (listing, self._listed[name]) if listing and DEMAND in listing.cells else (table, indices[0])
+                where.fault(index, DEMAND, f"product {quote(name)} has no demand", "Fill it in, with 0 to leave it out.")
+
+
+def _without_headings(table: Table, names: list[str | None]) -> list[str | None]:
+    """Drop each row that only names the product of the rows below it. Return the names of those that stay."""
+    if "" not in table.cells.get(MACHINE, ()):
+        return names
+
+    def is_heading(index: int) -> bool:
+        bare = all(table.is_empty(index, column) for column in table.cells.keys() - {PRODUCT, *_PRODUCT_COLUMNS})
+        named_here = not table.is_empty(index, PRODUCT)
+        return bare and named_here and index + 1 < len(names) and table.is_empty(index + 1, PRODUCT)
+
+    kept = [index for index in range(len(names)) if not is_heading(index)]
+    table.keep(kept)
+    return [names[index] for index in kept]
+
+
+def _told(value: Fraction | str | None) -> str:
+    return show_number(value) if isinstance(value, Fraction) else quote(value)
+
+
+def _above_zero(parse: Callable[[Cell], Fraction]) -> Callable[[Cell], Fraction]:
+    def checked(cell: Cell) -> Fraction:
+        if number := parse(cell):
+            return number
+        raise CellError("it is zero", "Give a time above zero, or leave it empty for the whole horizon.")
+
+    return checked
+
+
+def _whole(parse: Callable[[Cell], Fraction]) -> Callable[[Cell], int]:
+    def checked(cell: Cell) -> int:
+        number = parse(cell)
+        if number.denominator == 1 and number <= MAX_COUNT:
+            return number.numerator
+        raise CellError(f"{show_number(number)} is not a count of machines", "Give a whole number.")
+
+    return checked
+
+
+def _yes_or_no(cell: Cell) -> bool:
+    if (word := shown(cell).casefold()) in _ANSWERS:
+        return _ANSWERS[word]
+    raise CellError(f"{quote(shown(cell))} is neither yes nor no", "Write yes or no.")

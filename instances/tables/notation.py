@@ -1,0 +1,95 @@
+"""Reads numbers with decimal commas and thousands separators, and never guesses which is which."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..errors import quote
+from ..numbers import to_fraction
+from .cells import Cell, CellError, Duration, exact, shown
+from .schema import NUMBER_COLUMNS, VALUE, Column
+from .table import Table
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{thousands} '’\xa0\u2009\u202f])\d{{3}}(?:(?P=gap)\d{{3}})*"
+    if decimal == ".":
+        grouped += r"|[1-9]\d?(?:,\d\d)+,\d{3}"  # as in India: 12,00,000
+    plain = rf"(?=[{decimal}]?\d)\d*(?:[{decimal}]\d*)?(?:[eE][+-]?\d+)?"
+    return re.compile(rf"[+-]?(?:{plain}|(?:{grouped})(?:[{decimal}]\d*)?)", re.ASCII)
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+def _readings(text: str) -> dict[str, str]:
+    """The text as a plain decimal, for each decimal mark under which it is a number."""
+    return {
+        mark: re.sub(rf"[^\deE+\-{mark}]", "", text).replace(mark, ".")
+        for mark, grammar in _GRAMMARS.items()
+        if grammar.fullmatch(text)
+    }
+
+
+def _evident_marks(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that these cells prove, as 0,5 or 1.234,5 prove the comma and 1,200 proves nothing."""
+    marks = set()
+    for cell in set(cells):
+        if isinstance(cell, str) and not cell.isdecimal():
+            fitting = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(cell)]
+            marks.update(fitting if len(fitting) == 1 else ())
+    return marks
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How one column's numbers are written. `mark` is the decimal mark, or None if nothing shows it."""
+
+    mark: str | None
+    trusts_point: bool
+
+    def number(self, cell: Cell) -> Fraction:
+        """The cell's number, which is zero or more."""
+        if isinstance(cell, Duration):
+            raise CellError(f"{shown(cell)} is a time, not a number", "Format the cell as a number.")
+        if isinstance(cell, float) and math.isfinite(cell):
+            return to_fraction(exact(cell))
+        return to_fraction(self.plain(cell) if isinstance(cell, str) else cell)
+
+    def plain(self, text: str) -> str:
+        """The text with a decimal point and no separators. What is no number stays as it is."""
+        readings = _readings(text)
+        if len(set(readings.values())) < 2:
+            return next(iter(readings.values()), text)
+        if self.mark is not None:
+            return readings[self.mark]
+        if self.trusts_point and "." in text:
+            return text
+        small, large = sorted(readings.values(), key=float)
+        cause = f"{quote(text)} is ambiguous: it is {large} with a thousands separator, or {float(small):g} with decimals"
+        raise CellError(cause, f"Write {large} or {text}0.")
+
+
+class Notations:
+    """Settles each column's decimal mark by its own numbers, then by its table's, then by tables that were saved alike."""
+
+    def __init__(self, tables: Iterable[Table]) -> None:
+        self._evidence = [
+            (table, column, _evident_marks(cells))
+            for table in tables
+            for column, cells in table.cells.items()
+            if column in (*NUMBER_COLUMNS, VALUE)
+        ]
+
+    def of(self, table: Table, column: Column) -> Notation:
+        alike = [(other, each, marks) for other, each, marks in self._evidence if other.separator == table.separator]
+        circles = (
+            [marks for other, each, marks in alike if other is table and each is column],
+            [marks for other, _, marks in alike if other is table],
+            [marks for _, _, marks in alike],
+        )
+        marks = next((found for circle in circles if (found := set[str]().union(*circle))), set())
+        # Where commas separate the fields, a point is a decimal point unless the numbers show otherwise.
+        return Notation(marks.pop() if len(marks) == 1 else None, trusts_point=table.separator == ",")

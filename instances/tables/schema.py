@@ -1,0 +1,130 @@
+"""The tables and their columns: what each means, and the other names that it goes by."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`aliases` are as good as each other. `last_resort` counts only where none of them is found."""
+
+    name: str
+    meaning: str = ""
+    aliases: tuple[str, ...] = ()
+    last_resort: str | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table. `aliases` are other names for its sheet or file."""
+
+    name: str
+    required: tuple[Column, ...]
+    optional: tuple[Column, ...] = ()
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return self.required + self.optional
+
+
+PRODUCT = Column(
+    "product", "Required. The name or number of the product.", ("part", "item", "material", "article", "sku")
+)
+MACHINE = Column(
+    "machine",
+    "Required. The type of machine. Identical machines have one name: how many are needed is worked out for you.",
+    ("work center", "work centre", "work ctr", "resource", "equipment"),
+)
+TIME = Column(
+    "time",
+    "Required. How long one unit occupies the machine. Give all times and the horizon in the same unit.",
+    ("run time", "processing time", "process time", "operation time", "machine time", "unit time", "cycle time"),
+    "duration",
+)
+STEP = Column(
+    "step",
+    "Optional. The operation's number within its product, such as 10, 20, 30. Without it, rows give the order.",
+    ("sequence", "seq", "operation sequence", "op seq", "op", "oper"),
+    "operation",
+)
+AFTER = Column(
+    "after",
+    "Optional, for assemblies. The steps that come directly before this one, such as 20 40. If any row of a product "
+    "has an entry, its rows without one are starting points.",
+    ("predecessor", "predecessors"),
+)
+OPERATOR_TIME = Column(
+    "operator_time",
+    "Optional. How long one unit occupies the operator, if the machine runs alone for the rest. Default: the time.",
+    ("labor time", "labour time", "manual time"),
+)
+DEMAND = Column(
+    "demand", "Required. The units to make over the horizon.", ("quantity", "qty", "volume", "order quantity")
+)
+TRANSPORT_COST = Column(
+    "transport_cost", "Optional. The cost of moving one unit between cells, in the money of station_cost. Default: 1."
+)
+FAMILY = Column(
+    "family",
+    "Optional. Products of one family are kept on the same one of several identical machines where they fit.",
+    ("product family", "part family"),
+)
+CAPACITY = Column("capacity", "Optional. The time that one machine can work over the horizon. Default: the horizon.")
+PRESENT = Column(
+    "present", "Optional. How many you own. Spare ones stay in use, and missing ones are listed to buy.", ("owned",)
+)
+SIMULTANEOUS = Column(
+    "simultaneous", "Optional. yes if the machines of this type work side by side as one. Default: no."
+)
+SETTING = Column("setting", "The name of a setting. A flag of the same name wins over it.", ("parameter", "key"), "name")
+VALUE = Column("value", "Leave it empty for the default.")
+
+OPERATIONS = Layout(
+    "operations",
+    (PRODUCT, MACHINE, TIME),
+    (STEP, AFTER, OPERATOR_TIME, DEMAND, TRANSPORT_COST, FAMILY),
+    ("operation", "routings", "routing"),
+)
+PRODUCTS = Layout(
+    "products", (PRODUCT,), (DEMAND, TRANSPORT_COST, FAMILY), ("product", "parts", "items", "demand", "demands")
+)
+MACHINES = Layout(
+    "machines", (MACHINE,), (CAPACITY, PRESENT, SIMULTANEOUS), ("machine", "work centers", "work centres", "resources")
+)
+SETTINGS = Layout("settings", (SETTING, VALUE), (), ("setting", "parameters"))
+PLANT_LAYOUTS = (OPERATIONS, PRODUCTS, MACHINES, SETTINGS)
+
+CELL, STATION, SIDE = Column("cell"), Column("station", aliases=("operator",)), Column("side")
+CELLS = Layout("cells", (CELL, MACHINE))
+STATIONS = Layout("stations", (STATION, SIDE, MACHINE))
+
+TIME_COLUMNS = (TIME, OPERATOR_TIME, CAPACITY)
+NUMBER_COLUMNS = (*TIME_COLUMNS, DEMAND, TRANSPORT_COST, PRESENT)
+
+SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
+# Days are left out, since beside a number they often mean working days.
+UNIT_WORDS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "seconds"),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), "minutes"),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), "hours"),
+}
+
+SETTING_MEANINGS = {
+    "horizon": "Required. The working time in which the demand must be made, in the unit of the times.",
+    "station_cost": "Required. The cost of one more operator over the horizon.",
+    "cycle_time": "The most work for an operator in each cycle. Default: horizon / total demand.",
+    "min_cells": "The fewest cells. Default: follows from the other limits.",
+    "max_cells": "The most cells. Default: follows from the other limits.",
+    "min_cell_size": "The fewest machines in a cell. Default: 2, if no limit is given.",
+    "max_cell_size": "The most machines in a cell. Default: 8, if no limit is given.",
+    "max_stations": "The most operators. Default: one for each machine.",
+    "max_cells_per_station": "The most cells that one operator serves. Default: 2.",
+    "max_shared_stations_per_cell": "The most operators that a cell shares with others. Default: 2.",
+    "transport": "pairs (default) charges every two machines of a product; moves, each move.",
+    "cycles": "For routings that loop: backflow (default), duplicate or split.",
+    "cell_rule": "Where missing cell limits come from: default or al-kattan.",
+    "time_unit": "The unit of plain numbers beside h:mm:ss: seconds, minutes, hours or days.",
+    "together": "Machines or types that must share a cell: A, B. Add a row for each group.",
+    "apart": "Machines or types that must be in different cells: A, B. A row for each group.",
+    "columns": "Your own headers, if they are not recognised: machine=Asset; time=Minutes.",
+}

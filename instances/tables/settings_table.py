@@ -1,0 +1,75 @@
+"""Reads the table of settings."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..errors import InputError, did_you_mean, quote
+from ..numbers import NumberError
+from ..settings import LEAST_LIMITS, SETTING_NAMES, Settings, parse_settings, setting_name
+from .cells import Cell, CellError, Unreadable, shown
+from .clock import Clock
+from .headers import Match, Vocabulary
+from .names import parse_name
+from .notation import Notation
+from .schema import SETTING, VALUE
+from .table import Table
+
+_NAMES = (*SETTING_NAMES, "columns")
+_TIMES = ("horizon", "cycle_time")
+_NUMBERS = ("station_cost", *LEAST_LIMITS)
+_LISTS = ("together", "apart", "columns")
+
+
+class SettingsTable:
+    """Read in two rounds: the words say how to read the other tables, and those show how the numbers are written."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self.settings = Settings()
+        self._first_rows: dict[str, int] = {}
+        self._entries = list(self._known_entries()) if {SETTING, VALUE} <= table.cells.keys() else []
+
+    def read_words(self, vocabulary: Vocabulary) -> None:
+        for index, name, cell in self._entries:
+            with self._at(index, name):
+                if name == "columns":
+                    vocabulary.learn(shown(cell), Match.SETTING, f"{self._table.place}, row {self._table.rows[index]}")
+                elif name not in (*_TIMES, *_NUMBERS):
+                    self._set(index, name, parse_name(cell))
+
+    def read_numbers(self, notation: Notation, clock: Clock) -> None:
+        for index, name, cell in self._entries:
+            with self._at(index, name):
+                if name in (*_TIMES, *_NUMBERS):
+                    self._set(index, name, clock.time(cell, notation) if name in _TIMES else notation.number(cell))
+
+    def _known_entries(self) -> Iterator[tuple[int, str, Cell]]:
+        table = self._table
+        keys = table.read(SETTING, parse_name, if_empty="Name the setting, or delete the row.")
+        for index, (key, cell) in enumerate(zip(keys, table.cells[VALUE], strict=True)):
+            if key is None:
+                continue
+            if (name := setting_name(key)) not in _NAMES:
+                remedy = did_you_mean(name, _NAMES, f"The settings are {', '.join(_NAMES)}.")
+                table.fault(index, SETTING, f"there is no setting {quote(key)}", remedy)
+            elif isinstance(cell, Unreadable):
+                table.fault(index, VALUE, f"{name} is {cell.what}", cell.remedy)
+            elif name in _LISTS and table.rows[index] in table.spilt:
+                table.fault(index, VALUE, f"{name} goes on in the next column", 'Put it all in one value: "A, B".')
+            elif cell != "":
+                yield index, name, cell
+
+    def _set(self, index: int, name: str, value: object) -> None:
+        new = parse_settings({name: value})
+        earlier = self._first_rows.setdefault(name, index)
+        if name not in _LISTS and getattr(self.settings, name) not in (None, getattr(new, name)):
+            raise CellError(f"the value differs from that in row {self._table.rows[earlier]}", "Keep one of the rows.")
+        self.settings = self.settings.updated(new)
+
+    @contextmanager
+    def _at(self, index: int, name: str) -> Iterator[None]:
+        try:
+            yield
+        except (CellError, NumberError, InputError) as error:
+            for fault in error.faults if isinstance(error, InputError) else [error]:
+                self._table.fault(index, VALUE, f"in {name}, {fault.cause}", fault.remedy)

@@ -1,0 +1,163 @@
+"""Writes a plant as the tables that `read_plant` turns back into it."""
+
+import shutil
+import uuid
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..errors import Fault, Faults, InputError, quote
+from ..groups import write_groups
+from ..numbers import write_number
+from ..plant import Plant, Product
+from ..storage import check_writable, write_bytes, write_text
+from .cells import BLANKS, exact
+from .names import lookalikes, parse_name
+from .routings import START
+from .schema import (
+    AFTER,
+    CAPACITY,
+    DEMAND,
+    FAMILY,
+    MACHINE,
+    MACHINES,
+    OPERATIONS,
+    OPERATOR_TIME,
+    PRESENT,
+    PRODUCT,
+    PRODUCTS,
+    SETTING,
+    SETTING_MEANINGS,
+    SETTINGS,
+    SIMULTANEOUS,
+    STEP,
+    TIME,
+    TRANSPORT_COST,
+    VALUE,
+    Column,
+    Layout,
+)
+from .sheets import TEXT_FORMAT, Sheet, csv_text, workbook_bytes
+
+_MEANING = Column("meaning", "Only for you to read. Columns that are not known are ignored.")
+_TEXT_COLUMNS = (PRODUCT, MACHINE, AFTER, FAMILY)
+_STEP_GAP = 10
+
+
+def write_plant(plant: Plant, path: str | PathLike[str]) -> None:
+    """Save a plant as an .xlsx workbook or, if the path has no suffix, as a folder of CSV files. Nothing is rounded."""
+    path = Path(path)
+    _check_names(plant)
+    if path.suffix.lower() == ".xlsx":
+        check_writable(path)
+        write_bytes(path, workbook_bytes(plant_sheets(plant, _for_workbook, explained=True)))
+    elif path.is_dir() or not path.suffix:
+        sheets = plant_sheets(plant, write_number)
+        # The byte-order mark tells Excel that the file is UTF-8.
+        texts = {f"{sheet.name}.csv": csv_text(sheet.header, sheet.rows) for sheet in sheets}
+        _write_folder(path, {name: text if text.isascii() else f"\ufeff{text}" for name, text in texts.items()})
+    else:
+        cause = f"a plant cannot be written as {path.suffix}"
+        raise InputError(Fault(str(path), cause, "Give a name that ends in .xlsx, or a folder's name with no suffix."))
+
+
+def plant_sheets(plant: Plant, number: Callable[[Fraction], Any], *, explained: bool = False) -> list[Sheet]:
+    """The four tables, with each fraction as `number` gives it. `explained` lists every setting, with its meaning."""
+    operations = [row for product in plant.products for row in _operation_rows(product)]
+    products = [(each.id, each.demand, each.transport_cost, each.family) for each in plant.products]
+    machines = [(each.id, each.capacity, each.present, each.simultaneous) for each in plant.machines]
+    settings = [(name, value, SETTING_MEANINGS[name]) for name, value in _setting_rows(plant)]
+    number = cache(number)
+
+    def sheet(layout: Layout, columns: tuple[Column, ...], rows: list[Any]) -> Sheet:
+        return Sheet(
+            layout.name,
+            [column.name for column in columns],
+            [[number(value) if type(value) is Fraction else value for value in row] for row in rows],
+            formats={column.name: TEXT_FORMAT for column in columns if column in _TEXT_COLUMNS},
+            notes={column.name: column.meaning for column in columns},
+        )
+
+    return [
+        sheet(OPERATIONS, (PRODUCT, STEP, MACHINE, TIME, OPERATOR_TIME, AFTER), operations),
+        sheet(PRODUCTS, (PRODUCT, DEMAND, TRANSPORT_COST, FAMILY), products),
+        sheet(MACHINES, (MACHINE, CAPACITY, PRESENT, SIMULTANEOUS), machines),
+        sheet(SETTINGS, (SETTING, VALUE, _MEANING), settings)
+        if explained
+        else sheet(SETTINGS, (SETTING, VALUE), [row[:2] for row in settings if row[1] is not None]),
+    ]
+
+
+def as_float_if_exact(number: Fraction) -> int | float | Fraction:
+    """The number as an integer or a float, if reading that gives it back."""
+    if exact(float(number)) != number:
+        return number
+    return number.numerator if number.denominator == 1 else float(number)
+
+
+def _for_workbook(number: Fraction) -> int | float | str:
+    value = as_float_if_exact(number)
+    stored = exact(float(f"{float(number):.16g}"))  # openpyxl keeps 16 digits
+    return str(number) if isinstance(value, Fraction) or stored != number else value
+
+
+def _operation_rows(product: Product) -> Iterator[tuple[Any, ...]]:
+    steps = product.operations
+    is_chain = all(step.after == ((position - 1,) if position else ()) for position, step in enumerate(steps))
+    nothing_first = None if is_chain or any(step.after for step in steps) else START
+    for position, step in enumerate(steps, 1):
+        after = "" if is_chain else " ".join(str((before + 1) * _STEP_GAP) for before in step.after)
+        yield product.id, position * _STEP_GAP, step.machine, step.time, step.operator_time, after or nothing_first
+
+
+def _setting_rows(plant: Plant) -> Iterator[tuple[str, Any]]:
+    for name in SETTING_MEANINGS:
+        value = getattr(plant.settings, name, None)
+        if isinstance(value, tuple):
+            yield from [(name, write_groups((group,))) for group in value] or [(name, None)]
+        else:
+            yield name, value
+
+
+def _check_names(plant: Plant) -> None:
+    """A plant built in Python may have names that tables cannot keep."""
+    kinds = {
+        "product": [product.id for product in plant.products],
+        "machine": [machine.id for machine in plant.machines],
+        "family": [product.family for product in plant.products if product.family],
+    }
+    with Faults() as faults:
+        for kind, names in kinds.items():
+            alike = lookalikes(names)
+            for name in dict.fromkeys(names):
+                if name in alike:
+                    faults.add(f"{kind} {quote(name)}", f"it looks like {quote(alike[name])}", "Give one a new name.")
+                elif name != parse_name(name.strip(BLANKS)) or "\r" in name or "\0" in name:
+                    cause = "a table would not keep its invisible characters"
+                    faults.add(f"{kind} {quote(name)}", cause, "Remove the spaces around it, or type it again.")
+
+
+def _write_folder(folder: Path, texts: dict[str, str]) -> None:
+    """A new folder appears whole. In one that exists, each table is replaced whole, and other files stay."""
+    if folder.is_dir():
+        for name in texts:
+            check_writable(folder / name)
+        for name, text in texts.items():
+            write_text(folder / name, text)
+        return
+    check_writable(folder)
+    if folder.exists():
+        raise InputError(Fault(str(folder), "it is a file, not a folder", "Choose another name."))
+    draft = folder.with_name(f".ucell-{uuid.uuid4().hex}")
+    try:
+        draft.mkdir()
+        for name, text in texts.items():
+            write_text(draft / name, text)
+        draft.rename(folder)
+    except OSError as error:
+        raise InputError(Fault(str(folder), f"it cannot be written ({error.strerror})", "Choose another place.")) from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
