@@ -59,7 +59,9 @@ class Clock:
         if not self._durations or self.unit:
             return self.unit if self._durations else None
         if has_horizon and not self._saw_plain_number:
-            self._findings.warn(f"All times are durations, and are counted in {_FALLBACK_UNIT}. time_unit changes that.")
+            self._findings.warn(
+                f"All times are durations, and are counted in {_FALLBACK_UNIT}. time_unit changes that."
+            )
             return _FALLBACK_UNIT
         table, index, column, cell = next(
             (table, index, column, cell)

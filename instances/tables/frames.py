@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import Fault, InputError
 from ..groups import parse_groups, write_groups
 from ..plant import Plant
-from ..settings import Settings, parse_settings, setting_name
+from ..settings import Settings, setting_name
 from .cells import Cell, from_python
 from .headers import ColumnNames
 from .reading import plant_from

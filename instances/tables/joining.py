@@ -1,22 +1,18 @@
 """Joins the tables of machines, products and operations into the parts of a plant."""
 
-from collections.abc import Callable, Collection
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable
 from fractions import Fraction
-from os import PathLike
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 from ..errors import Fault, InputError, quote
 from ..numbers import MAX_COUNT, show_number
-from ..plant import MachineType, Operation, Plant, Product
-from ..settings import Settings, parse_settings
+from ..plant import MachineType, Operation, Product
 from ..validation import MAX_MACHINES
 from .cells import Cell, CellError, shown
 from .clock import Clock
 from .findings import some_of
-from .headers import ColumnNames, Match, unit_of
+from .headers import unit_of
 from .names import read_names, read_names_down, suggestion
 from .notation import Notations
 from .routings import Routings
@@ -25,26 +21,19 @@ from .schema import (
     DEMAND,
     FAMILY,
     MACHINE,
-    MACHINES,
-    OPERATIONS,
     OPERATOR_TIME,
-    PLANT_LAYOUTS,
     PRESENT,
     PRODUCT,
-    PRODUCTS,
-    SETTINGS,
     SIMULTANEOUS,
     STEP,
     TIME,
     TRANSPORT_COST,
-    VALUE,
     Column,
 )
-from .settings_table import SettingsTable
-from .sources import Source
 from .table import Table, how_to_map
 
 _FILL_IN = "Fill it in, or delete the row if it is a total or a note."
+_LIST_ALL = "Add a row for it there. That table lists every type, or has no rows."
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _PRODUCT_COLUMNS = (DEMAND, TRANSPORT_COST, FAMILY)
 
@@ -71,7 +60,9 @@ class PlantParts:
         for index, name in enumerate(names):
             if name is not None and first.setdefault(name, index) != index:
                 cause = f"machine {quote(name)} is in row {table.rows[first[name]]} too"
-                table.fault(index, MACHINE, cause, "Keep one row for each type, with the number of machines as present.")
+                table.fault(
+                    index, MACHINE, cause, "Keep one row for each type, with the number of machines as present."
+                )
             elif name is not None:
                 self.types[name] = MachineType(name, capacities[index], present[index], bool(simultaneous[index]))
 
@@ -140,7 +131,8 @@ class PlantParts:
                 if value is not first and None not in (value, first) and value != first and name not in conflicting:
                     conflicting.add(name)
                     where = f"row {row}" if other is table else f"{other.place}, row {row}"
-                    cause = f"product {quote(name)} has the {column.name} {_told(value)} here, but {_told(first)} in {where}"
+                    both = f"{_told(value)} here, but {_told(first)} in {where}"
+                    cause = f"the {column.name} of product {quote(name)} is {both}"
                     table.fault(index, column, cause, f"Give each product one {column.name}.")
 
     def _check_repeat(self, table: Table, name: str, index: int) -> None:
@@ -154,14 +146,16 @@ class PlantParts:
         used = dict.fromkeys(filter(None, machines))
         if len(used) > MAX_MACHINES:
             cause = f"it names {len(used):,} types of machine, over the limit of {MAX_MACHINES:,} machines"
-            table.findings.fault(table.place, None, "", cause, "Check that the right column is read, or divide the plant.")
+            table.findings.fault(
+                table.place, None, "", cause, "Check that the right column is read, or divide the plant."
+            )
         if self._machines is None:
             self.types = {name: MachineType(name) for name in used}
             return
         for index, name in enumerate(machines if used.keys() - self.types.keys() else ()):
             if name is not None and name not in self.types:
                 cause = f"machine {quote(name)} is not in {self._machines.place}"
-                table.fault(index, MACHINE, cause, partial(suggestion, name, self.types, "Add a row for it there."))
+                table.fault(index, MACHINE, cause, partial(suggestion, name, self.types, _LIST_ALL))
 
     def _check_demands(self, table: Table, rows: dict[str, list[int]]) -> None:
         listing = self._products
@@ -178,8 +172,12 @@ class PlantParts:
                 remedy = partial(suggestion, name, unrouted, "Add a row for it there, with its demand.")
                 table.fault(indices[0], PRODUCT, f"product {quote(name)} is not in {listing.place}", remedy)
             else:
-                where, index = (listing, self._listed[name]) if listing and DEMAND in listing.cells else (table, indices[0])
-                where.fault(index, DEMAND, f"product {quote(name)} has no demand", "Fill it in, with 0 to leave it out.")
+                where, index = (
+                    (listing, self._listed[name]) if listing and DEMAND in listing.cells else (table, indices[0])
+                )
+                where.fault(
+                    index, DEMAND, f"product {quote(name)} has no demand", "Fill it in, with 0 to leave it out."
+                )
 
 
 def _without_headings(table: Table, names: list[str | None]) -> list[str | None]:

@@ -29,7 +29,7 @@ def lookalikes(names: Iterable[str]) -> dict[str, str]:
 
 
 def read_names(table: Table, column: Column, *, if_empty: str | None = None) -> list[str | None]:
-    """The column's names. `Saw` beside `saw` is a fault, and from there on counts as one name, so as to cause no more."""
+    """The column's names. `Saw` beside `saw` is a fault, and then counts as the same, so as to cause no more."""
     names = table.read(column, parse_name, if_empty=if_empty)
     alike = lookalikes(filter(None, names))
     if not alike:

@@ -68,12 +68,14 @@ class Notation:
         if self.trusts_point and "." in text:
             return text
         small, large = sorted(readings.values(), key=float)
-        cause = f"{quote(text)} is ambiguous: it is {large} with a thousands separator, or {float(small):g} with decimals"
+        cause = (
+            f"{quote(text)} is ambiguous: it is {large} with a thousands separator, or {float(small):g} with decimals"
+        )
         raise CellError(cause, f"Write {large} or {text}0.")
 
 
 class Notations:
-    """Settles each column's decimal mark by its own numbers, then by its table's, then by tables that were saved alike."""
+    """Settles each column's decimal mark by its own numbers, then its table's, then those of tables saved alike."""
 
     def __init__(self, tables: Iterable[Table]) -> None:
         self._evidence = [

@@ -1,50 +1,27 @@
 """Reads a plant from its four tables."""
 
-from collections.abc import Callable, Collection
-from dataclasses import replace
-from functools import partial
-from fractions import Fraction
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from ..errors import Fault, InputError, quote
-from ..numbers import MAX_COUNT, show_number
-from ..plant import MachineType, Operation, Plant, Product
-from ..settings import Settings, parse_settings
-from ..validation import MAX_MACHINES
-from .cells import Cell, CellError, shown
+from ..plant import Plant
+from ..settings import parse_settings
+from .cells import CellError
 from .clock import Clock
-from .findings import some_of
-from .headers import ColumnNames, Match, unit_of
-from .names import read_names, read_names_down, suggestion
+from .headers import ColumnNames, Match
+from .joining import PlantParts
 from .notation import Notations
-from .routings import Routings
 from .schema import (
-    CAPACITY,
-    DEMAND,
-    FAMILY,
-    MACHINE,
     MACHINES,
     OPERATIONS,
-    OPERATOR_TIME,
     PLANT_LAYOUTS,
-    PRESENT,
-    PRODUCT,
     PRODUCTS,
     SETTINGS,
-    SIMULTANEOUS,
-    STEP,
-    TIME,
-    TRANSPORT_COST,
     VALUE,
-    Column,
 )
 from .settings_table import SettingsTable
 from .sources import Source
-from .table import Table, how_to_map
-
-from .joining import PlantParts
+from .table import Table
 
 
 def read_plant(path: str | PathLike[str], *, time_unit: str | None = None, columns: ColumnNames | None = None) -> Plant:
@@ -55,7 +32,9 @@ def read_plant(path: str | PathLike[str], *, time_unit: str | None = None, colum
     path = Path(path)
     source = Source(str(path), PLANT_LAYOUTS)
     source.add_path(path)
-    return plant_from(source, (path.resolve().name if path.is_dir() else path.stem).strip() or "plant", time_unit, columns)
+    return plant_from(
+        source, (path.resolve().name if path.is_dir() else path.stem).strip() or "plant", time_unit, columns
+    )
 
 
 def plant_from(source: Source, name: str, time_unit: str | None, columns: ColumnNames | None) -> Plant:
@@ -93,5 +72,3 @@ def plant_from(source: Source, name: str, time_unit: str | None, columns: Column
     final = settings.settings.updated(parse_settings({"time_unit": chosen.time_unit or unit}))
     types = tuple(parts.types.values())
     return Plant(products=made, machines=types, settings=final, name=name, warnings=tuple(findings.warnings))
-
-

@@ -49,8 +49,7 @@ STEP = Column(
 )
 AFTER = Column(
     "after",
-    "Optional, for assemblies. The steps that come directly before this one, such as 20 40. If any row of a product "
-    "has an entry, its rows without one are starting points.",
+    "Optional, for assemblies. The steps directly before this one: 20 40. The product's empty rows then start a branch.",
     ("predecessor", "predecessors"),
 )
 OPERATOR_TIME = Column(
@@ -76,8 +75,10 @@ PRESENT = Column(
 SIMULTANEOUS = Column(
     "simultaneous", "Optional. yes if the machines of this type work side by side as one. Default: no."
 )
-SETTING = Column("setting", "The name of a setting. A flag of the same name wins over it.", ("parameter", "key"), "name")
-VALUE = Column("value", "Leave it empty for the default.")
+SETTING = Column(
+    "setting", "The name of a setting. A flag of the same name wins over it.", ("parameter", "key"), "name"
+)
+VALUE = Column("value", "The setting's value. Leave it empty for the default.")
 
 OPERATIONS = Layout(
     "operations",

@@ -11,7 +11,7 @@ from typing import Any
 from .escaping import escape_csv, escape_xml, looks_like_formula
 
 TEXT_FORMAT = "@"
-_WIDTHS = range(10, 71)
+_WIDTHS = range(10, 121)
 _ROWS_MEASURED = 1000
 
 

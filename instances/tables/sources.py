@@ -72,12 +72,14 @@ class Source:
         return None
 
     def _find(self, layout: Layout) -> Grid | None:
-        """By its name. Failing that, by another name that it goes by, or any name for the main table, and its header."""
+        """By its name. Failing that, by its header, if it has one of the layout's aliases or is the main table."""
         found = [open_grid() for name, open_grid in self._grids if squeezed(name) == layout.name]
         is_main = layout is self._layouts[0]
         aliases = set(map(squeezed, layout.aliases))
         unclaimed = [grid for grid in self._grids if all(squeezed(grid[0]) != each.name for each in self._layouts)]
-        found = found or [grid() for name, grid in unclaimed if squeezed(name) in aliases and self._fits(grid(), layout)]
+        found = found or [
+            grid() for name, grid in unclaimed if squeezed(name) in aliases and self._fits(grid(), layout)
+        ]
         if not found and is_main:
             found = [grid() for _, grid in unclaimed if self._fits(grid(), layout)]
             found = found or [grid() for _, grid in unclaimed if len(unclaimed) == 1 and any(grid().rows())]
@@ -91,7 +93,9 @@ class Source:
             raise InputError(Fault(self.place, cause, remedy))
         for name, _ in [] if found else unclaimed:
             if is_slip_for(name, layout.name) or layout.name in squeezed(name):
-                self.findings.warn(f"{self.place}: {quote(name)} is not read. Name it {quote(layout.name)} if it should be.")
+                self.findings.warn(
+                    f"{self.place}: {quote(name)} is not read. Name it {quote(layout.name)} if it should be."
+                )
         return found[0] if found else None
 
     def _fits(self, grid: Grid, layout: Layout) -> bool:

@@ -34,7 +34,7 @@ class Header:
 
 @dataclass
 class Table:
-    """The columns that are read. An index counts the rows of data from 0, and `rows` has the user's numbers for them."""
+    """The columns that are read. An index counts the rows of data from 0, and `rows` has the user's numbers."""
 
     place: str
     separator: str | None

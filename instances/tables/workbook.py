@@ -25,7 +25,17 @@ SAVE_AS = "Open it in a spreadsheet program and save it as .xlsx."
 _NO_STORED_VALUE = Unreadable(
     "a formula with no stored value", "Open the workbook in a spreadsheet program, recalculate it and save it."
 )
-_SIGNS_OF_DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, EOFError, LookupError, ValueError, ArithmeticError, RuntimeError, OSError)
+_SIGNS_OF_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    ParseError,
+    EOFError,
+    LookupError,
+    ValueError,
+    ArithmeticError,
+    RuntimeError,
+    OSError,
+)
 _SECONDS_A_DAY = 86_400
 _BUILT_IN_FORMATS = {
     **dict.fromkeys((*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)), "yyyy-mm-dd"),
@@ -123,7 +133,7 @@ class Worksheet:
 
     def __init__(self, workbook: _Workbook, name: str, part: str) -> None:
         self.name = name
-        self.place = f'{workbook.name}, sheet {quote(name)}'
+        self.place = f"{workbook.name}, sheet {quote(name)}"
         self._workbook, self._part = workbook, part
 
     def is_longer_than(self, count: int) -> bool:

@@ -19,31 +19,28 @@ from .names import lookalikes, parse_name
 from .routings import START
 from .schema import (
     AFTER,
-    CAPACITY,
-    DEMAND,
     FAMILY,
     MACHINE,
     MACHINES,
-    OPERATIONS,
     OPERATOR_TIME,
-    PRESENT,
     PRODUCT,
     PRODUCTS,
-    SETTING,
     SETTING_MEANINGS,
     SETTINGS,
-    SIMULTANEOUS,
     STEP,
     TIME,
-    TRANSPORT_COST,
-    VALUE,
     Column,
-    Layout,
 )
 from .sheets import TEXT_FORMAT, Sheet, csv_text, workbook_bytes
 
 _MEANING = Column("meaning", "Only for you to read. Columns that are not known are ignored.")
 _TEXT_COLUMNS = (PRODUCT, MACHINE, AFTER, FAMILY)
+_WRITTEN = {
+    "operations": (PRODUCT, STEP, MACHINE, TIME, OPERATOR_TIME, AFTER),
+    "products": PRODUCTS.columns,
+    "machines": MACHINES.columns,
+    "settings": SETTINGS.columns,
+}
 _STEP_GAP = 10
 
 
@@ -53,7 +50,7 @@ def write_plant(plant: Plant, path: str | PathLike[str]) -> None:
     _check_names(plant)
     if path.suffix.lower() == ".xlsx":
         check_writable(path)
-        write_bytes(path, workbook_bytes(plant_sheets(plant, _for_workbook, explained=True)))
+        write_bytes(path, workbook_bytes([*plant_sheets(plant, _for_workbook, explained=True), _help()]))
     elif path.is_dir() or not path.suffix:
         sheets = plant_sheets(plant, write_number)
         # The byte-order mark tells Excel that the file is UTF-8.
@@ -70,11 +67,13 @@ def plant_sheets(plant: Plant, number: Callable[[Fraction], Any], *, explained: 
     products = [(each.id, each.demand, each.transport_cost, each.family) for each in plant.products]
     machines = [(each.id, each.capacity, each.present, each.simultaneous) for each in plant.machines]
     settings = [(name, value, SETTING_MEANINGS[name]) for name, value in _setting_rows(plant)]
+    given = [(name, value) for name, value, _ in settings if value is not None]
     number = cache(number)
 
-    def sheet(layout: Layout, columns: tuple[Column, ...], rows: list[Any]) -> Sheet:
+    def sheet(name: str, rows: list[Any], *extra: Column) -> Sheet:
+        columns = _WRITTEN[name] + extra
         return Sheet(
-            layout.name,
+            name,
             [column.name for column in columns],
             [[number(value) if type(value) is Fraction else value for value in row] for row in rows],
             formats={column.name: TEXT_FORMAT for column in columns if column in _TEXT_COLUMNS},
@@ -82,12 +81,10 @@ def plant_sheets(plant: Plant, number: Callable[[Fraction], Any], *, explained: 
         )
 
     return [
-        sheet(OPERATIONS, (PRODUCT, STEP, MACHINE, TIME, OPERATOR_TIME, AFTER), operations),
-        sheet(PRODUCTS, (PRODUCT, DEMAND, TRANSPORT_COST, FAMILY), products),
-        sheet(MACHINES, (MACHINE, CAPACITY, PRESENT, SIMULTANEOUS), machines),
-        sheet(SETTINGS, (SETTING, VALUE, _MEANING), settings)
-        if explained
-        else sheet(SETTINGS, (SETTING, VALUE), [row[:2] for row in settings if row[1] is not None]),
+        sheet("operations", operations),
+        sheet("products", products),
+        sheet("machines", machines),
+        sheet("settings", settings, _MEANING) if explained else sheet("settings", given),
     ]
 
 
@@ -96,6 +93,12 @@ def as_float_if_exact(number: Fraction) -> int | float | Fraction:
     if exact(float(number)) != number:
         return number
     return number.numerator if number.denominator == 1 else float(number)
+
+
+def _help() -> Sheet:
+    """What the headers' notes say, for programs that do not show notes."""
+    rows = [(table, column.name, column.meaning) for table, columns in _WRITTEN.items() for column in columns]
+    return Sheet("help", ("sheet", "column", "meaning"), rows)
 
 
 def _for_workbook(number: Fraction) -> int | float | str:
@@ -158,6 +161,8 @@ def _write_folder(folder: Path, texts: dict[str, str]) -> None:
             write_text(draft / name, text)
         draft.rename(folder)
     except OSError as error:
-        raise InputError(Fault(str(folder), f"it cannot be written ({error.strerror})", "Choose another place.")) from None
+        raise InputError(
+            Fault(str(folder), f"it cannot be written ({error.strerror})", "Choose another place.")
+        ) from None
     finally:
         shutil.rmtree(draft, ignore_errors=True)
