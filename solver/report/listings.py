@@ -1,7 +1,7 @@
 """The report's tables. Those that can run to thousands of rows show the first, and say what the rest come to."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 
 from ..result import Result
@@ -161,28 +161,32 @@ def measures(result: Result) -> Listing:
 
 
 def settings(result: Result) -> Listing:
-    """Each value that the design rests on and, for a plant, whether it was given or is a default."""
-    problem, preparation = result.problem, result.preparation
-    used = {"cycle_time": problem.cycle_time, "station_cost": problem.station_cost, **asdict(problem.limits)}
-    values = (asdict(preparation.plant.settings) | preparation.defaults if preparation else {}) | used
-    rows: list[list[str | Names]] = []
-    for name, label in SETTINGS.items():
-        if (value := values.get(name)) is not None:
-            origin = "Default" if preparation and name in preparation.defaults else "Given"
-            rows.append([label, name, value if isinstance(value, str) else number(value), origin])
+    """Each value that the design rests on, and whether it was given or is a default."""
+    problem, defaults = result.problem, _defaults(result)
+    values = dict(vars(result.preparation.plant.settings)) if result.preparation else {}
+    if not result.campaigns:  # each campaign has its own
+        values |= {"cycle_time": problem.cycle_time, "station_cost": problem.station_cost, **vars(problem.limits)}
+    values |= defaults
+    rows: list[list[str | Names]] = [
+        [label, name, _setting(values[name]), "Default" if name in defaults else "Given"]
+        for name, label in SETTINGS.items()
+        if values.get(name) is not None
+    ]
     rows += [["In one cell", "together", Names(group), "Given"] for group in problem.together[:MOST_ROWS]]
     rows += [["In different cells", "apart", Names(group), "Given"] for group in problem.apart[:MOST_ROWS]]
-    headers = ("What", "Setting", "Value", "Source")[: 4 if preparation else 3]
     rest = len(problem.together[MOST_ROWS:]) + len(problem.apart[MOST_ROWS:])
-    return Listing(headers, [row[: len(headers)] for row in rows], f"And {counted(rest, 'more group')}." * bool(rest))
+    return Listing(("What", "Setting", "Value", "Source"), rows, f"And {counted(rest, 'more group')}." if rest else "")
 
 
-def assumed(preparation: Preparation) -> str:
+def assumed(result: Result) -> str:
     """The defaults, in one line."""
-    return "; ".join(
-        f"{SETTINGS.get(name, name).lower()}: {value if isinstance(value, str) else number(value)}"
-        for name, value in preparation.defaults.items()
-    )
+    defaults = _defaults(result)
+    return "; ".join(f"{SETTINGS[name].lower()}: {_setting(defaults[name])}" for name in SETTINGS if name in defaults)
+
+
+def has_settings(result: Result) -> bool:
+    """A run that ended before its plant became a problem has only a stand-in, whose limits nobody chose."""
+    return result.status != "unknown" or result.exact_bound is not None or result.preparation is not None
 
 
 def campaigns(result: Result) -> Listing:
@@ -198,6 +202,14 @@ def campaigns(result: Result) -> Listing:
         for place, campaign in enumerate(result.campaigns, 1)
     ]
     return Listing((">Campaign", "Status", ">Cost", ">Cells", ">Operators", "Products"), rows)
+
+
+def _defaults(result: Result) -> Mapping[str, Fraction | int | str]:
+    return result.preparation.defaults if result.preparation else result.problem.defaults
+
+
+def _setting(value: Fraction | int | str) -> str:
+    return value if isinstance(value, str) else number(value)
 
 
 def _rest(amounts: Sequence[Fraction], noun: str, unit: str) -> str:

@@ -21,23 +21,27 @@ class Figure:
 
 
 def verdict(result: Result) -> Verdict:
-    """Claims no more than the result does: the bound is rounded down, and the gap up."""
-    stopped = " The search was interrupted." if result.interrupted else ""
-    reason = f" Reason: {result.reason.rstrip('.')}." if result.reason else ""
-    bound = result.exact_bound and f"No design can cost less than {number(result.exact_bound, down=True)}."
+    headline, meaning = _claim(result)
+    reason = result.reason and f"{result.reason[0].upper()}{result.reason[1:].rstrip('.')}."
+    stopped = result.interrupted and "The search was interrupted."
+    return Verdict(headline, " ".join(sentence for sentence in (meaning, reason, stopped) if sentence))
+
+
+def _claim(result: Result) -> tuple[str, str]:
+    """The bound is rounded down and the gap up, so that the words claim no more than the result does."""
+    bound = result.exact_bound
+    floor = f"No design can cost less than {number(bound, down=True)}." if bound else ""
     match result.status:
         case "optimal":
-            return Verdict("Proven best", "No design that keeps the limits costs less.")
+            return "Proven best", "No design that keeps the limits costs less."
         case "infeasible":
-            return Verdict("No design is possible", f"It is proven that none keeps all the limits.{reason}")
+            return "No design is possible", "It is proven that none keeps all the limits."
         case "feasible" if bound and result.gap is not None:
-            headline = f"At most {gap_percent(result.gap)} from the best"
-            return Verdict(headline, f"This design keeps every limit. {bound}{stopped}")
+            return f"At most {gap_percent(result.gap)} from the best", f"This design keeps every limit. {floor}"
         case "feasible":
-            return Verdict("A valid design", f"It keeps every limit, but a cheaper one may exist.{stopped}")
+            return "A valid design", "It keeps every limit, but a cheaper one may exist."
         case _:
-            meaning = f"That does not show that none exists. {bound or ''}".rstrip()
-            return Verdict("No design was found", f"{meaning}{stopped}{reason}")
+            return "No design was found", f"The problem may still have one. {floor}".rstrip()
 
 
 def figures(result: Result) -> list[Figure]:

@@ -19,7 +19,7 @@ LINE_SPACING = 1.2
 def tag(name: str, *children: str | Iterable[str], **attributes: str | float | None) -> Markup:
     """An element. An underscore in an attribute's name is a hyphen, or is dropped at the end, as in `class_`."""
     written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{escape(printable(value)) if isinstance(value, str) else _short(value)}"'
+        f' {key.rstrip("_").replace("_", "-")}="{_attribute(value)}"'
         for key, value in attributes.items()
         if value is not None
     )
@@ -77,6 +77,10 @@ def tint(colour: str, strength: float) -> str:
 def _towards(start: Point, end: Point, reach: float) -> Point:
     share = reach / dist(start, end)
     return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
+
+
+def _attribute(value: str | float) -> str:
+    return escape(printable(value)) if isinstance(value, str) else _short(value)
 
 
 def _short(number: float) -> str:
