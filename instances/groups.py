@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Iterable, Mapping
 from numbers import Integral
+from typing import Any, TypeGuard
 
 from .errors import Fault, Faults, InputError, did_you_mean, quote
 
@@ -24,7 +25,7 @@ def parse_id(value: object, place: str) -> str:
     return str(value)
 
 
-def is_list(value: object) -> bool:
+def is_list(value: object) -> TypeGuard[Iterable[Any]]:
     """Whether a value holds items in a row, as a list, a tuple or an array does."""
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
@@ -34,7 +35,7 @@ def parse_groups(value: object, place: str) -> Groups:
 
     In text, a name that holds a comma or a semicolon goes in double quotes.
     """
-    items = list(value) if isinstance(value, Iterable) and is_list(value) else [value]
+    items = list(value) if is_list(value) else [] if value is None else [value]
     if len(items) > 1 and not any(is_list(item) or (isinstance(item, str) and "," in item) for item in items):
         items = [items]
     groups: list[tuple[str, ...]] = []
@@ -42,7 +43,7 @@ def parse_groups(value: object, place: str) -> Groups:
         if isinstance(item, str):
             groups += _split(item)
         else:
-            names = item if isinstance(item, Iterable) and is_list(item) else [item]
+            names = item if is_list(item) else [item]
             groups.append(tuple(parse_id(name, place) for name in names))
     return tuple(group for group in groups if group)
 

@@ -1,5 +1,6 @@
 """From a source to a problem or a plant, with the user's settings on top."""
 
+import codecs
 import os
 import re
 from collections.abc import Mapping
@@ -24,7 +25,8 @@ from .text import read_text
 from .validation import chosen_limits
 
 _PROBLEM_PARSERS = {".json": parse_problem, ".alb": parse_alb, ".in2": parse_in2}
-_MATRIX, _TABLE = "matrix", ".csv"
+_MATRIX, _TABLE = "matrix", "table"
+_FIRST_LINES = {".json": r"[{\[].*", ".alb": r"<.*", ".in2": r"\d+", _MATRIX: r"[\d\s,;-]*"}
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods")
 _PLANT_SETTINGS = ("horizon", "transport", "cycles", "time_unit")
 _ONLY_FOR_PLANTS = ("this setting is for a plant's tables, and the source has none", "Leave it out.")
@@ -40,8 +42,7 @@ def read(source: str | PathLike[str] | Problem | Plant, **settings: Any) -> Prob
     columns = settings.pop("columns", None)
     chosen = parse_settings(settings)
     path = locate(source)
-    text = "" if _holds_tables(path) else read_text(path)
-    kind = _kind(path, text)
+    kind, text = _open(path)
     if kind == _TABLE:
         from .tables import read_plant
 
@@ -68,13 +69,14 @@ def with_settings(source: Problem | Plant, **settings: Any) -> Problem | Plant:
 def read_design(path: str | PathLike[str]) -> Design:
     """Read a design file, a workbook or folder with the tables `cells` and `stations`, or a matrix's grouping."""
     path = _existing(path, {})
-    text = "" if _holds_tables(path) else read_text(path)
-    kind = _kind(path, text)
+    kind, text = _open(path)
     if kind == _TABLE:
         from .tables import read_design_tables
 
         return read_design_tables(path)
     with within(str(path)):
+        if kind == ".alb":  # which is also how a report starts
+            raise InputError(Fault("", "it holds no design to read", "Give a design file (.json) or a workbook."))
         return parse_design(text) if kind == ".json" else parse_grouping(text)
 
 
@@ -109,21 +111,29 @@ def _likely_source(path: Path, bundled: Mapping[str, str]) -> str:
     return did_you_mean(path.stem, bundled, otherwise)
 
 
-def _holds_tables(path: Path) -> bool:
-    return path.is_dir() or path.suffix.lower() in _TABLE_SUFFIXES
-
-
-def _kind(path: Path, text: str) -> str:
-    """The suffix of the file's format. Where its own does not tell, as with .txt, the first line does."""
-    if _holds_tables(path):
-        return _TABLE
-    if path.suffix.lower() in _PROBLEM_PARSERS:
-        return path.suffix.lower()
+def _open(path: Path) -> tuple[str, str]:
+    """The kind of a source, and its text unless it holds tables. Where the suffix does not tell, the start does."""
+    suffix = path.suffix.lower()
+    if path.is_dir() or (suffix in _TABLE_SUFFIXES and not _has_only_integers(path)):
+        return _TABLE, ""
+    text = read_text(path)
+    if suffix in _PROBLEM_PARSERS:
+        return suffix, text
     first = next((row.text[:1000] for row in rows(text)), "")
-    for pattern, kind in ((r"[{\[].*", ".json"), (r"<.*", ".alb"), (r"\d+", ".in2"), (r"[\d\s,;-]*", _MATRIX)):
+    for kind, pattern in _FIRST_LINES.items():
         if re.fullmatch(pattern, first):
-            return kind
-    return _TABLE
+            return kind, text
+    return _TABLE, ""
+
+
+def _has_only_integers(path: Path) -> bool:
+    """Whether a CSV file starts like a matrix: a plant's table has words in its header."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(4096).removeprefix(codecs.BOM_UTF8)
+    except OSError:
+        return False
+    return re.fullmatch(rb"\s*\d[\d\s,;]*", start) is not None
 
 
 def _name(path: Path) -> str:
@@ -145,9 +155,20 @@ def _problem_with(given: dict[str, Any], chosen: Settings) -> Problem:
                 faults.add(name, *_ONLY_FOR_PLANTS)
         for name in numbers:
             if name not in given:
-                faults.add(name, "it is not given", f"Give it with --{name.replace('_', '-')}.")
+                faults.add(name, "it is not given", f"Give it, in the file or as --{name.replace('_', '-')}.")
     if chosen.given():
         given["limits"] = chosen_limits(given.get("limits")).updated(chosen)
         for rule in ("together", "apart"):
             given[rule] = parse_groups(given.get(rule, ()), rule) + getattr(chosen, rule)
-    return Problem(**({"machines": ()} | given))
+    problem = Problem(**({"machines": ()} | given))
+    _check_lone_machines(problem, chosen)
+    return problem
+
+
+def _check_lone_machines(problem: Problem, chosen: Settings) -> None:
+    """`--together A --together B` makes two groups of one, which would silently do nothing."""
+    with Faults() as faults:
+        for rule, groups in (("together", chosen.together), ("apart", chosen.apart)):
+            for first, *others in groups:
+                if not others and first in problem.times:
+                    faults.add(rule, f"{quote(first)} is alone in its group", "Name two or more, as in A,B.")

@@ -149,7 +149,7 @@ def _links(
 ) -> Iterator[tuple[int, str, str, object]]:
     """Of each entry that is shaped like the example and starts with two known ids: its number, those, its last item."""
     for number, entry in enumerate(entries(given, place), 1):
-        items = entry if type(entry) in (tuple, list) else list(entry) if is_list(entry) else ()
+        items = entry if type(entry) in (tuple, list) else _in_order(entry)
         if len(items) != len(example):
             remedy = f"Write it as [{', '.join(map(quote, example))}]."
             faults.add(f"{place}, entry {number}", f"{quote(entry)} is not a list of {len(example)} items", remedy)
@@ -163,6 +163,11 @@ def _links(
             ends = [_known_id(end, f"{place}, entry {number}", ids) for end in (one, other)]
         if ends:
             yield number, ends[0], ends[1], items[-1]
+
+
+def _in_order(entry: object) -> list[Any]:
+    """A set would give an arc a direction by chance."""
+    return list(entry) if is_list(entry) and not isinstance(entry, set | frozenset) else []
 
 
 def _known_id(value: object, place: str, ids: Collection[str]) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-_CONTENT = re.compile(r"[^\s,;][^\n]*")  # a spreadsheet saves an empty row as its separators
+_CONTENT = re.compile(r"^(?:[^\S\n]|[,;])*+([^#\n]+)", re.MULTILINE)  # a spreadsheet's empty row is all separators
 _SEPARATORS = re.compile(r"[\s,;:]+")
 
 
@@ -29,5 +29,4 @@ def rows(text: str) -> Iterator[Row]:
     for match in _CONTENT.finditer(text):
         number += text.count("\n", position, match.start())
         position = match.start()
-        if content := match[0].partition("#")[0].strip().rstrip(",; \t"):
-            yield Row(number, content)
+        yield Row(number, match[1].strip().rstrip(",; \t"))
