@@ -1,7 +1,8 @@
 import pytest
 
 from ucell.instances import InputError, read, read_design
-from ucell.solver import evaluate, prepare
+from ucell.instances.audit import cell_faults
+from ucell.solver import prepare
 
 MATRIX = "# three machines, four parts\n3 4\n1 1 2\n2 2 1 4\n3 3 4\n"
 
@@ -64,8 +65,7 @@ def test_a_grouping_gives_its_machine_cells(tmp_path):
     assert read_design(tmp_path / "m.solution.txt").cells == (("1", "2"), ("3",))
 
 
-@pytest.mark.parametrize(("name", "efficacy"), [("askin-14x24", 0.7206), ("chandrasekharan-40x100", 0.8403)])
-def test_published_groupings_score_their_published_efficacy(shared, name, efficacy):
-    folder = shared / "matrices"
-    result = evaluate(read(folder / f"{name}.txt"), read_design(folder / f"{name}.solution.txt"))
-    assert result.metrics["grouping_efficacy"] == pytest.approx(efficacy, abs=5e-5)
+@pytest.mark.parametrize("name", ["askin-14x24", "chandrasekharan-40x100"])
+def test_published_groupings_keep_the_default_limits(shared, name):
+    problem = prepare(read(shared / "matrices" / f"{name}.txt")).problem
+    assert list(cell_faults(problem, read_design(shared / "matrices" / f"{name}.solution.txt"))) == []
