@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from .terminal import ExitStatus, complain, stdout
+from .terminal import ExitStatus, complain, note, stdout
 
 
 class _Command(TyperCommand):
@@ -21,13 +21,26 @@ class _Command(TyperCommand):
             for fault in error.faults:
                 complain(fault)
             raise typer.Exit(ExitStatus.BAD_INPUT) from None
+        except KeyboardInterrupt:  # a search keeps its result, so this came before or after one
+            note("Interrupted.")
+            raise typer.Exit(ExitStatus.INTERRUPTED) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:  # such as a full disk behind standard output
+            complain(f"{error.filename or 'input or output'}: {error.strerror or error}.")
+            raise typer.Exit(ExitStatus.BAD_INPUT) from None
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return [piece.replace("{", "").replace("}", "") for piece in super().collect_usage_pieces(ctx)]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         """List the flags under their headings. typer's own panels leave too little room beside the longest flag."""
         sections: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
         for parameter in self.get_params(ctx):
             if record := parameter.get_help_record(ctx):
-                heading = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                heading = "Options"
+                if parameter.param_type_name == "argument":
+                    heading, record = "Arguments", (record[0].split()[0], record[1].replace("  [required]", ""))
                 sections[getattr(parameter, "rich_help_panel", None) or heading].append(record)
         for heading, records in sections.items():
             with formatter.section(heading):

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -61,7 +62,7 @@ _SETTING_FLAGS = (
     _Setting("horizon", "TIME", _PLANTS, "Working time in which the demand is made, in the unit of the times."),
     _Setting("transport", "RULE", _PLANTS, "What costs: pairs (any two machines of a routing, the default) or moves."),
     _Setting("cycles", "REMEDY", _PLANTS, "For routings that disagree: backflow (default), duplicate or split."),
-    _Setting("cell_rule", "RULE", _PLANTS, "Where missing cell limits come from: default or al-kattan."),
+    _Setting("cell_rule", "RULE", _PLANTS, "al-kattan or default: the source of cell limits left out."),
     _Setting("time_unit", "UNIT", _PLANTS, "Unit of plain numbers beside h:mm:ss: seconds, minutes, hours or days."),
     _Setting("columns", "NAME=HEADER", _PLANTS, "Your header for a column: machine=Asset. Repeatable.", True),
 )
@@ -101,7 +102,7 @@ def check_outputs(paths: Iterable[Path], suffixes: Sequence[str], *, inputs: Ite
     from ...instances.storage import check_writable
 
     faults: list[Fault] = []
-    inputs = [Path(source) for source in inputs]
+    inputs = [Path(os.path.expanduser(source)) for source in inputs]  # noqa: PTH111 (as `read` does)
     for path in paths:
         place = f"--out {path}"
         if path.suffix.lower() not in suffixes:
@@ -120,5 +121,5 @@ def check_outputs(paths: Iterable[Path], suffixes: Sequence[str], *, inputs: Ite
 def _is_same_file(first: Path, second: Path) -> bool:
     try:
         return first.samefile(second)
-    except OSError:  # one of them is not there
+    except (OSError, ValueError):  # one of them is not there
         return False

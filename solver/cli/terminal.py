@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import sys
 import unicodedata
 from enum import IntEnum
@@ -67,10 +68,22 @@ def warn(text: object) -> None:
     note(text, "Warning: ", "yellow")
 
 
+def warn_of(source: object, *, quiet: bool, but_for: object = None) -> None:
+    """The warnings of a plant or its preparation, but for those that an earlier one has given already."""
+    for warning in () if quiet else getattr(source, "warnings", ()):
+        if warning not in getattr(but_for, "warnings", ()):
+            warn(warning)
+
+
 def complain(text: object) -> None:
     note(text, "Error: ", "bold red")
 
 
 def print_json(data: Any) -> None:
     """JSON on standard output, in ASCII so that it is valid in any encoding."""
-    stdout.out(json.dumps(data, indent=2), highlight=False)
+    print_json_text(json.dumps(data, indent=2))
+
+
+def print_json_text(text: str) -> None:
+    """The same for JSON that is already text, where only strings can hold other characters."""
+    stdout.out(re.sub(r"[^\0-~]+", lambda match: json.dumps(match[0])[1:-1], text), highlight=False)

@@ -1,0 +1,108 @@
+"""A result in words and tables, as `solve` and `check` end."""
+
+from ...instances.audit import transport_cost
+from ...instances.design import Design
+from ...instances.problem import Problem
+from ..result import Result
+from .layout import count, gap_percent, heading, listing, number, percent, say, table
+from .stages import show_stages
+
+_STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red", "unknown": "bold red"}
+_MEASURES = {
+    "line_efficiency": ("Line efficiency", percent),
+    "smoothness": ("Smoothness", number),
+    "total_imbalance": ("Total imbalance", number),
+    "grouping_efficacy": ("Grouping efficacy", percent),
+    "group_capability": ("Group capability", percent),
+    "exceptional_elements": ("Exceptional elements", number),
+}
+
+
+def show_result(result: Result, *, full: bool) -> None:
+    """The verdict, the design, and for a plant the stages that led to it."""
+    _show_verdict(result, result.problem.name)
+    show_design(result, full=full)
+    for place, campaign in enumerate(result.campaigns, 1):
+        say()
+        _show_verdict(campaign, f"Campaign {place}")
+        if campaign.preparation:
+            say(f"Products: {listing(campaign.preparation.products, full=full)}")
+        show_design(campaign, full=full)
+    if result.preparation:
+        show_stages(result.preparation, full=full)
+
+
+def show_design(result: Result, *, full: bool) -> None:
+    """The cost and its parts, each cell, each station, and the measures."""
+    problem, design = result.problem, result.design
+    if result.campaigns and result.exact_cost is not None:
+        say(f"Cost {number(result.exact_cost)}, summed over {count(len(result.campaigns), 'campaign')}")
+    if design is None or result.exact_cost is None:
+        return
+    extra = count(len(design.stations) - problem.fewest_stations, "extra station")
+    parts = f"transport {number(transport_cost(problem, design))} + {extra} at {number(problem.station_cost)}"
+    say(f"Cost {number(result.exact_cost)} = {parts}")
+    cells = f"{count(len(problem.machines), 'machine')} in {count(len(design.cells), 'cell')}"
+    say(f"{cells}; {count(len(design.stations), 'station')} at cycle time {number(problem.cycle_time)}")
+    say()
+    _show_cells(design, result.families, full)
+    say()
+    _show_stations(problem, design)
+    _show_measures(result.metrics)
+
+
+def show_closing(result: Result, *, full: bool) -> None:
+    """The verdict once more, where the eye ends up after a long summary, and how it was reached."""
+    say()
+    if full and result.statistics:
+        say("Search: " + ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in result.statistics.items()))
+    cost = "" if result.exact_cost is None else f" at cost {number(result.exact_cost)}"
+    engine = f", engine {result.engine}" if result.engine else ""
+    ending = "Interrupted" if result.interrupted else "Finished"
+    say(f"{ending} after {result.seconds:.2f} s (method {result.method}{engine}): {result.status}{cost}")
+
+
+def _show_verdict(result: Result, name: str) -> None:
+    say(f" {_meaning(result)}", lead=f"{name}: {result.status}.", style=_STYLES[result.status])
+    if result.reason:
+        say(f"Reason: {result.reason.rstrip('.')}.")
+
+
+def _meaning(result: Result) -> str:
+    bound = f"costs less than {number(result.exact_bound, down=True)}" if result.exact_bound else None
+    match result.status:
+        case "optimal":
+            return "It is proven that no design costs less."
+        case "infeasible":
+            return "It is proven that no design keeps all the limits."
+        case "feasible" if bound and result.gap is not None:
+            return f"No design {bound}, so a better one saves at most {gap_percent(result.gap)}."
+        case "feasible":
+            return "The design is valid, but a better one may exist."
+        case _:
+            return "No design was found, and none is ruled out." if not bound else f"No design was found. None {bound}."
+
+
+def _show_cells(design: Design, families: tuple[tuple[str, ...], ...], full: bool) -> None:
+    rows = [[place, listing(cell)] for place, cell in enumerate(design.cells, 1)]
+    for row, family in zip(rows, families, strict=False):
+        row.append(listing(family, full=full))
+    table([">Cell", "Machines", "Product family"][: len(rows[0])], rows)
+
+
+def _show_stations(problem: Problem, design: Design) -> None:
+    cell_of = {machine: place for place, cell in enumerate(design.cells, 1) for machine in cell}
+    rows = []
+    for place, station in enumerate(design.stations, 1):
+        load = sum(problem.times[machine] for machine in station.machines)
+        busy = percent(float(load / problem.cycle_time))
+        served = sorted({cell_of[machine] for machine in station.machines})
+        rows.append([place, listing(station.front), listing(station.back), number(load), busy, listing(served)])
+    table([">Station", "Front", "Back", ">Load", ">Busy", "Cells"], rows)
+
+
+def _show_measures(metrics: dict[str, float]) -> None:
+    heading("Measures")
+    for key, (name, write) in _MEASURES.items():
+        if key in metrics:
+            say(f"{name:22}{write(metrics[key])}")

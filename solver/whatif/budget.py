@@ -1,0 +1,116 @@
+"""One time limit for all the searches behind one question."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ...decomposition.deadline import Deadline
+from ...decomposition.search import Progress
+from ...instances.design import Design
+from ...instances.plant import Plant
+from ...instances.problem import Problem
+from ..evaluation import evaluate
+from ..methods import find_method
+from ..options import Options
+from ..result import Result
+from ..solving import Interrupted, solve, warm_up
+from ..sources import Loaded
+from ..stages.pipeline import prepare
+from ..stages.preparation import Preparation
+
+Part = Problem | Preparation
+
+_AN_INSTANT = 1e-3  # `solve` takes no time limit of zero
+_OPTIONS = ("engine", "gap", "threads", "seed", "progress")
+
+
+class Budget:
+    """Runs `solve` again and again with the same options, until the time is up or Ctrl-C is pressed.
+
+    Its `with` block ends quietly on Ctrl-C, so that the answer so far can be returned. Compiling is not charged.
+    """
+
+    def __init__(self, time_limit: float, options: Mapping[str, Any]) -> None:
+        if unknown := options.keys() - {*_OPTIONS, "method"}:
+            raise TypeError(f"unexpected keyword {min(unknown)!r}: settings go to `read` or `with_settings`")
+        checked = Options(time_limit=time_limit, **{name: options[name] for name in _OPTIONS if name in options})
+        if options.get("method", "p-median") != "p-median":
+            find_method(options["method"])
+        warm_up(checked.progress)
+        self.interrupted = False
+        self._options = dict(options)
+        self._listener: Callable[[Progress], None] | None = checked.progress
+        self._remarks: set[str] = set()
+        self._deadline = Deadline(float(time_limit))
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> bool:
+        if isinstance(error, KeyboardInterrupt):
+            self._interrupt()
+        return isinstance(error, KeyboardInterrupt)
+
+    @property
+    def elapsed(self) -> float:
+        return self._deadline.elapsed
+
+    @property
+    def remaining(self) -> float:
+        return self._deadline.remaining
+
+    @property
+    def spent(self) -> bool:
+        return self._deadline.passed
+
+    def solve(self, source: Loaded, seconds: float, *, start: Design | None = None, heard: bool = True) -> Result:
+        """One search of at most `seconds`. Its progress goes to the listener only if it is to be `heard`."""
+        began = self.elapsed
+
+        def listen(progress: Progress) -> None:
+            if heard:
+                self._tell(Progress(began + progress.seconds, progress.cost, progress.bound, progress.remark))
+
+        options = self._options | {"progress": listen, "time_limit": self._allow(seconds), "start": start}
+        return self._so_far(lambda: solve(source, **options))
+
+    def staff(self, problem: Problem, cells: tuple[tuple[str, ...], ...], seconds: float) -> Design | None:
+        """The cells with the fewest stations that are found for them in `seconds`."""
+        options = {"time_limit": self._allow(seconds), "seed": self._options.get("seed", 0)}
+        return self._so_far(lambda: evaluate(problem, Design(cells), **options)).design
+
+    def remark(self, text: str) -> None:
+        self._tell(Progress(self.elapsed, None, None, text))
+
+    def _allow(self, seconds: float) -> float:
+        return max(_AN_INSTANT, min(seconds, self.remaining))
+
+    def _so_far(self, search: Callable[[], Result]) -> Result:
+        try:
+            return search()
+        except Interrupted as interrupt:
+            self._interrupt()
+            return interrupt.result
+
+    def _interrupt(self) -> None:
+        self.interrupted = True
+        self._deadline.stop()
+
+    def _tell(self, progress: Progress) -> None:
+        """Each remark is passed on once, though every search may make it."""
+        if self._listener and progress.remark not in self._remarks:
+            self._listener(progress)
+        if progress.remark:
+            self._remarks.add(progress.remark)
+
+
+def prepared(source: Loaded) -> Part:
+    return prepare(source) if isinstance(source, Plant) else source
+
+
+def parts_of(whole: Part) -> Sequence[Part]:
+    """What is solved on its own: each campaign, or else the whole."""
+    return whole.campaigns if isinstance(whole, Preparation) and whole.campaigns else (whole,)
+
+
+def problem_of(part: Part) -> Problem:
+    return part if isinstance(part, Problem) else part.problem

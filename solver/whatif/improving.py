@@ -1,0 +1,132 @@
+"""Solving from a design that is already there: what the new one saves, and which machines move."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from ...instances.audit import cost
+from ...instances.design import Design
+from ...instances.errors import Fault, InputError
+from ...instances.problem import Problem
+from ..result import Result, of_campaigns
+from ..sources import Source, load
+from ..stages.preparation import Preparation
+from .budget import Budget, Part, parts_of, prepared, problem_of
+from .checking import Designs, as_designs, faults_of, one_for_each
+
+Cells = tuple[tuple[str, ...], ...]
+
+_STAFFING_SHARE, _STAFFING_SECONDS = 0.25, 10.0  # of the time, what stations for the user's cells may take, and at most
+
+
+@dataclass(frozen=True)
+class Move:
+    """A machine that leaves its cell. Cells count from 1, in the start and in the new design."""
+
+    machine: str
+    old_cell: int
+    new_cell: int
+    campaign: int | None = None
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A result, and how it differs from the start.
+
+    `start_faults` has the rules that the start breaks: only then can the saving be negative. `start_cost` is None if
+    the start misplaces machines, or has cells for which no stations were found.
+    """
+
+    result: Result
+    start_cost: Fraction | None
+    start_faults: tuple[str, ...]
+    moves: tuple[Move, ...]
+
+    @property
+    def saving(self) -> Fraction | None:
+        if self.start_cost is None or self.result.exact_cost is None:
+            return None
+        return self.start_cost - self.result.exact_cost
+
+    def to_dict(self) -> dict[str, Any]:
+        """The design file, with the comparison under `start`."""
+        start = {
+            "cost": None if self.start_cost is None else float(self.start_cost),
+            "saving": None if self.saving is None else float(self.saving),
+            "faults": list(self.start_faults),
+            "moves": [{key: value for key, value in asdict(move).items() if value is not None} for move in self.moves],
+        }
+        return self.result.to_dict() | {"start": start}
+
+
+def improve(source: Source, start: Designs, *, time_limit: float = 600, **options: Any) -> Improvement:
+    """Solve from a design, or the one at a path. Never worse than a valid start. `options` are those of `solve`."""
+    loaded, given = load(source, {}), as_designs(start)
+    budget = Budget(time_limit, options)
+    whole = prepared(loaded)
+    parts, starts = parts_of(whole), one_for_each(whole, given)
+    if not any(machine in problem_of(parts[0]).times for cell in starts[0].cells for machine in cell):
+        raise InputError(Fault("start", "none of its machines is in the source", "Give a design of this plant."))
+
+    steps = []
+    for part, design in zip(parts, starts, strict=True):
+        steps.append(_improve(part, design, budget, budget.remaining / (len(parts) - len(steps))))
+    results, costs, moves = zip(*steps, strict=True)
+    if isinstance(whole, Preparation) and whole.campaigns:
+        moves = [[replace(move, campaign=number) for move in found] for number, found in enumerate(moves, 1)]
+        results = [of_campaigns(whole, results)]
+    return Improvement(
+        result=replace(results[0], seconds=budget.elapsed, interrupted=budget.interrupted),
+        start_cost=None if None in costs else sum(costs, Fraction(0)),
+        start_faults=faults_of(whole, starts),
+        moves=tuple(move for found in moves for move in found),
+    )
+
+
+def _improve(part: Part, start: Design, budget: Budget, seconds: float) -> tuple[Result, Fraction | None, list[Move]]:
+    problem, end = problem_of(part), budget.elapsed + seconds
+    if not start.stations and _has_each_once(problem, start.cells):
+        share = min(_STAFFING_SHARE * seconds, _STAFFING_SECONDS)
+        start = budget.staff(_without_cell_rules(problem), start.cells, share) or start
+    placed = _has_each_once(problem, start.cells) and _has_each_once(problem, [s.machines for s in start.stations])
+    start_cost = cost(problem, start) if placed else None
+
+    result = budget.solve(part, end - budget.elapsed, start=start)
+    if result.design is None:
+        return result, start_cost, []
+    cells, moves = moves_between(start.cells, result.design.cells)
+    return replace(result, design=replace(result.design, cells=cells)).measured(), start_cost, moves
+
+
+def moves_between(old: Cells, new: Cells) -> tuple[Cells, list[Move]]:
+    """The new cells, numbered as far as possible like the old ones, and the fewest moves that lead to them."""
+    import networkx as nx
+
+    old_of = {machine: number for number, cell in enumerate(old) for machine in cell}
+    staying = Counter((old_of[m], len(old) + k) for k, cell in enumerate(new) for m in cell if m in old_of)
+    graph = nx.Graph((one, other, {"weight": machines}) for (one, other), machines in staying.items())
+    forerunner = {max(pair) - len(old): min(pair) for pair in nx.max_weight_matching(graph)}
+
+    heirs = {number: k for k, number in forerunner.items() if number < len(new)}
+    others = (k for k in range(len(new)) if k not in heirs.values())
+    order = [heirs[number] if number in heirs else next(others) for number in range(len(new))]
+    moves = [
+        Move(machine, old_of[machine] + 1, number)
+        for number, k in enumerate(order, 1)
+        for machine in new[k]
+        if machine in old_of and old_of[machine] != forerunner.get(k)
+    ]
+    return tuple(new[k] for k in order), moves
+
+
+def _has_each_once(problem: Problem, groups: Sequence[Sequence[str]]) -> bool:
+    return sorted(machine for group in groups for machine in group) == sorted(problem.times)
+
+
+def _without_cell_rules(problem: Problem) -> Problem:
+    """Today's layout has a cost even where it breaks the rules that the new one must keep."""
+    count = len(problem.machines)
+    limits = replace(problem.limits, min_cells=1, max_cells=count, min_cell_size=1, max_cell_size=count)
+    return replace(problem, limits=limits, together=(), apart=())

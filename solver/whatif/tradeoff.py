@@ -1,0 +1,180 @@
+"""The least transport cost for each number of operators.
+
+A design with fewer operators than machines always has a twin with one more: a machine at either end of a station's
+stretch of the U gets a station of its own, which is not shared. So "exactly k" and "at most k" cost the same, a design
+serves every larger number, and a bound serves every smaller one.
+"""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from ...decomposition.search import Status
+from ...instances.audit import transport_cost
+from ...instances.design import Design
+from ...instances.problem import Problem
+from ..result import Result
+from ..sources import Source, load
+from .budget import Budget, prepared, problem_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Point:
+    """The least transport found for a number of operators, and a design with no more operators that has it.
+
+    `bound` is a proven lower bound on that transport. `cost` adds the price of the extra operators.
+    """
+
+    operators: int
+    status: Status
+    transport: Fraction | None
+    bound: Fraction | None
+    cost: Fraction | None
+    design: Design | None
+
+    @property
+    def proven(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    """One point for each number of operators, from the fewest that the work needs.
+
+    The last point has the least transport that was found with any number up to `max_stations`.
+    """
+
+    problem: Problem
+    points: tuple[Point, ...]
+    least_bound: Fraction | None  # on the transport with `max_stations` operators; None if even that is infeasible
+    seconds: float
+    interrupted: bool = False
+
+    @property
+    def cheapest(self) -> Point | None:
+        """The point with the least cost, at the problem's own station cost."""
+        priced = [(point.cost, point.operators, point) for point in self.points if point.cost is not None]
+        return min(priced)[2] if priced else None
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "operators": point.operators,
+                "transport": _float(point.transport),
+                "bound": _float(point.bound),
+                "cost": _float(point.cost),
+                "status": point.status,
+                "proven": point.proven,
+            }
+            for point in self.points
+        ]
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.rows())
+
+    def to_dict(self) -> dict[str, Any]:
+        points = [row | _design_dict(point.design) for row, point in zip(self.rows(), self.points, strict=True)]
+        about = {"name": self.problem.name, "seconds": self.seconds, "interrupted": self.interrupted}
+        return {"format": "ucell-tradeoff", "version": 1, **about, "points": points}
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save the table (.csv, .xlsx, .json) or the plot (.png, .svg, .pdf)."""
+        from .tradeoff_files import write
+
+        write(self, path)
+
+
+def tradeoff(source: Source, *, time_limit: float = 600, **options: Any) -> Tradeoff:
+    """Solve for transport alone under each limit on the operators. `options` are those of `solve`."""
+    loaded = load(source, {})
+    budget = Budget(time_limit, options)
+    curve = _Curve(problem_of(prepared(loaded)), budget)
+    with budget:
+        curve.attempt(curve.most, time_limit / 3)
+        while not budget.spent and curve.attempt_all():
+            pass
+    points = tuple(map(curve.point, curve.counts()))
+    return Tradeoff(curve.problem, points, curve.point(curve.most).bound, budget.elapsed, budget.interrupted)
+
+
+class _Curve:
+    """All that the searches so far have shown."""
+
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem, self._budget = problem, budget
+        self.most = min(problem.limits.max_stations, len(problem.machines))
+        self._designs: list[tuple[Fraction, int, Design]] = []  # with their transport and operators
+        self._results: list[tuple[int, Result]] = []  # with their limit on the operators
+        self._longest: dict[int, float] = {}
+
+    def counts(self) -> range:
+        """From the fewest operators that the work needs, to the fewest that have the least transport."""
+        last = min(self._designs, key=_merit)[1] if self._designs else self.most
+        first = min(max(1, self.problem.fewest_stations), last)
+        return range(first if self._designs else last, last + 1)
+
+    def point(self, operators: int) -> Point:
+        looser = [result for limit, result in self._results if limit >= operators]
+        if any(result.status == "infeasible" for result in looser):
+            return Point(operators, "infeasible", None, None, None, None)
+        bound = max((result.exact_bound or Fraction(0) for result in looser), default=Fraction(0))
+        fitting = [entry for entry in self._designs if entry[1] <= operators]
+        if not fitting:
+            return Point(operators, "unknown", None, bound, None, None)
+        transport, _, design = min(fitting, key=_merit)
+        cost = transport + self.problem.station_cost * (operators - self.problem.fewest_stations)
+        return Point(operators, "optimal" if bound >= transport else "feasible", transport, bound, cost, design)
+
+    def attempt_all(self) -> bool:
+        """Share the time left among the open points, the loosest first. Return whether any was worth a search."""
+        searches = len(self._results)
+        for operators in dict.fromkeys([self.most, *reversed(self.counts())]):
+            if self._is_open(operators) and not self._budget.spent:
+                waiting = sum(self._is_open(fewer) for fewer in self.counts() if fewer < operators)
+                seconds = self._budget.remaining / (1 + waiting)
+                if seconds > 1.5 * self._longest.get(operators, 0):  # else it would only repeat an earlier search
+                    self.attempt(operators, seconds)
+        return len(self._results) > searches
+
+    def attempt(self, operators: int, seconds: float) -> None:
+        limits = replace(self.problem.limits, max_stations=operators)
+        capped = replace(self.problem, station_cost=Fraction(0), limits=limits)
+        self._budget.remark(f"Searching with at most {operators} operator{'s' * (operators > 1)}.")
+        result = self._budget.solve(capped, seconds, start=self.point(operators).design)
+        self._results.append((operators, result))
+        self._longest[operators] = seconds if result.seconds > seconds / 2 else float("inf")  # it ended by itself
+        if result.design:
+            self._keep(result.design)
+            # Stations were free in that search, so its cells may well do with fewer.
+            if len(result.design.stations) > self.problem.fewest_stations and not self._budget.spent:
+                self._keep(self._budget.staff(capped, result.design.cells, min(seconds / 4, 2)))
+
+    def _keep(self, design: Design | None) -> None:
+        if design:
+            self._designs.append((transport_cost(self.problem, design), len(design.stations), design))
+
+    def _is_open(self, operators: int) -> bool:
+        return not self.point(operators).proven and (operators == self.most or operators in self.counts())
+
+
+def _merit(entry: tuple[Fraction, int, Design]) -> tuple[Fraction, int]:
+    return entry[:2]
+
+
+def _float(value: Fraction | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _design_dict(design: Design | None) -> dict[str, Any]:
+    design = design or Design(())
+    return {
+        "cells": [list(cell) for cell in design.cells],
+        "stations": [{"front": list(station.front), "back": list(station.back)} for station in design.stations],
+    }
