@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from ...instances.errors import Fault, InputError
-from ...instances.storage import write_text
+from ...instances.storage import write_bytes, write_text
 from ..result import Result
 from .page import report_html
 
@@ -19,6 +19,10 @@ def write(result: Result, path: str | PathLike[str]) -> None:
             write_text(path, json.dumps(result.to_dict(), indent=2) + "\n")
         case ".html":
             write_text(path, report_html(result))
+        case ".xlsx":
+            from .workbook import result_workbook
+
+            write_bytes(path, result_workbook(result))
         case _:
             remedy = f"End the name in one of {', '.join(SUFFIXES)}."
             raise InputError(Fault(str(path), "a result cannot be saved in this form", remedy))

@@ -1,32 +1,17 @@
 """The report's tables. Those that can run to thousands of rows show the first, and say what the rest come to."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from ..result import Result
 from ..stages.preparation import Preparation
 from .roster import Roster
+from .settings import chosen_settings
 from .wording import counted, number, percent
 
 MOST_ROWS, MOST_NAMES, DEAREST_PAIRS = 25, 100, 3
 
-SETTINGS = {
-    "horizon": "Horizon",
-    "cycle_time": "Cycle time",
-    "station_cost": "Cost of each extra operator",
-    "min_cells": "Fewest cells",
-    "max_cells": "Most cells",
-    "min_cell_size": "Fewest machines in a cell",
-    "max_cell_size": "Most machines in a cell",
-    "max_stations": "Most operators",
-    "max_cells_per_station": "Most cells for one operator",
-    "max_shared_stations_per_cell": "Most shared operators in a cell",
-    "transport": "How transport is counted",
-    "cycles": "Remedy for routings that loop",
-    "cell_rule": "Rule for limits left out",
-    "time_unit": "Unit of time",
-}
 MEASURES = {
     "line_efficiency": ("Line efficiency", percent, "The share of the operators' time that is work"),
     "smoothness": ("Smoothness", number, "How far the loads fall short of the largest; 0 is even"),
@@ -161,32 +146,17 @@ def measures(result: Result) -> Listing:
 
 
 def settings(result: Result) -> Listing:
-    """Each value that the design rests on, and whether it was given or is a default."""
-    problem, defaults = result.problem, _defaults(result)
-    values = dict(vars(result.preparation.plant.settings)) if result.preparation else {}
-    if not result.campaigns:  # each campaign has its own
-        values |= {"cycle_time": problem.cycle_time, "station_cost": problem.station_cost, **vars(problem.limits)}
-    values |= defaults
-    rows: list[list[str | Names]] = [
-        [label, name, _setting(values[name]), "Default" if name in defaults else "Given"]
-        for name, label in SETTINGS.items()
-        if values.get(name) is not None
-    ]
-    rows += [["In one cell", "together", Names(group), "Given"] for group in problem.together[:MOST_ROWS]]
-    rows += [["In different cells", "apart", Names(group), "Given"] for group in problem.apart[:MOST_ROWS]]
+    problem = result.problem
+    rows: list[list[str | Names]] = [[s.label, s.name, s.shown, s.source] for s in chosen_settings(result)]
+    rows += [["In one cell", "together", Names(group), "given"] for group in problem.together[:MOST_ROWS]]
+    rows += [["In different cells", "apart", Names(group), "given"] for group in problem.apart[:MOST_ROWS]]
     rest = len(problem.together[MOST_ROWS:]) + len(problem.apart[MOST_ROWS:])
     return Listing(("What", "Setting", "Value", "Source"), rows, f"And {counted(rest, 'more group')}." if rest else "")
 
 
 def assumed(result: Result) -> str:
     """The defaults, in one line."""
-    defaults = _defaults(result)
-    return "; ".join(f"{SETTINGS[name].lower()}: {_setting(defaults[name])}" for name in SETTINGS if name in defaults)
-
-
-def has_settings(result: Result) -> bool:
-    """A run that ended before its plant became a problem has only a stand-in, whose limits nobody chose."""
-    return result.status != "unknown" or result.exact_bound is not None or result.preparation is not None
+    return "; ".join(f"{each.label.lower()}: {each.shown}" for each in chosen_settings(result) if each.default)
 
 
 def campaigns(result: Result) -> Listing:
@@ -202,14 +172,6 @@ def campaigns(result: Result) -> Listing:
         for place, campaign in enumerate(result.campaigns, 1)
     ]
     return Listing((">Campaign", "Status", ">Cost", ">Cells", ">Operators", "Products"), rows)
-
-
-def _defaults(result: Result) -> Mapping[str, Fraction | int | str]:
-    return result.preparation.defaults if result.preparation else result.problem.defaults
-
-
-def _setting(value: Fraction | int | str) -> str:
-    return value if isinstance(value, str) else number(value)
 
 
 def _rest(amounts: Sequence[Fraction], noun: str, unit: str) -> str:

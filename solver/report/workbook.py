@@ -1,0 +1,80 @@
+"""A result as a workbook: its verdict, a sheet for each of its tables, and its settings."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from ...instances.groups import write_groups
+from ...instances.tables.sheets import TEXT_FORMAT, Sheet, workbook_bytes
+from ..result import Result
+from .settings import chosen_settings
+from .verdict import verdict
+
+MOST_ROWS = 1_048_575  # what a spreadsheet holds below its header
+_TEXT_COLUMNS = ("machine", "other_machine", "type", "lot", "product", "from", "to", "side")
+_SHARES = ("utilisation",)
+_DERIVED = "Only for you to read: ucell check ignores it."
+_NOTES = {
+    "cells": {"cell": "To move a machine, change its cell here. Then run ucell check on this file.", "type": _DERIVED},
+    "stations": {
+        "station": "Numbered from the mouth of the U. Delete this sheet to have ucell check find the stations.",
+        "side": "front: on the way into the U. back: on the way out.",
+        "cell": _DERIVED,
+        "time": _DERIVED,
+    },
+    "loads": {"cells": "How many cells the station serves."},
+}
+
+
+def result_workbook(result: Result) -> bytes:
+    tables = (sheet for name, table in result.tables.items() for sheet in _sheets(name, table))
+    return workbook_bytes([_summary(result), *tables, _settings(result)])
+
+
+def _summary(result: Result) -> Sheet:
+    said = verdict(result)
+    facts = {
+        "name": result.problem.name,
+        "verdict": f"{said.headline}. {said.meaning}",
+        **{name: getattr(result, name) for name in ("status", "cost", "bound", "gap", "method", "engine")},
+        "seconds": round(result.seconds, 3),
+    }
+    if result.design:
+        facts |= {"cells": len(result.design.cells), "stations": len(result.design.stations)}
+    rows = [fact for fact in facts.items() if fact[1] is not None]
+    rows += [("warning", warning) for warning in (result.preparation.warnings if result.preparation else ())]
+    return Sheet("summary", ("item", "value"), rows)
+
+
+def _settings(result: Result) -> Sheet:
+    rows: list[tuple[Any, ...]] = []
+    for campaign, part in enumerate((result, *result.campaigns)):
+        rows += [(campaign or None, each.name, each.value, each.source) for each in chosen_settings(part)]
+    for name, groups in (("together", result.problem.together), ("apart", result.problem.apart)):
+        rows += [(None, name, write_groups((group,)), "given") for group in groups]
+    first = 0 if result.campaigns else 1
+    return Sheet("settings", ("campaign", "setting", "value", "source")[first:], [row[first:] for row in rows])
+
+
+def _sheets(name: str, table: pd.DataFrame) -> Iterator[Sheet]:
+    """The table, continued on further sheets if one cannot hold it."""
+    rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    formats = {column: form for column in table.columns if (form := _format(column, table[column]))}
+    for page, start in enumerate(range(0, max(len(rows), 1), MOST_ROWS), 1):
+        title = name if page == 1 else f"{name} {page}"
+        yield Sheet(title, list(table.columns), rows[start : start + MOST_ROWS], formats, _NOTES.get(name, {}))
+
+
+def _format(name: str, column: "pd.Series[Any]") -> str | None:
+    """Ids as text, so that 007 can be typed in. Numbers with the decimals that give the largest five digits."""
+    if name in _TEXT_COLUMNS:
+        return TEXT_FORMAT
+    if name in _SHARES:
+        return "0.0%"
+    if name == "value" or not pd.api.types.is_float_dtype(column):  # a column of values mixes shares, costs and counts
+        return None
+    if (column % 1 == 0).all():
+        return "#,##0"
+    decimals = 4 - int(f"{column.abs().max():e}".partition("e")[2])
+    return "0.0000E+00" if decimals > 9 else f"#,##0.{'0' * max(2, decimals)}"
