@@ -15,6 +15,8 @@ __all__ = [
     "Plant",
     "Problem",
     "Station",
+    "generate",
+    "generate_plant",
     "read",
     "read_design",
     "with_settings",

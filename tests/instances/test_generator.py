@@ -3,7 +3,6 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
-
 from ucell.instances import InputError, generate, generate_plant, read
 from ucell.instances.generator import KINDS
 from ucell.solver import prepare
@@ -13,7 +12,12 @@ every_kind = pytest.mark.parametrize("kind", KINDS)
 
 def test_a_seed_gives_the_same_problem_in_every_release():
     problem = generate("tight", 20, 1)
-    assert (problem.work, problem.station_cost, len(problem.transport), len(problem.precedence)) == 
+    assert (problem.work, problem.station_cost, len(problem.transport), len(problem.precedence)) == (
+        Fraction("571.9"),
+        1912,
+        66,
+        23,
+    )
     assert problem.machines != generate("tight", 20, 2).machines
 
 
@@ -54,7 +58,8 @@ def test_problems_resemble_the_benchmark_plants(shared, kind):
 
 
 @pytest.mark.parametrize(
-    ("kind", "machines", "message"), [("tigt", 5, 'Did you mean "tight"'), ("wide", 0, "from 1"), ("wide", 2001, "2,000")]
+    ("kind", "machines", "message"),
+    [("tigt", 5, 'Did you mean "tight"'), ("wide", 0, "from 1"), ("wide", 2001, "2,000")],
 )
 def test_bad_arguments_are_refused(kind, machines, message):
     with pytest.raises(InputError, match=message):

@@ -1,5 +1,4 @@
 import pytest
-
 from ucell.instances.groups import parse_groups, resolve_groups, write_groups
 
 TYPES = {"saw 1": "saw", "saw 2": "saw", "paint": "paint", "weld": None}

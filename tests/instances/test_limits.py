@@ -3,7 +3,6 @@ from dataclasses import asdict, astuple
 from fractions import Fraction
 
 import pytest
-
 from ucell.instances import read
 from ucell.instances.limits import complete_limits
 from ucell.instances.settings import Settings

@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-
 from ucell.instances import InputError
 from ucell.instances.numbers import check_common_denominator, parse_count, parse_number, write_number
 

@@ -2,7 +2,6 @@ import json
 from fractions import Fraction
 
 import pytest
-
 from ucell.instances import InputError, Plant, read, with_settings
 
 

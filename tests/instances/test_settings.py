@@ -2,7 +2,6 @@ from dataclasses import fields
 from fractions import Fraction
 
 import pytest
-
 from ucell.instances import InputError
 from ucell.instances.settings import SETTING_NAMES, Settings, parse_settings
 

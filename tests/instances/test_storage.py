@@ -2,7 +2,6 @@ import errno
 import os
 
 import pytest
-
 from ucell.instances import InputError
 from ucell.instances.storage import check_writable, replacing, write_text
 

@@ -1,5 +1,4 @@
 import pytest
-
 from ucell.instances import InputError, read
 from ucell.instances.text import MAX_FILE_BYTES, decode
 

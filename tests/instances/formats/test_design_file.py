@@ -1,7 +1,6 @@
 import json
 
 import pytest
-
 from ucell.instances import Design, InputError, Station, read_design
 
 

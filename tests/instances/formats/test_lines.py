@@ -2,7 +2,6 @@ import csv
 from fractions import Fraction
 
 import pytest
-
 from ucell.instances import InputError, read
 
 ALB = """<number of tasks>

@@ -1,5 +1,4 @@
 import pytest
-
 from ucell.instances import InputError, read, read_design
 from ucell.instances.audit import cell_faults
 from ucell.solver import prepare

@@ -3,7 +3,6 @@ import random
 from fractions import Fraction
 
 import pytest
-
 from ucell.instances import InputError, Problem, read
 
 DEMO = """{"format": "ucell-problem", "version": 1, "name": "demo", "cycle_time": 0.15, "station_cost": 0.45,
