@@ -40,6 +40,8 @@ def checked_fields(plant: Plant) -> dict[str, Any]:
                 raise InputError(Fault("products", cause, "Divide the plant."))
 
     used = dict.fromkeys(operation.machine for product in products for operation in product.operations)
+    if not used:
+        raise InputError(Fault("operations", "there are none", "Give at least one product an operation."))
     machines = machines or [MachineType(name) for name in used]
     _check_ids(products, machines, used)
     steps = [operation for product in products for operation in product.operations]
@@ -79,7 +81,7 @@ def _machine(machine: MachineType) -> MachineType:
 def _product(product: Product, faults: Faults) -> Product:
     name = parse_id(product.id, "products")
     place = f"product {quote(name)}"
-    operations = list(_items(product.operations, Operation, f"{place}, operations", needed=True))
+    operations = list(_items(product.operations, Operation, f"{place}, operations"))  # a matrix's part may have none
     for position, operation in enumerate(operations):
         if not _is_plainly_sound(operation, position):
             with faults.gather():
