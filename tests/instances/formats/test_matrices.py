@@ -34,9 +34,9 @@ def test_other_layouts_give_the_same_plant(load, text, name):
     assert load(text, name) == load(MATRIX)
 
 
-def test_a_part_on_no_machine_is_left_out_with_a_warning(load):
+def test_a_part_on_no_machine_stays_with_a_warning(load):
     plant = load(MATRIX.replace("\n3 4\n", "\n3 5\n"))
-    assert len(plant.products) == 4 and "1 of the 5 parts" in plant.warnings[0]
+    assert len(plant.products) == 5 and "1 of the 5 parts" in plant.warnings[0]
 
 
 @pytest.mark.parametrize(
