@@ -1,7 +1,7 @@
 """How kernels are compiled, and the few machine instructions that they share.
 
-numba checks a cached kernel against its own file only. So a kernel calls kernels of its own file and of this one,
-and no others. After editing this file, delete the `__pycache__` folders.
+numba checks a cached kernel against its own file only. After editing compiled code that another file's kernels call,
+such as this file's, delete the `__pycache__` folders.
 """
 
 from collections.abc import Callable
@@ -35,6 +35,24 @@ def step(function: Function) -> Function:
     """
     options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A `step` in the innermost loop, where even passing the named tuple would cost more than the work."""
+    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def record(layout: np.dtype[Any]) -> Any:
+    """A kernel's changing scalars, which both it and Python read and write by name."""
+    return np.zeros(1, layout).view(np.recarray)[0]
+
+
+@inlined
+def draw(run: Any, options: int) -> int:
+    """A random number below `options`, which is at most 2**31, from the linear congruential state `run.random`."""
+    run.random = run.random * 6364136223846793005 + 1442695040888963407
+    return ((run.random >> 32 & 0x7FFFFFFF) * options) >> 31
 
 
 def _instruction(typer: Callable[..., Any]) -> Callable[..., int]:

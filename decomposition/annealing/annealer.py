@@ -1,0 +1,135 @@
+"""The four uses of annealing, each with its temperatures and prices."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiled import Ints, record
+from ..deadline import Deadline
+from ..effort import MILLISECOND, Meter
+from ..graph import undirected
+from ..shop import Shop
+from ..stations.order import places, scratch_for
+from .layout import CELL, RUN, STATION, Layout, Roster
+from .moves import ALL_MOVES, anneal
+
+
+class Recipe(NamedTuple):
+    """An overload of one cycle time is one unit of energy."""
+
+    hot: float
+    cold: float
+    cell_moves: float = 0.0  # the share of moves that change a cell
+    station_moves: float = 1.0
+    transport: float = 0.0  # the price of all the transport of an average machine
+    cell_fault: float = 0.0
+    sharing_fault: float = 0.07
+    tidiness: float = 0.0
+
+
+GROUP = Recipe(0.18, 0.02, cell_moves=1, station_moves=0, transport=1, cell_fault=0.5)
+BALANCE = Recipe(0.014, 0.0015)
+REDESIGN = Recipe(0.014, 0.0015, cell_moves=0.35, station_moves=0.85, transport=0.06, cell_fault=0.08)
+TIDY = Recipe(0.014, 0.0002, tidiness=0.02)
+
+
+class Found(NamedTuple):
+    cell_of: Ints
+    station_of: Ints
+
+
+class Annealer:
+    """For one thread at a time."""
+
+    def __init__(self, shop: Shop, seed: int, meter: Meter) -> None:
+        self._meter = meter
+        self._shop = shop
+        self._random = np.random.default_rng(seed % 2**64)
+        signs = np.repeat([1, -1], [len(shop.together), len(shop.apart)])
+        self._ties = undirected(shop.count, np.vstack([shop.together, shop.apart]), signs)
+
+    def group(self, steps: int, deadline: Deadline, start: Ints | None = None) -> Ints | None:
+        """Cells with little transport between them, stations aside."""
+        shop = self._shop
+        cell_of = self._random.permutation(shop.count) % shop.min_cells if start is None else start
+        found = self._anneal(GROUP, Found(cell_of, np.zeros(shop.count, np.int64)), 0, steps, deadline, 0)
+        return found.cell_of if found else None
+
+    def balance(
+        self, cell_of: Ints, stations: int, steps: int, deadline: Deadline, start: Ints | None = None
+    ) -> Ints | None:
+        """A balance of these cells on so many stations."""
+        layout = Found(cell_of, self._squeeze(start, stations))
+        found = self._anneal(BALANCE, layout, stations, steps, deadline, self._shop.all_transport)
+        return found.station_of if found else None
+
+    def redesign(
+        self, cell_of: Ints, start: Ints | None, stations: int, steps: int, deadline: Deadline
+    ) -> Found | None:
+        """The cheapest cells that could be balanced on so many stations."""
+        return self._anneal(REDESIGN, Found(cell_of, self._squeeze(start, stations)), stations, steps, deadline, 0)
+
+    def tidy(self, design: Found, steps: int, deadline: Deadline) -> Found:
+        """The same cells with fewer shared stations, then fewer cells for each operator, then more even loads."""
+        return self._anneal(TIDY, design, int(design.station_of.max()) + 1, steps, deadline, -1) or design
+
+    def _squeeze(self, station_of: Ints | None, stations: int) -> Ints:
+        """So many stations, overloaded perhaps, that have an order along the U. Merging neighbours keeps one."""
+        shop = self._shop
+        if station_of is None:
+            work = np.cumsum(shop.line.times + 1.0)
+            return np.minimum(work * stations / work[-1], stations - 1).astype(np.int64)
+        place = places(shop.order, station_of)
+        position = np.minimum(place, 2 * shop.count - 1 - place)
+        while position.max() >= stations:
+            loads = np.bincount(position, shop.line.times)
+            position -= position > np.argmin(loads[1:] + loads[:-1])
+        return position
+
+    def _anneal(
+        self, recipe: Recipe, start: Found, stations: int, steps: int, deadline: Deadline, stop_at: int
+    ) -> Found | None:
+        shop = self._shop
+        layout = self._lay_out(start, stations)
+        run = layout.run
+        run.random, run.steps, run.stop_at = self._random.integers(2**62), min(steps, 2**62), stop_at
+        run.hot, run.cold, run.tidiness = recipe.hot, recipe.cold, recipe.tidiness
+        run.cell_moves, run.station_moves = recipe.cell_moves * ALL_MOVES, recipe.station_moves * ALL_MOVES
+        run.per_transport = recipe.transport * shop.count / max(1, 2 * shop.all_transport)
+        run.per_overload = 1 / shop.line.cycle
+        run.per_sharing_fault, run.per_cell_fault = recipe.sharing_fault, recipe.cell_fault
+        best = np.empty((2, shop.count), np.int64)
+        anneal(layout, deadline.flag, best)
+        self._meter.spent += int(3 * run.steps + run.peels * shop.count // 2) + MILLISECOND // 4
+        self.last = layout
+        return Found(best[0], best[1]) if run.found else None
+
+    def _lay_out(self, start: Found, stations: int) -> Layout:
+        shop, line = self._shop, self._shop.line
+        cell_of = np.unique(start.cell_of, return_inverse=True)[1]
+        cells = max(int(cell_of.max()) + 1, min(shop.max_cells, 2 * shop.min_cells + 4))
+        run = record(RUN)
+        run.cycle, run.cells_per_station = line.cycle, line.max_cells_per_station
+        run.shared_per_cell, run.transport = line.max_shared_stations, shop.transport(cell_of)
+        run.smallest, run.largest, run.min_cells = shop.smallest, shop.largest, shop.min_cells
+        return Layout(
+            run,
+            line.times,
+            shop.neighbours,
+            self._ties,
+            shop.flow_matrix,
+            shop.order,
+            _roster(cell_of, cells),
+            _roster(start.station_of, stations),
+            np.zeros(cells, CELL),
+            np.zeros(stations, STATION),
+            np.zeros((stations, cells), np.int16),
+            np.zeros((shop.count, cells), np.int64),
+            np.zeros(shop.count, np.int64),
+            scratch_for(shop.count),
+        )
+
+
+def _roster(group_of: Ints, groups: int) -> Roster:
+    count = len(group_of)
+    return Roster(group_of.astype(np.int64), np.zeros(count, np.int64), np.zeros((groups, count + 1), np.int16))

@@ -1,0 +1,283 @@
+"""The annealing loop. A move takes a machine to another's cell, station or both, or swaps the two.
+
+Overloads and broken limits are allowed at a price. Precedence never is: a move that leaves the stations with no order
+along the U is refused.
+"""
+
+import math
+from typing import NamedTuple
+
+from ..compiled import Flag, Ints, draw, inlined, kernel, step, stopped
+from ..stations.order import PLACE, peel
+from .layout import Layout, Roster, add_pull, count_at_station, count_in_cell, seat, unseat
+
+ALL_MOVES = 256
+"""`cell_moves` and `station_moves` are out of this many. What both claim are moves of both kinds at once."""
+
+STAGE = 1024
+"""Steps at one temperature, between looks at the deadline."""
+
+
+class Move(NamedTuple):
+    machine: int
+    partner: int  # who goes the other way, between the cells or stations that differ; or -1
+    old_cell: int
+    new_cell: int
+    old_station: int
+    new_station: int
+
+
+@kernel
+def anneal(layout: Layout, flag: Flag, best: Ints) -> None:
+    """Cool for `run.steps`, or until transport is down to `run.stop_at`. `best` gets the best valid layout."""
+    run = layout.run
+    _set_up(layout)
+    _keep_if_best(layout, best)
+    stages, cell_fault = max(1, run.steps // STAGE), run.per_cell_fault
+    for stage in range(stages):
+        if stopped(flag) or (run.found and run.best <= run.stop_at):
+            run.steps = stage * STAGE
+            return
+        temperature = run.hot * math.exp(math.log(run.cold / run.hot) * stage / stages)
+        # A broken limit on cells can be worth any amount of transport, so its price rises for as long as it lasts.
+        raised = run.per_cell_fault * (1 + 4 / stages if run.cell_faults else 1 / (1 + 16 / stages))
+        run.per_cell_fault = max(cell_fault, raised)
+        for _ in range(STAGE):
+            move = _propose(layout)
+            if move.old_cell == move.new_cell and move.old_station == move.new_station:
+                continue
+            transport = _transport_change(layout, move)
+            least = _least_change(layout, move, transport)
+            if least < 10 * temperature:
+                allowance = -temperature * math.log((draw(run, 1 << 30) + 1) / (1 << 30))
+                if least < allowance and _attempt(layout, move, transport, allowance):
+                    _keep_if_best(layout, best)
+
+
+@step
+def _set_up(layout: Layout) -> None:
+    run, cell_of, station_of = layout.run, layout.by_cell.group_of, layout.by_station.group_of
+    run.cell_faults = run.min_cells
+    for machine in range(len(cell_of)):
+        cell, station = cell_of[machine], station_of[machine]
+        seat(layout.by_cell, machine, cell)
+        add_pull(layout, machine, cell, 1)
+        _count(layout, machine, cell, station, 1)
+        if len(layout.stations):
+            seat(layout.by_station, machine, station)
+    broken = 0
+    for machine in range(len(cell_of)):
+        broken += _broken_ties(layout, machine)
+    run.cell_faults += broken // 2
+    if len(layout.stations):
+        _reorder(layout)
+
+
+@inlined
+def _propose(layout: Layout) -> Move:
+    run = layout.run
+    machine, kind = draw(run, len(layout.times)), draw(run, ALL_MOVES)
+    moves_cell, moves_station = kind < run.cell_moves, kind >= ALL_MOVES - run.station_moves
+    other = _neighbour(layout, machine) if moves_cell else _colleague(layout, machine)
+    cell_of, station_of = layout.by_cell.group_of, layout.by_station.group_of
+    cell = cell_of[other if moves_cell else machine]
+    station = station_of[other if moves_station else machine]
+    style = draw(run, 64)
+    if style == 0:  # the only way into an empty cell or station
+        cell = draw(run, len(layout.cells)) if moves_cell else cell
+        station = draw(run, len(layout.stations)) if moves_station else station
+    return Move(machine, other if style >= 24 else -1, cell_of[machine], cell, station_of[machine], station)
+
+
+@inlined
+def _neighbour(layout: Layout, machine: int) -> int:
+    """Mostly a machine of a cell that this one has transport with."""
+    run, graph = layout.run, layout.neighbours
+    degree = graph.starts[machine + 1] - graph.starts[machine]
+    if degree == 0 or draw(run, 8) == 0:
+        return draw(run, len(layout.times))
+    return _mate(layout, layout.by_cell, graph.heads[graph.starts[machine] + draw(run, degree)])
+
+
+@inlined
+def _colleague(layout: Layout, machine: int) -> int:
+    """Mostly a machine at a station that already serves this one's cell."""
+    way = draw(layout.run, 8)
+    if way == 0:
+        return draw(layout.run, len(layout.times))
+    other = _mate(layout, layout.by_cell, machine)
+    return _mate(layout, layout.by_station, other) if way < 4 else other
+
+
+@inlined
+def _mate(layout: Layout, roster: Roster, machine: int) -> int:
+    group = roster.group_of[machine]
+    return int(roster.members[group, draw(layout.run, roster.members[group, -1])])
+
+
+@inlined
+def _transport_change(layout: Layout, move: Move) -> int:
+    if move.old_cell == move.new_cell:
+        return 0
+    change = layout.pull[move.machine, move.old_cell] - layout.pull[move.machine, move.new_cell]
+    if move.partner >= 0:
+        change += layout.pull[move.partner, move.new_cell] - layout.pull[move.partner, move.old_cell]
+        change += 2 * layout.flow_matrix[move.machine, move.partner]
+    return 2 * change
+
+
+@inlined
+def _least_change(layout: Layout, move: Move, transport: int) -> float:
+    """A hopeful guess at the change in energy, which refuses most moves without making them."""
+    run = layout.run
+    change = run.per_transport * transport - 2 * run.tidiness
+    if move.old_cell != move.new_cell:
+        change -= run.per_cell_fault * min(run.cell_faults, 2)
+    if len(layout.stations):
+        old, new = layout.stations[move.old_station], layout.stations[move.new_station]
+        if move.old_station != move.new_station:
+            time = layout.times[move.machine] - (layout.times[move.partner] if move.partner >= 0 else 0)
+            overload = max(run.cycle, old.load - time) + max(run.cycle, new.load + time)
+            change += run.per_overload * (overload - max(run.cycle, old.load) - max(run.cycle, new.load))
+        if run.sharing_faults:
+            leaving = layout.present[move.old_station, move.old_cell] == 1
+            if move.partner >= 0:
+                cell, station = layout.by_cell.group_of[move.partner], layout.by_station.group_of[move.partner]
+                leaving += layout.present[station, cell] == 1
+            change -= run.per_sharing_fault * min(run.sharing_faults, 2 * leaving)
+    return change
+
+
+@step
+def _attempt(layout: Layout, move: Move, transport: int, allowance: float) -> bool:
+    """Make the move, and take it back if the energy rises by more than the allowance or the U has no order."""
+    run = layout.run
+    energy, overload = _penalties(layout), run.overload
+    _shift(layout, move)
+    change = _penalties(layout) - energy + run.per_overload * (run.overload - overload) + run.per_transport * transport
+    if change < allowance and (move.old_station == move.new_station or _fit_in(layout, move) or _reorder(layout)):
+        run.transport += transport
+        _reseat(layout, move.machine, move)
+        if move.partner >= 0:
+            _reseat(layout, move.partner, _reverse(move))
+        return True
+    _shift(layout, _reverse(move))
+    return False
+
+
+@inlined
+def _reverse(move: Move) -> Move:
+    return Move(move.machine, move.partner, move.new_cell, move.old_cell, move.new_station, move.old_station)
+
+
+@inlined
+def _penalties(layout: Layout) -> float:
+    run = layout.run
+    faults = run.per_sharing_fault * run.sharing_faults + run.per_cell_fault * run.cell_faults
+    return faults + run.tidiness * (run.shared_stations + 0.25 * run.servings + run.squares / run.cycle / run.cycle)
+
+
+@step
+def _shift(layout: Layout, move: Move) -> None:
+    _relocate(layout, move.machine, move)
+    if move.partner >= 0:
+        _relocate(layout, move.partner, _reverse(move))
+
+
+@inlined
+def _relocate(layout: Layout, machine: int, move: Move) -> None:
+    cell_of, station_of = layout.by_cell.group_of, layout.by_station.group_of
+    cell = move.new_cell if move.new_cell != move.old_cell else cell_of[machine]
+    station = move.new_station if move.new_station != move.old_station else station_of[machine]
+    layout.run.cell_faults -= _broken_ties(layout, machine)
+    _count(layout, machine, cell_of[machine], station_of[machine], -1)
+    cell_of[machine], station_of[machine] = cell, station
+    _count(layout, machine, cell, station, 1)
+    layout.run.cell_faults += _broken_ties(layout, machine)
+
+
+@inlined
+def _count(layout: Layout, machine: int, cell: int, station: int, sign: int) -> None:
+    run, cells = layout.run, layout.cells
+    count_in_cell(run, cells, cell, sign)
+    if len(layout.stations):
+        count_at_station(
+            run, cells, layout.stations[station], layout.present[station], cell, layout.times[machine], sign
+        )
+
+
+@inlined
+def _broken_ties(layout: Layout, machine: int) -> int:
+    ties, cell_of, broken = layout.ties, layout.by_cell.group_of, 0
+    for tie in range(ties.starts[machine], ties.starts[machine + 1]):
+        broken += (cell_of[ties.heads[tie]] == cell_of[machine]) != (ties.weights[tie] > 0)
+    return broken
+
+
+@inlined
+def _reseat(layout: Layout, machine: int, move: Move) -> None:
+    if move.new_cell != move.old_cell:
+        unseat(layout.by_cell, machine, move.old_cell)
+        seat(layout.by_cell, machine, move.new_cell)
+        add_pull(layout, machine, move.old_cell, -1)
+        add_pull(layout, machine, move.new_cell, 1)
+    if move.new_station != move.old_station:
+        unseat(layout.by_station, machine, move.old_station)
+        seat(layout.by_station, machine, move.new_station)
+
+
+@inlined
+def _fit_in(layout: Layout, move: Move) -> bool:
+    """Place the moved machines with the stations in their present order, if that can be done."""
+    place, roster = layout.place, layout.by_station
+    if roster.members[move.new_station, -1] == 0:
+        return False
+    old = place[move.machine]
+    new = _free_place(layout, move.machine, place[roster.members[move.new_station, 0]])
+    if new < 0:
+        return False
+    place[move.machine] = new
+    if move.partner >= 0:
+        new = _free_place(layout, move.partner, old)
+        if new < 0:
+            place[move.machine] = old
+            return False
+        place[move.partner] = new
+    return True
+
+
+@inlined
+def _free_place(layout: Layout, machine: int, place: int) -> int:
+    """This place, or the one across the U from it, if it keeps the machine's arcs. Otherwise -1."""
+    order, count = layout.order, len(layout.times)
+    earliest, latest = 0, 2 * count - 1
+    for arc in range(order.starts[machine], order.starts[machine + 1]):
+        latest = min(latest, layout.place[order.waiters[arc]])
+    for arc in range(order.starts[count + machine], order.starts[count + machine + 1]):
+        earliest = max(earliest, layout.place[order.waiters[arc] - count])
+    across = 2 * count - 1 - place
+    return place if earliest <= place <= latest else across if earliest <= across <= latest else -1
+
+
+@inlined
+def _reorder(layout: Layout) -> bool:
+    layout.run.peels += 1
+    if not peel(layout.order, layout.by_station.group_of, len(layout.stations), layout.scratch):
+        return False
+    for machine in range(len(layout.place)):
+        layout.place[machine] = layout.scratch[PLACE, machine]
+    return True
+
+
+@inlined
+def _keep_if_best(layout: Layout, best: Ints) -> None:
+    run = layout.run
+    if run.overload or run.sharing_faults or run.cell_faults:
+        return
+    score, count = float(run.transport), len(layout.times)
+    if run.tidiness:  # each term outweighs all that follow it
+        score = (run.shared_stations * count + run.servings) * count + run.squares / run.cycle / run.cycle
+    if not run.found or score < run.best:
+        run.found, run.best = 1, score
+        for machine in range(count):
+            best[0, machine], best[1, machine] = layout.by_cell.group_of[machine], layout.by_station.group_of[machine]

@@ -1,0 +1,68 @@
+"""All the cells that a design within some ceiling can use."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...compiled import Floats, Ints
+from ...judge import Judge
+from ...stations.plans import Plans, can_plan
+from ...stations.tariff import dearest_tariff
+from .cuts import Cut, station_cut
+from .region import Cells, Region
+from .restricted import USED
+
+VIOLATION = 0.005
+"""In stations. A mix that uses less than this too much is not worth a cut."""
+
+
+@dataclass
+class Pool:
+    """Holds the cells of each partition of the region that has no more transport than `reach`, and that could run on
+    so many stations. Their plans are listed when the first cut needs them."""
+
+    judge: Judge
+    region: Region
+    stations: int
+    reach: int
+    cells: Cells
+    strong_cuts: bool
+    plans: Plans | None = None
+
+    @property
+    def ceiling(self) -> int:
+        """The most transport that is still looked for."""
+        return min(self.reach, self.judge.shop.ceiling(self.judge.search.cost, self.stations))
+
+    def subset(self, chosen: Ints) -> "Pool":
+        plans = _select(self.plans, chosen) if self.plans else None
+        return Pool(self.judge, self.region, self.stations, self.reach, self.cells[chosen], self.strong_cuts, plans)
+
+    def violated_station_cut(self, chosen: Ints, amounts: Floats) -> Cut | None:
+        """A cut against a mix of cells that uses more stations than there are, if a tariff shows that it does."""
+        shop = self.judge.shop
+        if not (self.strong_cuts and can_plan(shop.line, shop.largest)):
+            return None
+        chosen, amounts = chosen[amounts > USED], amounts[amounts > USED]
+        plans = _select(self.plans, chosen) if self.plans else self._plan(self.cells[chosen])
+        if plans is None:
+            return None
+        tariff, used = dearest_tariff(shop.line, plans, amounts, self.stations)
+        if used < self.stations + VIOLATION:
+            return None
+        self.plans = self.plans or self._plan(self.cells)
+        if self.plans is None:
+            return None
+        self.judge.meter.spent += len(self.plans.each)
+        self.judge.search.statistics["cuts"] += 1
+        return station_cut(shop, self.cells, self.plans, tariff, self.stations)
+
+    def _plan(self, cells: Cells) -> Plans | None:
+        self.judge.meter.spent += 500 * len(cells)
+        return self.judge.subproblem.planner.plans(cells.members, self.judge.search.deadline)
+
+
+def _select(plans: Plans, chosen: Ints) -> Plans:
+    counts = plans.starts[chosen + 1] - plans.starts[chosen]
+    starts = np.append(0, np.cumsum(counts))
+    return Plans(starts, plans.each[np.repeat(plans.starts[chosen] - starts[:-1], counts) + np.arange(starts[-1])])

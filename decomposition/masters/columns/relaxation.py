@@ -1,0 +1,103 @@
+"""Column generation: a lower bound on the transport of a region's partitions."""
+
+from collections.abc import Iterator
+from contextlib import closing
+
+import numpy as np
+
+from ...compiled import Floats
+from ...effort import MILLISECOND
+from ...engines.choice import Engines
+from ...judge import Judge
+from .centring import centre
+from .pricing import Pricer, Proof
+from .region import Cells, Prices, Region
+from .restricted import USED, Mix, RestrictedMaster
+
+TUNE = dict(FIRST=2000, SMOOTH=0.3, ADD=1.0, START=4)
+
+
+class Relaxation:
+    """`proof` is always true. `cells` and `amounts` are the latest solution of the linear program, and only guide."""
+
+    def __init__(self, judge: Judge, region: Region, cells: Cells, proof: Proof | None = None) -> None:
+        self.region = region
+        self.cells = cells[region.admits(judge.shop, cells)]
+        self.amounts: Floats | None = None
+        prices = proof.prices if proof else Prices(np.zeros(judge.shop.count), 0)
+        # A region's cells are among its parent's, so the parent's prices hold for it.
+        self.proof = Proof(prices, sum(map(int, prices.machines)) + int(prices.cell) * region.count_at(prices.cell))
+        self._judge, self._deadline = judge, judge.search.deadline
+        self._effort = TUNE["FIRST"] * MILLISECOND
+
+    def pricer(self) -> Pricer:
+        return Pricer(self._judge.shop, self.region, self._judge.meter, self._judge.search.seed)
+
+    def start_from_partition(self) -> Iterator[None]:
+        """Find a first proof, given that `cells` is a partition."""
+        pricer = self.pricer()
+        prices, self.cells = yield from centre(pricer, self.cells, self._judge.meter, self._deadline)
+        for effort in (self._effort // 8, self._effort):  # a large plant gets a rough bound early
+            before = self._judge.meter.spent
+            self.cells += self._new(pricer, self._price_exactly(pricer, prices, effort))
+            yield
+            if self._judge.meter.spent - before < effort // 4:
+                break
+
+    def solve(self, engines: Engines, ceiling: int) -> Iterator[None]:
+        """Add cells with negative reduced cost until none is left, or the bound passes the ceiling."""
+        shop, pricer = self._judge.shop, self.pricer()
+        with closing(RestrictedMaster(engines, shop.count, self.region, ceiling, self._judge.meter)) as master:
+            self.cells = self._cheapest(self.cells, self.proof.prices, TUNE["START"] * shop.count)
+            master.add_cells(self.cells)
+            while self.proof.bound <= ceiling and (mix := master.solve(self._deadline)):
+                self.amounts = None if mix.artificial else mix.amounts
+                cells = self._quick(pricer, mix) or self._exact(pricer, mix)
+                if not cells:
+                    return
+                self._replace(master, mix, cells)
+                yield
+
+    def _quick(self, pricer: Pricer, mix: Mix) -> Cells | None:
+        """Price part of the way from the proof's prices to the linear program's, which swing wildly (Wentges)."""
+        starts = self.cells.members[mix.amounts > USED]
+        for share in (TUNE["SMOOTH"], 1):
+            prices = self.proof.prices.towards(mix.prices, share)
+            if cells := self._improving(pricer, pricer.quick(prices, starts, 0, self._deadline), mix):
+                return cells
+        return None
+
+    def _exact(self, pricer: Pricer, mix: Mix) -> Cells | None:
+        grain = self._judge.shop.grain
+        if -(-self.proof.bound // grain) * grain >= mix.cost * (1 - 1e-9):
+            return None
+        return self._improving(pricer, self._price_exactly(pricer, mix.prices, 4 * self._effort), mix)
+
+    def _price_exactly(self, pricer: Pricer, prices: Prices, effort: int) -> Cells:
+        self._judge.search.statistics["exact_pricings"] += 1
+        cells, proof = pricer.exact(prices, effort, self._deadline) or (self.cells[:0], self.proof)
+        if proof.bound > self.proof.bound:
+            self.proof = proof
+        return cells
+
+    def _improving(self, pricer: Pricer, cells: Cells, mix: Mix) -> Cells:
+        cells = self._new(pricer, cells[cells.reduced_costs(mix.prices) < -1e-8 * mix.cost])
+        return self._cheapest(cells, mix.prices, 10 + int(TUNE["ADD"] * self._judge.shop.count))
+
+    def _new(self, pricer: Pricer, cells: Cells) -> Cells:
+        return cells[~np.isin(pricer.keys(cells), pricer.keys(self.cells))]
+
+    def _cheapest(self, cells: Cells, prices: Prices, most: int) -> Cells:
+        return cells[np.argsort(cells.reduced_costs(prices), kind="stable")[:most]]
+
+    def _replace(self, master: RestrictedMaster, mix: Mix, cells: Cells) -> None:
+        """Bring cells in. Once there are many, the dearer half goes."""
+        if len(self.cells) > 1000 + 12 * self._judge.shop.count:
+            reduced = self.cells.reduced_costs(mix.prices)
+            dropped = (reduced > max(float(np.median(reduced)), 1e-6 * mix.cost)) & (mix.amounts <= USED)
+            master.drop_cells(dropped)
+            self.cells = self.cells[~dropped]
+        master.add_cells(cells)
+        self.cells += cells
+        self.amounts = None
+        self._judge.search.statistics["columns"] += len(cells)

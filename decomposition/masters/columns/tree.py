@@ -1,0 +1,175 @@
+"""The best-first search over numbers of stations and regions, which ends when nothing cheaper is left."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from ...compiled import Ints
+from ...effort import MILLISECOND
+from ...engines.choice import Engines
+from ...graph import as_members, components
+from ...judge import Judge
+from .branching import pairs_to_branch_on
+from .pool import Pool
+from .pool_search import PoolSearch
+from .region import Region, costed
+from .relaxation import Relaxation
+from .restricted import USED
+
+FIRST_POOL = 20
+"""Cells for each machine in a region's first pool."""
+
+POOL_GROWTH = 3
+POOL_ENTRIES = 4_000_000
+"""The most cells in a pool, times the largest size of a cell."""
+
+LISTING_EFFORT = 10_000 * MILLISECOND
+DEBUG = False
+
+
+@dataclass(eq=False)
+class Branch:
+    """A region, and what has been worked out for it. That does not depend on the number of stations."""
+
+    relaxation: Relaxation
+    solved: bool = False
+    children: list["Branch"] = field(default_factory=list)
+
+
+@dataclass(order=True)
+class Task:
+    """To search the designs of a branch that have just so many stations."""
+
+    cost: Fraction  # none of them costs less
+    turn: int
+    stations: int = field(compare=False)
+    branch: Branch = field(compare=False)
+    transport: int = field(compare=False)  # all with less have been settled
+    pool_size: int = field(compare=False)
+
+
+class ColumnMaster:
+    def __init__(self, judge: Judge, engines: Engines, start: Ints | None, *, strong_cuts: bool = True) -> None:
+        self._judge, self._shop, self._search = judge, judge.shop, judge.search
+        self._engines, self._start, self._strong_cuts = engines, start, strong_cuts
+        self._tasks: list[Task] = []
+        self._turns = itertools.count()
+
+    def bounds(self) -> Iterator[Fraction]:
+        """Yield a bound on the cost of all that the judge has not settled, for as long as anything is left."""
+        shop = self._shop
+        self._least = self._judge.least_stations()
+        if self._least > shop.max_stations:
+            return
+        partition = np.full(shop.count, -1) if self._start is None else self._start
+        relaxation = Relaxation(self._judge, Region.whole(shop), costed(shop, as_members(partition, shop.largest)))
+        if self._start is not None:
+            for _ in relaxation.start_from_partition():
+                yield shop.least_cost(relaxation.proof.bound, self._least)
+        root = Branch(relaxation)
+        # Where stations cost nothing, a design loses nothing by being counted with the most.
+        self._add(self._least if shop.problem.station_cost else shop.max_stations, root, 0)
+        highest = self._tasks[0].stations if self._tasks else shop.max_stations
+        while self._tasks:
+            task = heapq.heappop(self._tasks)
+            if task.stations == highest < shop.max_stations and root.solved:
+                highest += 1
+                self._add(highest, root, 0)
+            for transport in self._work_on(task):
+                bound = shop.least_cost(max(transport, task.transport), task.stations)
+                yield min(bound, self._tasks[0].cost) if self._tasks else bound
+
+    def _add(self, stations: int, branch: Branch, transport: int, pool_size: int = 0) -> None:
+        transport = max(transport, branch.relaxation.proof.bound)
+        if transport <= self._ceiling(stations):
+            cost, pool_size = self._shop.least_cost(transport, stations), pool_size or FIRST_POOL * self._shop.count
+            heapq.heappush(self._tasks, Task(cost, next(self._turns), stations, branch, transport, pool_size))
+
+    def _ceiling(self, stations: int) -> int:
+        return self._shop.ceiling(self._search.cost, stations)
+
+    def _work_on(self, task: Task) -> Iterator[int]:
+        """Do one step of the task, yielding bounds on its transport, and queue what is left of it."""
+        branch, relaxation = task.branch, task.branch.relaxation
+        yield task.transport
+        if task.transport > self._ceiling(task.stations):
+            return
+        if DEBUG:
+            print(
+                f"{self._search.deadline.elapsed:.2f} task",
+                float(task.cost),
+                task.stations,
+                branch.solved,
+                relaxation.region.min_cells,
+                relaxation.region.max_cells,
+                len(relaxation.region.together),
+                len(relaxation.region.apart),
+                task.pool_size,
+                self._search.cost,
+                dict(self._search.statistics),
+            )
+        if not branch.solved:
+            for _ in relaxation.solve(self._engines, self._ceiling(self._least)):
+                yield relaxation.proof.bound
+            branch.solved, branch.children = True, self._split_count(relaxation)
+            self._search.statistics["nodes"] += 1
+            self._add(task.stations, branch, task.transport)
+        elif branch.children:
+            for child in branch.children:
+                self._add(task.stations, child, task.transport)
+        else:
+            yield from self._search_pool(task)
+
+    def _search_pool(self, task: Task) -> Iterator[int]:
+        """List the cells within as wide a gap as the pool has room for, and search them."""
+        shop, relaxation = self._shop, task.branch.relaxation
+        proof, deadline = relaxation.proof, self._search.deadline
+        gap = self._ceiling(task.stations) - proof.bound
+        listing = relaxation.pricer().within(proof, gap, task.pool_size, LISTING_EFFORT, deadline)
+        if listing is None:
+            self._add(task.stations, task.branch, task.transport, task.pool_size)
+            return
+        cells, gap = listing
+        reach = (proof.bound + gap) // shop.grain * shop.grain
+        if DEBUG:
+            print(f"  {deadline.elapsed:.2f} pool", len(cells), float(gap / shop.scale))
+        if reach >= task.transport and len(cells):
+            self._search.statistics["largest_pool"] = max(self._search.statistics["largest_pool"], len(cells))
+            pool = Pool(self._judge, relaxation.region, task.stations, reach, cells, self._strong_cuts)
+            first = np.argsort(cells.reduced_costs(proof.prices), kind="stable")[: 3 * shop.count]
+            for bound in PoolSearch(self._engines, pool).bounds(proof.bound, first):
+                yield min(bound, reach + 1)
+        larger, transport = task.pool_size * POOL_GROWTH, max(task.transport, reach + shop.grain)
+        stuck = larger * shop.largest > POOL_ENTRIES or len(cells) < task.pool_size // 16
+        if stuck and transport <= self._ceiling(task.stations):
+            task.branch.children = self._split_pair(relaxation)
+        self._add(task.stations, task.branch, transport, larger)
+
+    def _split_count(self, relaxation: Relaxation) -> list[Branch]:
+        count = 0.0 if relaxation.amounts is None else float(relaxation.amounts.sum())
+        if not 0.01 < count % 1 < 0.99:
+            return []
+        return self._branches(relaxation, relaxation.region.split_count(math.floor(count)))
+
+    def _split_pair(self, relaxation: Relaxation) -> list[Branch]:
+        """Branch on a pair that the region leaves open. With none, it has one partition at most, and a small pool."""
+        shop, region, amounts = self._shop, relaxation.region, relaxation.amounts
+        group = components(shop.count, region.together).tolist()
+        decided = {frozenset((group[a], group[b])) for a, b in region.apart.tolist()}
+        likely = (
+            []
+            if amounts is None
+            else pairs_to_branch_on(shop, relaxation.cells[amounts > USED], amounts[amounts > USED])
+        )
+        for a, b in itertools.chain(likely, itertools.combinations(range(shop.count), 2)):
+            if group[a] != group[b] and frozenset((group[a], group[b])) not in decided:
+                return self._branches(relaxation, region.split_pair((a, b)))
+        return []
+
+    def _branches(self, parent: Relaxation, regions: tuple[Region, Region]) -> list[Branch]:
+        return [Branch(Relaxation(self._judge, region, parent.cells, parent.proof)) for region in regions]

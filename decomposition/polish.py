@@ -1,0 +1,21 @@
+"""Choosing among the designs that tie."""
+
+from .annealing.annealer import Annealer, Found
+from .deadline import Deadline
+from .effort import Meter
+from .search import Search
+from .shop import Shop
+
+STEPS = 6000
+"""For each machine. Steps, not seconds, so that a proven run repeats exactly."""
+
+
+def polish(search: Search, deadline: Deadline) -> None:
+    """At the same cost, prefer fewer shared stations, then fewer cells for each operator, then even loads."""
+    if search.design is None or deadline.passed:
+        return
+    shop = Shop(search.problem)
+    start = Found(shop.numbered(search.design.cells), shop.numbered(s.machines for s in search.design.stations))
+    tidy = Annealer(shop, search.seed, Meter()).tidy(start, STEPS * min(shop.count, 300), deadline)
+    if shop.in_time(tidy.station_of):
+        search.offer(shop.design(*tidy))

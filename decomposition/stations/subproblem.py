@@ -1,0 +1,132 @@
+"""Answering the master: can these cells be run with so many stations?"""
+
+from collections import OrderedDict
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..annealing.annealer import Annealer
+from ..compiled import Ints
+from ..deadline import Deadline
+from ..effort import MILLISECOND, Meter
+from ..graph import as_members, renumbered
+from ..shop import Shop
+from .line import FREE, Answer, Verdict
+from .peeling import Peeler
+from .plain import decide_plainly
+from .plans import Planner, can_plan
+from .tariff import TOLERANCE, dearest_tariff
+
+GLANCE = MILLISECOND
+"""The effort that settles most questions, and is spent before annealing is tried."""
+
+CACHED_MACHINES = 4_000_000
+
+
+@dataclass
+class Known:
+    """What is known of one partition's stations."""
+
+    least: int  # proven
+    station_of: Ints | None = None  # the best balance found
+    tried: dict[int, int] = field(default_factory=dict)  # for a number of stations, the effort that left it undecided
+
+    @property
+    def stations(self) -> int | None:
+        return None if self.station_of is None else int(self.station_of.max()) + 1
+
+
+class Subproblem:
+    """Tries the cache, bounds, the exact search and annealing, the cheapest first. For one thread at a time."""
+
+    def __init__(self, shop: Shop, seed: int, meter: Meter) -> None:
+        self.meter = meter
+        self.annealer = Annealer(shop, seed, meter)
+        self._shop = shop
+        self._peeler = Peeler(shop.line)
+        self._seed = seed % 2**30
+        self._cache: OrderedDict[bytes, Known] = OrderedDict()
+
+    @cached_property
+    def planner(self) -> Planner:
+        return Planner(self._shop.line)
+
+    def known(self, cell_of: Ints) -> Known:
+        cell_of = renumbered(cell_of)
+        key = cell_of.astype(np.int16).tobytes()
+        if key not in self._cache:
+            self._cache[key] = Known(max(self._shop.min_stations, self._peeler.lower_bound(cell_of)))
+            self.meter.spent += MILLISECOND // 4
+            if len(self._cache) * max(100, len(cell_of)) > CACHED_MACHINES:
+                self._cache.popitem(last=False)
+        self._cache.move_to_end(key)
+        return self._cache[key]
+
+    def decide(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline) -> Answer:
+        """Whether `stations` are enough. A yes holds in exact numbers."""
+        known = self.known(cell_of)
+        if stations < known.least:
+            return Answer(Verdict.NO)
+        if known.stations is not None and known.stations <= stations:
+            return Answer(Verdict.YES, known.station_of)
+        if effort <= known.tried.get(stations, 0):
+            return Answer(Verdict.UNDECIDED)
+        cell_of = renumbered(cell_of)
+        answer = self._search(cell_of, stations, effort, known, deadline)
+        if answer.station_of is not None and not self._shop.in_time(answer.station_of):
+            answer = decide_plainly(self._shop, cell_of, stations, effort, deadline)
+        if answer.station_of is not None:
+            known.station_of = renumbered(answer.station_of)
+            return Answer(Verdict.YES, known.station_of)
+        if answer.verdict is Verdict.NO:
+            known.least = stations + 1
+        else:
+            known.tried[stations] = effort
+        return answer
+
+    def descend(self, cell_of: Ints, most: int, effort: int, deadline: Deadline) -> Known:
+        """Ask for one station fewer than the best balance, or for `most`, until the answer is not yes."""
+        known = self.known(cell_of)
+        while not deadline.passed:
+            stations = most if known.stations is None else min(most, known.stations - 1)
+            if self.decide(cell_of, stations, effort, deadline).verdict is not Verdict.YES:
+                break
+        return known
+
+    def ascend(self, cell_of: Ints, most: int, effort: int, deadline: Deadline) -> Known:
+        """Ask for the fewest stations not yet refuted, up to `most`, until the answer is not no."""
+        known = self.known(cell_of)
+        while known.least <= most and self.decide(cell_of, known.least, effort, deadline).verdict is Verdict.NO:
+            pass
+        return known
+
+    def _search(self, cell_of: Ints, stations: int, effort: int, known: Known, deadline: Deadline) -> Answer:
+        in_cells = cell_of.min() != FREE and cell_of.max() > 0
+        if stations not in known.tried:
+            if in_cells and self._plans_refute(cell_of, stations, deadline):
+                return Answer(Verdict.NO)
+            answer = self._peel(cell_of, stations, min(effort, GLANCE), deadline)
+            if answer.verdict is not Verdict.UNDECIDED or effort <= GLANCE:
+                return answer
+        answer = self._peel(cell_of, stations, effort, deadline)
+        if answer.verdict is Verdict.UNDECIDED and in_cells:
+            station_of = self.annealer.balance(cell_of, stations, effort // 8, deadline, known.station_of)
+            if station_of is not None:
+                return Answer(Verdict.YES, station_of)
+        return answer
+
+    def _plans_refute(self, cell_of: Ints, stations: int, deadline: Deadline) -> bool:
+        line, largest = self._shop.line, int(np.bincount(cell_of).max())
+        plans = self.planner.plans(as_members(cell_of, largest), deadline) if can_plan(line, largest) else None
+        if plans is None:
+            return False
+        self.meter.spent += MILLISECOND // 2
+        return dearest_tariff(line, plans, np.ones(len(plans.starts) - 1), stations)[1] > stations + TOLERANCE
+
+    def _peel(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline) -> Answer:
+        answer = self._peeler.decide(cell_of, stations, effort, deadline, self._seed)
+        self.meter.spent += (
+            effort if answer.verdict is Verdict.UNDECIDED else min(effort, MILLISECOND // 2 + effort // 8)
+        )
+        return answer
