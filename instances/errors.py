@@ -2,6 +2,7 @@
 
 import difflib
 import reprlib
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -86,8 +87,8 @@ def quote(value: object) -> str:
 
 def closest(word: object, known: Iterable[str]) -> str | None:
     """The known word that this one is most likely a slip for, if any."""
-    by_key = {name[:_LONGEST_QUOTE].strip().casefold(): name for name in known}
-    matches = difflib.get_close_matches(str(word)[:_LONGEST_QUOTE].strip().casefold(), by_key, n=1)
+    by_key = {_plain(name): name for name in known}
+    matches = difflib.get_close_matches(_plain(str(word)), by_key, n=1)
     return by_key[matches[0]] if matches else None
 
 
@@ -95,3 +96,7 @@ def did_you_mean(word: object, known: Iterable[str], otherwise: str) -> str:
     """The remedy for an unknown word."""
     match = closest(word, known)
     return otherwise if match is None else f"Did you mean {quote(match)}?"
+
+
+def _plain(word: str) -> str:
+    return unicodedata.normalize("NFKC", word[:_LONGEST_QUOTE]).strip().casefold()

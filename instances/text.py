@@ -55,9 +55,10 @@ def decode(content: bytes, place: str, warn: Callable[[str], None] | None = None
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding:
-            cause = f"it starts as {encoding.upper()} text, but byte {error.start + 1:,} is not"
-            raise InputError(Fault(place, cause, _SAVE_AS_UTF8)) from None
+        if encoding := encoding or ("utf-8" if _is_mostly_utf8(content) else None):
+            line = content[: error.start].decode(encoding, errors="replace").count("\n") + 1
+            cause = f"the file is {encoding.upper()} text, but a character here is not"
+            raise InputError(Fault(f"{place}, line {line}", cause, "Type it again, and save as UTF-8.")) from None
         text = _decode_western(content, place)
         if warn:
             warn(f"{place} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.")
@@ -76,6 +77,12 @@ def _evident_encoding(content: bytes) -> str | None:
     if abs(even - odd) > len(sample) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """A stray byte must not turn every sound accent of a UTF-8 file into two wrong letters."""
+    text = content.decode(errors="replace")
+    return len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * text.count("\ufffd")
 
 
 def _decode_western(content: bytes, place: str) -> str:

@@ -72,6 +72,8 @@ def _syntax_fault(error: json.JSONDecodeError) -> Fault:
         remedy = "Remove the comma before the closing bracket."
     elif ahead.startswith(("//", "/*", "#")):
         remedy = "Remove the comment: JSON has none."
+    elif ahead.startswith("```"):
+        remedy = "Remove the lines of backticks around it."
     elif ahead[0] in "'‘“„":
         remedy = 'Put text in plain double quotes (").'
     elif ahead[0] == "/":

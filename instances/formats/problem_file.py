@@ -27,7 +27,7 @@ def parse_problem(text: str) -> dict[str, Any]:
     document = parse_document(text, FORMAT, VERSION, too_many=(50 * MAX_MACHINES, _TOO_MANY))
     with Faults() as faults:
         check_keys(document, ("format", "version", *_FIELDS), "", faults)
-    return {name: document[name] for name in _FIELDS if document.get(name) is not None}
+    return {name: document[name] for name in _FIELDS if document.get(name) not in (None, "")}
 
 
 def write_problem(problem: Problem, path: str | PathLike[str]) -> None:

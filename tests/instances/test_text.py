@@ -17,10 +17,11 @@ def test_text_is_the_same_however_it_was_saved(encoding, end):
     ("content", "message"),
     [
         ("product,machine\nКорпус,Токарный станок\n".encode("cp1251"), "not text in UTF-8, UTF-16 or Windows-1252"),
-        (TEXT.encode("utf-16")[:-1], "starts as UTF-16"),
+        (TEXT.encode("utf-16")[:-1], "line 2: the file is UTF-16"),
+        (TEXT.encode() + b"\xe9", "line 3: the file is UTF-8 text, but a character here is not"),
         (b"PK\x03\x04\x00\x00\x00\x00", "not a text file"),
     ],
-    ids=["cyrillic", "cut", "binary"],
+    ids=["cyrillic", "cut", "stray", "binary"],
 )
 def test_what_cannot_be_decoded_is_not_guessed(content, message):
     with pytest.raises(InputError, match=message):
