@@ -43,7 +43,7 @@ class Delimited:
     def rows(self) -> Iterator[tuple[int, list[Cell]]]:
         separator = self.separator or ","
         for number, fields in self._records(separator):
-            if any(_swallowed_rows(field, len(fields), separator) for field in fields if "\n" in field):
+            if _swallowed_rows(fields, separator):
                 cause = "a quotation mark opens here, and takes in the rows below"
                 raise InputError(Fault(f"{self.place}, row {number}", cause, _QUOTE_REMEDY))
             row = [field.strip(BLANKS) for field in fields]
@@ -70,9 +70,15 @@ class Delimited:
         return headers, max(Counter(map(len, sample)).values(), default=0)
 
 
-def _swallowed_rows(field: str, width: int, separator: str) -> bool:
+def _swallowed_rows(fields: list[str], separator: str) -> bool:
     """Whether a value of several lines holds what looks like a row, as it does after a stray quotation mark."""
-    return "\n" in field.rstrip() and field.count(separator) >= max(width - 1, 1)
+    whole_row = max(len(fields) - 1, 1)
+    for position, field in enumerate(fields):
+        if "\n" in field:
+            first, *later = (line.count(separator) for line in field.split("\n"))
+            if max(later) >= whole_row or (first, later) == (whole_row - position, [position]):
+                return True
+    return False
 
 
 def _unmarked(field: str) -> Cell:

@@ -1,8 +1,7 @@
 """Gathers a plant's faults and warnings, so that the user sees them all at once."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 from ..errors import Fault, InputError
 
@@ -31,15 +30,6 @@ class Findings:
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:
             self.warnings.append(warning)
-
-    @contextmanager
-    def gather(self) -> Iterator[None]:
-        """Note the faults that a block raises, and go on after it."""
-        try:
-            yield
-        except InputError as error:
-            for fault in error.faults:
-                self.fault(fault.place, None, "", fault.cause, fault.remedy)
 
     def raise_faults(self) -> None:
         """Raise all that were noted, if any."""

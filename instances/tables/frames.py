@@ -22,7 +22,7 @@ from .writing import as_float_if_exact, plant_sheets
 class Frame:
     """A DataFrame as a `Grid`. Rows count from 0, as in `iloc`."""
 
-    separator: str | None = None
+    separator: str | None = ","  # its text is read as a comma-separated file's is, in which 1.125 has a decimal point
 
     def __init__(self, name: str, frame: pd.DataFrame) -> None:
         self.name = self.place = name

@@ -77,13 +77,15 @@ class Notation:
 class Notations:
     """Settles each column's decimal mark by its own numbers, then its table's, then those of tables saved alike."""
 
-    def __init__(self, tables: Iterable[Table]) -> None:
+    def __init__(self, tables: Iterable[Table], settings: Table, numeric_settings: Iterable[Cell]) -> None:
         self._evidence = [
             (table, column, _evident_marks(cells))
             for table in tables
             for column, cells in table.cells.items()
-            if column in (*NUMBER_COLUMNS, VALUE)
+            if column in NUMBER_COLUMNS
         ]
+        # The other settings are no evidence: together may well be the machines 1,2.
+        self._evidence.append((settings, VALUE, _evident_marks(numeric_settings)))
 
     def of(self, table: Table, column: Column) -> Notation:
         alike = [(other, each, marks) for other, each, marks in self._evidence if other.separator == table.separator]

@@ -32,9 +32,8 @@ def read_plant(path: str | PathLike[str], *, time_unit: str | None = None, colum
     path = Path(path)
     source = Source(str(path), PLANT_LAYOUTS)
     source.add_path(path)
-    return plant_from(
-        source, (path.resolve().name if path.is_dir() else path.stem).strip() or "plant", time_unit, columns
-    )
+    name = (path.resolve().name if path.is_dir() else path.stem).encode(errors="replace").decode()
+    return plant_from(source, name.strip() or "plant", time_unit, columns)
 
 
 def plant_from(source: Source, name: str, time_unit: str | None, columns: ColumnNames | None) -> Plant:
@@ -54,7 +53,7 @@ def plant_from(source: Source, name: str, time_unit: str | None, columns: Column
         findings.fault(place, None, "", f"no table has the header {quote(header)}", "Spell it as the table does.")
 
     tables = [table for table in (operations, products, machines, settings_table) if table]
-    notations = Notations(tables)
+    notations = Notations(tables, settings_table, settings.numeric_cells())
     clock = Clock(chosen.time_unit or settings.settings.time_unit, tables, findings)
     settings.read_numbers(notations.of(settings_table, VALUE), clock)
     parts = PlantParts(notations, clock)
@@ -64,6 +63,8 @@ def plant_from(source: Source, name: str, time_unit: str | None, columns: Column
         parts.read_products(products)
     if operations:
         parts.read_operations(operations, expect_demands=PRODUCTS.name not in source.unreadable)
+    if operations and parts.types:
+        settings.check_groups(parts.types)
     unit = clock.settle(tables, has_horizon=settings.settings.horizon is not None)
     findings.raise_faults()
 

@@ -49,7 +49,7 @@ STEP = Column(
 )
 AFTER = Column(
     "after",
-    "Optional, for assemblies. The steps directly before this one: 20 40. The product's empty rows then start a branch.",
+    "Optional, for assemblies. The steps directly before this one: 20 40. A step with none then starts a branch.",
     ("predecessor", "predecessors"),
 )
 OPERATOR_TIME = Column(

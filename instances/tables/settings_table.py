@@ -1,15 +1,17 @@
 """Reads the table of settings."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from ..errors import InputError, did_you_mean, quote
+from ..groups import parse_groups
 from ..numbers import NumberError
 from ..settings import LEAST_LIMITS, SETTING_NAMES, Settings, parse_settings, setting_name
 from .cells import Cell, CellError, Unreadable, shown
 from .clock import Clock
 from .headers import Match, Vocabulary
-from .names import parse_name
+from .names import parse_name, suggestion
 from .notation import Notation
 from .schema import SETTING, VALUE
 from .table import Table
@@ -42,6 +44,17 @@ class SettingsTable:
             with self._at(index, name):
                 if name in (*_TIMES, *_NUMBERS):
                     self._set(index, name, clock.time(cell, notation) if name in _TIMES else notation.number(cell))
+
+    def numeric_cells(self) -> list[Cell]:
+        return [cell for _, name, cell in self._entries if name in (*_TIMES, *_NUMBERS)]
+
+    def check_groups(self, types: Collection[str]) -> None:
+        """A machine's id starts with its type, so a name that starts with none is wrong whatever Stage 1 makes."""
+        for index, name, cell in self._entries:
+            groups = parse_groups(parse_name(cell), name) if name in ("together", "apart") else ()
+            for machine in (each for group in groups for each in group if not each.startswith(tuple(types))):
+                remedy = partial(suggestion, machine, types, "Name machines or types, with commas between them.")
+                self._table.fault(index, VALUE, f"in {name}, there is no machine {quote(machine)}", remedy)
 
     def _known_entries(self) -> Iterator[tuple[int, str, Cell]]:
         table = self._table

@@ -54,22 +54,30 @@ class Source:
                 self.add(sheet.name, lambda sheet=sheet: sheet)
         else:  # which many a file named .xls really is
             self.add(self._layouts[0].name, partial(self._open_csv, path, content))
+            beside = [file.name for layout in self._layouts[1:] if (file := path.with_stem(layout.name)).is_file()]
+            if beside and squeezed(path.stem) == self._layouts[0].name:
+                self.findings.warn(f"Only {path.name} is read. To read {some_of(beside)} too, give their folder.")
 
     def table(self, layout: Layout) -> Table | None:
         """The table, or None if it is absent, has no rows or cannot be read."""
-        self.unreadable.add(layout.name)
-        with self.findings.gather():
+        try:
             grid = self._find(layout)
-            header = grid and find_header(grid, layout, self.vocabulary)
-            table = grid and header and read_table(grid, layout, header, self.findings)
-            if header and not header.has(layout.required):
-                return table if table and table.rows else None
-            if grid and layout is self._layouts[0] and not (table and table.rows):
-                cause = f"there are no {layout.name}" if header else "it is empty"
-                raise InputError(Fault(grid.place, cause, f"Fill in a row for each, {_under_headers(layout)}."))
-            self.unreadable.remove(layout.name)
-            return table if table and table.rows else None
-        return None
+            return None if grid is None else self._read(grid, layout)
+        except InputError as error:
+            self.unreadable.add(layout.name)
+            for fault in error.faults:
+                self.findings.fault(fault.place, None, "", fault.cause, fault.remedy)
+            return None
+
+    def _read(self, grid: Grid, layout: Layout) -> Table | None:
+        header = find_header(grid, layout, self.vocabulary)
+        table = None if header is None else read_table(grid, layout, header, self.findings)
+        if header is not None and not header.has(layout.required):
+            self.unreadable.add(layout.name)
+        elif layout is self._layouts[0] and not (table and table.rows):
+            cause = f"there are no {layout.name}" if header else "it is empty"
+            raise InputError(Fault(grid.place, cause, f"Fill in a row for each, {_under_headers(layout)}."))
+        return table if table and table.rows else None
 
     def _find(self, layout: Layout) -> Grid | None:
         """By its name. Failing that, by its header, if it has one of the layout's aliases or is the main table."""

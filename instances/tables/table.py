@@ -17,6 +17,7 @@ from .schema import NUMBER_COLUMNS, Column, Layout
 T = TypeVar("T")
 
 _ROWS_SEARCHED = 100
+_OTHER_BASIS = re.compile(r"\d|\b(ms|lot|batch|shift|days?|week|month|year)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -160,7 +161,7 @@ def _check_header(place: str, layout: Layout, header: Header, findings: Findings
                     findings.fault(place, row, "", f"the headers {both} could each be {column.name}", remedy)
                 elif match > Match.SETTING and other_match < Match.DESCRIPTION:
                     findings.warn(f"{place}: of the headers {both}, the first is read as {column.name}.")
-            if column in NUMBER_COLUMNS and re.search(r"\d", remark_of(texts[position])):
+            if column in NUMBER_COLUMNS and _OTHER_BASIS.search(remark_of(texts[position])):
                 findings.warn(f"{place}: {quote(texts[position])} is read as {column.name}, and is not scaled.")
         elif column in layout.required:
             cause = f"there is no column {quote(column.name)} among {some_of(list(map(quote, texts.values())), 12)}"
