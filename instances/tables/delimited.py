@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import islice
 
 from ..errors import Fault, InputError
@@ -41,20 +42,26 @@ class Delimited:
         return any(islice(filled, count, None))
 
     def rows(self) -> Iterator[tuple[int, list[Cell]]]:
-        separator = self.separator or ","
-        for number, fields in self._records(separator):
-            if _swallowed_rows(fields, separator):
-                cause = "a quotation mark opens here, and takes in the rows below"
-                raise InputError(Fault(f"{self.place}, row {number}", cause, _QUOTE_REMEDY))
+        for number, fields in self._records(self.separator or ","):
             row = [field.strip(BLANKS) for field in fields]
             if any(row):
                 yield number, list(map(_unmarked, row) if self._has_marks else row)
 
     def _records(self, separator: str) -> Iterator[tuple[int, list[str]]]:
-        lines = (line[0] for line in _LINE.finditer(self._text))
+        taken: list[str] = []  # the lines of the row being read
+
+        def lines() -> Iterator[str]:
+            for line in _LINE.finditer(self._text):
+                taken.append(line[0])
+                yield line[0]
+
         number = 0
         try:
-            for number, fields in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1):
+            for number, fields in enumerate(csv.reader(lines(), delimiter=separator, skipinitialspace=True), 1):
+                if len(taken) > 1 and _has_stray_quote(taken, fields, separator):
+                    cause = "a quotation mark opens here, and takes in the rows below"
+                    raise InputError(Fault(f"{self.place}, row {number}", cause, _QUOTE_REMEDY))
+                taken.clear()
                 yield number, fields
         except csv.Error:
             cause = f"a value is longer than {csv.field_size_limit():,} characters, or a quotation mark is never closed"
@@ -62,23 +69,20 @@ class Delimited:
 
     def _fit(self, separator: str, is_header: Callable[[str], bool]) -> tuple[int, int]:
         """The most headers in one row, and then the most rows that are equally wide."""
-        try:
-            sample = [fields for _, fields in islice(self._records(separator), _ROWS_SAMPLED) if len(fields) > 1]
-        except InputError:
-            sample = [line[0].split(separator) for line in islice(_LINE.finditer(self._text), 1)]
+        sample: list[list[str]] = []
+        with suppress(InputError):  # the rows before a fault still count
+            sample.extend(fields for _, fields in islice(self._records(separator), _ROWS_SAMPLED) if len(fields) > 1)
         headers = max((sum(map(is_header, fields)) for fields in sample), default=0)
         return headers, max(Counter(map(len, sample)).values(), default=0)
 
 
-def _swallowed_rows(fields: list[str], separator: str) -> bool:
-    """Whether a value of several lines holds what looks like a row, as it does after a stray quotation mark."""
-    whole_row = max(len(fields) - 1, 1)
-    for position, field in enumerate(fields):
-        if "\n" in field:
-            first, *later = (line.count(separator) for line in field.split("\n"))
-            if max(later) >= whole_row or (first, later) == (whole_row - position, [position]):
-                return True
-    return False
+def _has_stray_quote(lines: list[str], fields: list[str], separator: str) -> bool:
+    """Whether a row of several lines is badly quoted, or is really whole rows between two inch marks."""
+    try:
+        list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return True
+    return len(fields) > 2 and all(line.count(separator) == len(fields) - 1 for line in lines if line.strip())
 
 
 def _unmarked(field: str) -> Cell:
