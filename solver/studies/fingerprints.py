@@ -1,0 +1,122 @@
+"""A short name for a value that is the same in every process, and changes when the value does.
+
+Pickles will not do: they hold line numbers, random ids of classes, and sets in the order of salted hashes.
+"""
+
+import dataclasses
+import functools
+import hashlib
+import pickle
+import site
+import sys
+import sysconfig
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from pathlib import Path, PurePath
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+import numpy as np
+
+
+def fingerprint(value: object) -> str:
+    """Covers data, and the user's own code with all of their own that it refers to. Libraries count by name."""
+    return hashlib.sha256(_spell(value, ()).encode()).hexdigest()[:20]
+
+
+def chosen_fields(value: Any) -> list[tuple[str, Any]]:
+    """The fields of a dataclass that are not at their default, so that a later version of ucell can add some."""
+    fields = (field for field in dataclasses.fields(value) if getattr(value, field.name) != field.default)
+    return [(field.name, getattr(value, field.name)) for field in fields]
+
+
+def is_users_module(name: str | None) -> bool:
+    """Whether a module is a script, a notebook or a loose file, rather than ucell or something installed."""
+    name = name or "__main__"
+    module = sys.modules.get(name)
+    if name == "__main__" or module is None:
+        return True
+    file = getattr(module, "__file__", None)
+    return name.partition(".")[0] != "ucell" and file is not None and not _is_installed(file)
+
+
+@functools.cache
+def _is_installed(file: str) -> bool:
+    libraries = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+    return "site-packages" in Path(file).parts or any(map(Path(file).is_relative_to, libraries))
+
+
+def _spell(value: Any, within: tuple[int, ...]) -> str:
+    if isinstance(value, Fraction):
+        return f"{value.numerator:x}/{value.denominator:x}"
+    if value is None or isinstance(value, str | bytes | int | float | complex | range | PurePath):
+        return ascii(value)
+    if id(value) in within:  # a function that calls itself, or data that holds itself
+        return f"^{within[::-1].index(id(value))}"
+    parts = [_spell(part, (*within, id(value))) for part in _parts(value)]
+    return f"({','.join(sorted(parts) if isinstance(value, set | frozenset) else parts)})"
+
+
+def _parts(value: Any) -> Iterator[Any]:
+    if isinstance(value, tuple | list | set | frozenset):
+        yield from value
+    elif isinstance(value, Mapping):
+        yield from value.items()
+    elif isinstance(value, np.ndarray | np.generic):
+        yield value.tolist()
+    elif isinstance(value, ModuleType):
+        yield value.__name__
+    elif isinstance(value, CodeType):
+        yield from (value.co_code, value.co_consts, value.co_names)
+    elif isinstance(value, FunctionType):
+        yield from _function_parts(value)
+    elif isinstance(value, MethodType):
+        yield from (value.__func__, value.__self__)
+    elif isinstance(value, functools.partial):
+        yield from (value.func, value.args, value.keywords)
+    elif isinstance(value, property):
+        yield value.fget
+    elif isinstance(value, type):
+        yield from _class_parts(value)
+    elif hasattr(value, "__wrapped__"):
+        yield value.__wrapped__
+    elif is_users_module(type(value).__module__):
+        yield from (type(value), object.__getstate__(value))
+    elif dataclasses.is_dataclass(value):
+        yield from chosen_fields(value)
+    else:
+        yield _library_object(value)
+
+
+def _library_object(value: object) -> bytes | type:
+    """A data frame, a date or a compiled function: its pickle is the best that there is to go by."""
+    try:
+        return pickle.dumps(value, protocol=5)
+    except Exception:
+        return type(value)
+
+
+def _class_parts(kind: type) -> Iterator[Any]:
+    yield kind.__qualname__
+    if is_users_module(kind.__module__):
+        yield kind.__bases__
+        for name, member in sorted(vars(kind).items()):
+            if not name.startswith(("__", "_abc_")) or name in ("__init__", "__post_init__", "__call__"):
+                yield name, member
+
+
+def _function_parts(function: FunctionType) -> Iterator[Any]:
+    if is_users_module(function.__module__):
+        yield from (function.__code__, function.__defaults__, function.__kwdefaults__)
+        names = sorted(_names(function.__code__))
+        for name, used in ((name, function.__globals__[name]) for name in names if name in function.__globals__):
+            yield name, used
+            if isinstance(used, ModuleType) and is_users_module(used.__name__):
+                yield [vars(used)[member] for member in names if member in vars(used)]
+    else:
+        yield from (function.__module__, function.__qualname__)
+    yield [cell.cell_contents for cell in function.__closure__ or ()]
+
+
+def _names(code: CodeType) -> set[str]:
+    return set(code.co_names).union(*(_names(inner) for inner in code.co_consts if isinstance(inner, CodeType)))

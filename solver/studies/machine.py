@@ -1,0 +1,71 @@
+"""What this computer has, and what is installed on it."""
+
+import math
+import os
+import platform
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+_PACKAGES = ("ucell", "pyscipopt", "gurobipy", "ortools", "numba", "numpy")
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, which in a container or a batch job are fewer than the machine's."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(ValueError):  # no quota
+        quota, period = map(int, _system_file("/sys/fs/cgroup/cpu.max").split())
+        cores = min(cores, max(1, math.floor(quota / period)))
+    return cores
+
+
+def usable_memory() -> int:
+    """The bytes of memory of the machine, or of the container."""
+    total, quota = psutil.virtual_memory().total, _system_file("/sys/fs/cgroup/memory.max").strip()
+    return min(total, int(quota)) if quota.isdigit() else total
+
+
+def peak_memory() -> int:
+    """The most bytes that this process has held, or 0 where the system does not say.
+
+    `getrusage` will not do: on Linux it counts what the parent held when it started this process.
+    """
+    return 1024 * int(_system_value("/proc/self/status", "VmHWM").removesuffix("kB") or 0)
+
+
+def kills_for_memory() -> int:
+    """How many processes Linux has ended for lack of memory since it started."""
+    return int(_system_value("/proc/vmstat", "oom_kill ") or 0)
+
+
+@cache
+def environment() -> dict[str, Any]:
+    """The machine and the versions, as kept with each run."""
+    versions = {"python": platform.python_version()}
+    for package in _PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    machine = {
+        "host": platform.node(),
+        "system": f"{platform.system()} {platform.machine()}",
+        "processor": _system_value("/proc/cpuinfo", "model name") or platform.processor() or platform.machine(),
+        "cores": usable_cores(),
+        "memory_gb": round(usable_memory() / 1e9, 1),
+    }
+    return {"machine": machine, "versions": versions}
+
+
+def _system_file(path: str) -> str:
+    try:
+        return Path(path).read_text(encoding="ascii", errors="replace")
+    except OSError:
+        return ""
+
+
+def _system_value(path: str, key: str) -> str:
+    lines = (line for line in _system_file(path).splitlines() if line.startswith(key))
+    return next(lines, "").removeprefix(key).strip(": \t")

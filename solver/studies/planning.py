@@ -1,0 +1,164 @@
+"""From sources, fixed values and a grid to the list of runs. Whatever is wrong with them is refused here."""
+
+import itertools
+import json
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ...instances import Design, read_design
+from ...instances.errors import Fault, Faults, InputError, did_you_mean, quote
+from ...instances.numbers import parse_count, parse_number
+from ...instances.settings import SETTING_NAMES, parse_settings
+from ..methods import find_method, method_name, method_names
+from .runs import Instance, NamedMethod, Options, Run
+from .sources import Origin, as_list, load
+from .tasks import check_portable
+
+OPTION_NAMES = tuple(field.name for field in fields(Options))
+KEYS = (*OPTION_NAMES, *SETTING_NAMES, "columns")
+MAX_RUNS = 100_000
+
+_ENGINES = ("auto", "gurobi", "scip")
+
+Choice = tuple[Any, Any]  # a value as the tables show it, and as a run uses it
+
+
+def plan(sources: Mapping[str, Origin], fixed: Mapping[str, Any], grid: Mapping[str, Any], folder: Path) -> list[Run]:
+    """A run for each source and each combination of the grid's values. Paths among the values start from `folder`."""
+    axes = _axes(fixed, grid, folder)
+    if (count := len(sources) * math.prod(map(len, axes.values()))) > MAX_RUNS:
+        raise InputError(Fault("grid", f"it makes {count:,} runs, over the limit of {MAX_RUNS:,}", "Divide the study."))
+    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    shown = [*grid, *(["method"] if "method" not in grid else [])]
+    runs: list[Run] = []
+    with Faults() as faults:
+        for name, origin in sources.items():
+            with faults.gather():
+                runs += _runs_of(name, origin, points, shown)
+    return runs
+
+
+def check_keys(keys: Iterable[object], known: Iterable[str], place: str) -> None:
+    with Faults() as faults:
+        for key in keys:
+            if key not in known:
+                remedy = did_you_mean(key, known, f"The keys are {', '.join(known)}.")
+                faults.add(place, f"there is no key {quote(key)}", remedy)
+
+
+def plain(value: Any) -> Any:
+    """A value of a key as a table or JSON can hold it."""
+    if hasattr(value, "item") and not isinstance(value, Iterable):  # a numpy scalar
+        return value.item()
+    if isinstance(value, list | tuple | Mapping):
+        return json.dumps(value, ensure_ascii=False, default=str)
+    return value if value is None or isinstance(value, str | int | float) else str(value)
+
+
+def _runs_of(name: str, origin: Origin, points: list[dict[str, Choice]], shown: list[str]) -> list[Run]:
+    instances: dict[str, Instance] = {}
+    runs = []
+    for point in points:
+        settings = {key: value for key, (_, value) in point.items() if key not in OPTION_NAMES}
+        options = {key: value for key, (_, value) in point.items() if key in OPTION_NAMES and value is not None}
+        if (spelling := repr(settings)) not in instances:
+            instances[spelling] = load(name, origin, settings)
+        runs.append(Run(instances[spelling], Options(**options), {key: point[key][0] for key in shown}))
+    return runs
+
+
+def _axes(fixed: Mapping[str, Any], grid: Mapping[str, Any], folder: Path) -> dict[str, list[Choice]]:
+    """The checked values of each key: one if it is fixed."""
+    axes: dict[str, list[Choice]] = {}
+    with Faults() as faults:
+        for key, values in grid.items():
+            if key in fixed:
+                faults.add(key, "it is both fixed and in the grid", "Keep one of the two.")
+            with faults.gather():
+                axes[key] = _axis(key, values, folder)
+        for key, value in ({"method": "auto"} | dict(fixed)).items():
+            if key in grid:
+                continue
+            if isinstance(value, list) and key not in ("together", "apart"):
+                faults.add(key, "a fixed value cannot be a list", "Move it to the grid to vary it.")
+                continue
+            with faults.gather():
+                axes[key] = [_choice(key, value, folder)]
+    return axes
+
+
+def _axis(key: str, values: object, folder: Path) -> list[Choice]:
+    named = key == "method" and isinstance(values, Mapping)
+    choices: list[Choice] = []
+    with Faults() as faults:
+        for value in [NamedMethod(str(name), how) for name, how in values.items()] if named else as_list(values):
+            with faults.gather():
+                choices.append(_choice(key, value, folder))
+    if not choices:
+        raise InputError(Fault(key, "it has no values", "List at least one."))
+    seen = set()
+    for shown, _ in choices:
+        if shown in seen:
+            remedy = "Name each once. Methods can be given as a dictionary, from name to function."
+            raise InputError(Fault(key, f"{quote(shown)} is listed twice", remedy if key == "method" else "Keep one."))
+        seen.add(shown)
+    return choices
+
+
+def _choice(key: str, value: Any, folder: Path) -> Choice:
+    if key == "method":
+        method = _method(value, folder)
+        return method.name, method
+    if key == "start":
+        return "a design" if isinstance(value, Design) else plain(value), _start(value, folder)
+    if key in _OPTION_PARSERS:
+        return plain(value), None if value is None else _OPTION_PARSERS[key](value, key)
+    if key in SETTING_NAMES:
+        parse_settings({key: value})
+    return plain(value), value
+
+
+def _method(value: Any, folder: Path) -> NamedMethod:
+    name, method = (value.name, value.method) if isinstance(value, NamedMethod) else (method_name(value), value)
+    if isinstance(method, str) and ".py:" in method:
+        method = find_method(str(folder / method))  # loaded here, since a worker may not have the file
+    elif method == "cpsat" or method not in method_names():
+        find_method(method)
+    check_portable(named := NamedMethod(name, method))
+    return named
+
+
+def _start(value: object, folder: Path) -> Design | None:
+    if isinstance(value, str | PathLike):
+        return read_design(folder / value) if value else None
+    if value is None or isinstance(value, Design):
+        return value
+    raise InputError(Fault("start", f"{quote(value)} is not a design", "Give the path of a design file."))
+
+
+def _engine(value: object, place: str) -> str:
+    if value not in _ENGINES:
+        raise InputError(Fault(place, f"there is no engine {quote(value)}", f"Choose from {', '.join(_ENGINES)}."))
+    return str(value)
+
+
+def _gap(value: object, place: str) -> float:
+    if (gap := parse_number(value, place)) > Fraction(1):
+        raise InputError(Fault(place, f"{quote(value)} is above 1", "Give a fraction: 0.01 is 1%."))
+    return float(gap)
+
+
+_OPTION_PARSERS: dict[str, Callable[[object, str], object]] = {
+    "engine": _engine,
+    "time_limit": lambda value, place: float(parse_number(value, place)),
+    "gap": _gap,
+    "threads": lambda value, place: parse_count(value, place, least=1),
+    "seed": parse_count,
+    "memory_limit": lambda value, place: float(parse_number(value, place, positive=True)),
+    "grace": lambda value, place: float(parse_number(value, place, positive=True)),
+}

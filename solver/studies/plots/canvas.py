@@ -1,0 +1,69 @@
+"""What the plots share: their look, their legend, and how they are saved."""
+
+import io
+import itertools
+import textwrap
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ....instances.storage import write_bytes
+from ..formats import on_one_line
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours. Each line also has its own dashes and marker, for print and for colour-blind readers.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_DASHES = ("-", "--", "-.", ":")
+_MARKERS = "osD^v"
+_LONGEST_LEGEND = 20
+
+
+def new_plot(across: str, up: str) -> tuple["Figure", "Axes"]:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.2, 4), layout="constrained")
+    axes = figure.add_subplot(xlabel=literal(across), ylabel=literal(up))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="0.92")
+    axes.set_axisbelow(True)
+    return figure, axes
+
+
+def line_styles() -> Iterator[dict[str, Any]]:
+    for colour, dashes, marker in zip(*map(itertools.cycle, (_COLOURS, _DASHES, _MARKERS)), strict=True):
+        yield {"color": colour, "linestyle": dashes, "marker": marker, "markersize": 5}
+
+
+def literal(text: object) -> str:
+    """Users' text, with nothing in it that matplotlib would read as mathematics."""
+    return on_one_line(text).replace("$", r"\$")
+
+
+def add_legend(figure: "Figure", lines: dict[str, Any]) -> None:
+    """Name the lines beside the plot, unless they are too many to tell apart."""
+    if 0 < len(lines) <= _LONGEST_LEGEND:
+        # The space keeps matplotlib from hiding a name that starts with an underscore.
+        names = [" " + textwrap.fill(literal(name), 36, max_lines=3) for name in lines]
+        figure.legend(list(lines.values()), names, loc="outside right upper", frameon=False, fontsize="small")
+
+
+def use_log_scale(axes: "Axes", least: float, most: float) -> None:
+    """A logarithmic horizontal axis, labelled in plain numbers."""
+    axes.set(xscale="log", xlim=(least, most))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter("{x:g}" if most / least < 12 else "")
+
+
+def save_plot(figure: "Figure", path: Path) -> None:
+    """Write a figure in the format that the name ends in. The same figure gives the same SVG."""
+    import matplotlib
+
+    content, kind = io.BytesIO(), path.suffix[1:].lower()
+    with warnings.catch_warnings(), matplotlib.rc_context({"svg.hashsalt": "ucell", "svg.fonttype": "none"}):
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(content, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)
+    write_bytes(path, content.getvalue())

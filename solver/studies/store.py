@@ -1,0 +1,107 @@
+"""A sweep's folder. Each finished run is one file that appears whole or not at all; all else is made from those."""
+
+import json
+from collections.abc import Generator, Iterable
+from contextlib import contextmanager, suppress
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from ...instances.errors import Fault, InputError, quote
+from ...instances.storage import write_text
+from .planning import plain
+from .runs import Record, Run
+
+_FORMAT, _VERSION = "ucell-run", 1
+_RECORD_KEYS = tuple(field.name for field in fields(Record) if field.name != "design")
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._runs = folder / "runs"
+        self._designs = folder / "designs"
+
+    @contextmanager
+    def locked(self) -> Generator[None]:
+        """Have the folder to oneself. The system drops the lock when its process ends, in whatever way."""
+        lock = FileLock(self.folder / ".lock", timeout=0.5)
+        try:
+            self._refuse_a_strangers()
+            for folder in (self._runs, self._designs):
+                folder.mkdir(parents=True, exist_ok=True)
+            lock.acquire()
+        except Timeout:
+            remedy = "Wait for it to end, or choose another folder as out."
+            raise InputError(Fault(str(self.folder), "another sweep is using this folder", remedy)) from None
+        except OSError as error:
+            cause = f"it cannot be used as a folder ({error.strerror or error})"
+            raise InputError(Fault(str(self.folder), cause, "Choose another as out.")) from None
+        try:
+            self._clear_drafts()
+            yield
+        finally:
+            lock.release()
+
+    def finished(self, runs: Iterable[Run]) -> dict[str, Record]:
+        """The records of those of the runs that were made, by fingerprint, without their designs."""
+        return {run.fingerprint: record for run in runs if (record := self._load(run))}
+
+    def design_path(self, run: Run) -> Path:
+        return self._designs / f"{run.fingerprint}.json"
+
+    def save(self, run: Run, record: Record) -> None:
+        """The record is written last, so that there never is one without its design."""
+        self._record_path(run).unlink(missing_ok=True)
+        if record.design:
+            write_text(self.design_path(run), json.dumps(record.design, indent=1) + "\n")
+        else:
+            self.design_path(run).unlink(missing_ok=True)
+        options = {name: plain(value) for name, value in vars(run.options).items() if name != "start"}
+        document = {
+            "format": _FORMAT,
+            "version": _VERSION,
+            "fingerprint": run.fingerprint,
+            "source": run.instance.name,
+            "settings": run.instance.settings,
+            "options": options | {"method": run.options.method.name},
+        } | {key: getattr(record, key) for key in _RECORD_KEYS}
+        write_text(self._record_path(run), json.dumps(document, indent=1, default=plain) + "\n")
+
+    def _record_path(self, run: Run) -> Path:
+        return self._runs / f"{run.fingerprint}.json"
+
+    def _load(self, run: Run) -> Record | None:
+        """A record that is missing, or was damaged from outside, leaves its run to be made."""
+        path = self._record_path(run)
+        try:
+            document: Any = json.loads(path.read_bytes())
+        except (FileNotFoundError, NotADirectoryError, ValueError):
+            return None
+        except OSError as error:
+            raise InputError(Fault(str(path), f"it cannot be read ({error.strerror})", "Check its rights.")) from None
+        if not isinstance(document, dict) or document.get("format") != _FORMAT:
+            return None
+        if (version := document.get("version")) != _VERSION:
+            cause = f"its format has version {quote(version)}, and this ucell reads version {_VERSION}"
+            raise InputError(Fault(str(path), cause, "Upgrade ucell, or choose another folder as out."))
+        if document.get("fingerprint") != run.fingerprint or not document.keys() >= set(_RECORD_KEYS):
+            return None
+        record = Record(**{key: document[key] for key in _RECORD_KEYS})
+        return record if record.failed or self.design_path(run).is_file() else None
+
+    def _refuse_a_strangers(self) -> None:
+        """Results that no sweep wrote are not overwritten."""
+        for name in ("results.csv", "results.md", "results.tex"):
+            if (self.folder / name).exists() and not self._runs.is_dir():
+                cause = f"it holds a {name}, but no sweep's runs"
+                raise InputError(Fault(str(self.folder), cause, "Move that file, or choose another folder as out."))
+
+    def _clear_drafts(self) -> None:
+        """Remove what a sweep that was killed had half written."""
+        for folder in (self.folder, self._runs, self._designs, self.folder / "plots"):
+            for draft in folder.glob(".ucell-*"):
+                with suppress(OSError):
+                    draft.unlink()

@@ -1,0 +1,102 @@
+"""The program that makes one run: a pickled task on standard input, and lines of JSON on standard output."""
+
+import faulthandler
+import json
+import os
+import pickle
+import sys
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from ...decomposition.search import FalseClaimError
+from ...instances.errors import InputError
+from ...instances.plant import Plant
+from ...instances.problem import Problem
+from ..methods import needs_kernels
+from ..result import Result
+from ..solving import solve
+from .machine import peak_memory
+from .runs import CRASHED, FALSE_CLAIM, OUT_OF_MEMORY, REFUSED, Options, Record
+
+
+def main() -> None:
+    faulthandler.enable()
+    channel = os.fdopen(os.dup(1), "w", encoding="ascii")
+    os.dup2(2, 1)  # whatever a method or a solver prints goes to the log
+
+    def send(**message: Any) -> None:
+        print(json.dumps(message, default=_plain), file=channel, flush=True)
+
+    record = _attempt(send)
+    sys.stdout.flush()
+    send(record=vars(record), peak=peak_memory())
+    os._exit(0)  # a thread that the method left behind must not hold the process
+
+
+def _plain(value: Any) -> Any:
+    """A method may count in numpy's numbers, or in fractions."""
+    return value.item() if hasattr(value, "item") else float(value)
+
+
+def _attempt(send: Callable[..., None]) -> Record:
+    try:
+        source, options = pickle.load(sys.stdin.buffer)
+        _load(options, lambda text: send(note=text))
+        send(started=True)
+        return _record(_solve(source, options), options)
+    except InputError as error:
+        return Record(status=REFUSED, message=" ".join(map(str, error.faults)))
+    except Exception as error:
+        traceback.print_exc()
+        if isinstance(error, FalseClaimError):
+            return Record(status=FALSE_CLAIM, message=str(error))
+        status = OUT_OF_MEMORY if isinstance(error, MemoryError) else CRASHED
+        return Record(status=status, message=f"{type(error).__name__}: {error}".removesuffix(": "))
+
+
+def _load(options: Options, announce: Callable[[str], None]) -> None:
+    """Do what the time limit does not cover, before the watch for an overrun begins."""
+    if needs_kernels(options.method.method):
+        from ...decomposition.warmup import compile_kernels
+
+        compile_kernels(announce)
+
+
+def _solve(source: Problem | Plant, options: Options) -> Result:
+    return solve(
+        source,
+        method=options.method.method,
+        engine=options.engine,
+        time_limit=options.time_limit,
+        gap=options.gap,
+        threads=options.threads,
+        seed=options.seed,
+        start=options.start,
+    )
+
+
+def _record(result: Result, options: Options) -> Record:
+    if result.interrupted:  # it did not have its time, so it is no measurement
+        return Record(status=CRASHED, message="the run was interrupted")
+    parts = result.campaigns or (result,)
+    size = {"machines": len(result.problem.machines)}
+    if result.design:
+        size |= {"cells": len(result.design.cells), "stations": len(result.design.stations)}
+    return Record(
+        status=result.status,
+        cost=result.cost,
+        bound=result.bound,
+        gap=result.gap,
+        seconds=result.seconds,
+        first_design_seconds=next((step.seconds for step in result.history if step.cost is not None), None),
+        engine=result.engine,
+        message=next((part.reason for part in parts if part.reason), None),
+        statistics={str(name): count for name, count in result.statistics.items()},
+        metrics=size | result.metrics,
+        design=result.to_dict() | {"method": options.method.name},
+    )
+
+
+if __name__ == "__main__":
+    main()
