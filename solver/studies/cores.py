@@ -17,7 +17,9 @@ class Cores:
         self.count = self._free = count
         self._changed = threading.Condition()
 
-    def run(self, task: Task, share: float, abandoned: Callable[[], bool], note: Callable[[str], None]) -> Record | None:
+    def run(
+        self, task: Task, share: float, abandoned: Callable[[], bool], note: Callable[[str], None]
+    ) -> Record | None:
         """Make a run, unless it is abandoned. Without a memory limit, it may take this share of the memory."""
         wanted = min(task.threads, self.count)
         with self._changed:

@@ -61,7 +61,9 @@ def to_rows(table: "DataFrame") -> list[dict[Any, Any]]:
 def to_markdown(table: "DataFrame") -> str:
     columns = readable_columns(table, lambda text: _MARKDOWN.sub(r"\\\g<0>", on_one_line(text)))
     header, *rows = _padded(columns)
-    rule = ["-" * (len(name) - 1) + (":" if column.numeric else "-") for name, column in zip(header, columns, strict=True)]
+    rule = [
+        "-" * (len(name) - 1) + (":" if column.numeric else "-") for name, column in zip(header, columns, strict=True)
+    ]
     return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
 
 

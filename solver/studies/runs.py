@@ -41,7 +41,7 @@ class NamedMethod:
 class Options:
     """The options of `solve`, and the limits past which its process is ended."""
 
-    method: NamedMethod = NamedMethod("auto", "auto")  # noqa: RUF009 (it is frozen)
+    method: NamedMethod = NamedMethod("auto", "auto")
     engine: str = "auto"
     time_limit: float = 600.0
     gap: float = 0.0

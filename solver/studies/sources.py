@@ -4,6 +4,7 @@ import glob
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from os import PathLike, fspath
+from os.path import expanduser
 from pathlib import Path
 from typing import Any
 
@@ -59,7 +60,7 @@ def _expand(entry: object, folder: Path, out: Path | None) -> Iterable[tuple[str
 
 
 def _files(entry: str, folder: Path, out: Path | None) -> list[tuple[str, Origin]]:
-    pattern = glob.escape(entry) if _exists(folder / entry) else str(Path(entry).expanduser())
+    pattern = glob.escape(entry) if _exists(folder / entry) else expanduser(entry)  # noqa: PTH111
     names = sorted(glob.glob(pattern, root_dir=folder, recursive=True)) if "\0" not in pattern else []  # noqa: PTH207
     names = [name for name in names if not _is_inside(folder / name, out) and not Path(name).name.startswith("~$")]
     if names:

@@ -4,6 +4,7 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
+from os.path import expanduser
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,7 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any] | None, overrides
     keys |= overrides
     grid = _check_shape(keys, place)
     grid = {key: values for key, values in grid.items() if key not in overrides or "grid" in overrides}
-    out = (Path() if "out" in overrides else folder) / Path(keys.get("out", "results")).expanduser()
+    out = (Path() if "out" in overrides else folder) / expanduser(keys.get("out", "results"))  # noqa: PTH111
     jobs = parse_count(keys.get("jobs", 1), "jobs", least=1)
     sources = find_sources(keys.get("sources", []), Path() if "sources" in overrides else folder, out)
     fixed = {key: value for key, value in keys.items() if key in KEYS}

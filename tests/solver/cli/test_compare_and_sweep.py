@@ -17,7 +17,14 @@ def ucell(tmp_path, monkeypatch):
 def test_compare_prints_and_writes_the_table(ucell, tmp_path):
     done = ucell("compare [bold]a_b.json --method toy.py:poor --station-cost 2 --out t.csv --out t.md --out t.tex")
     assert done.exit_code == 0
-    assert done.stdout.splitlines()[1].split()[:6] == ["[bold]a_b.json", "toy.py:poor", "feasible", "2.5", "0", "100.00%"]
+    assert done.stdout.splitlines()[1].split()[:6] == [
+        "[bold]a_b.json",
+        "toy.py:poor",
+        "feasible",
+        "2.5",
+        "0",
+        "100.00%",
+    ]
     assert "[1/1]" in done.stderr
     assert "[bold]a_b.json,toy.py:poor,feasible,2.5,0,1," in (tmp_path / "t.csv").read_text()
     assert r"\[bold\]a_b.json" in (tmp_path / "t.md").read_text()

@@ -19,7 +19,7 @@ def written(tmp_path):
 def test_csv_has_every_digit_and_no_formula(written):
     assert written(".csv", "=1+1,é") == [
         "source,status,cost,gap",
-        "\"'=1+1,é\",feasible,0.3333333333333333,0.125",
+        '"\'=1+1,é",feasible,0.3333333333333333,0.125',
         "b,unknown,,",
     ]
 
