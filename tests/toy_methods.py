@@ -108,7 +108,7 @@ def all_ended(pids):
 
 def eventually(condition):
     """The condition's first true value."""
-    end = time.monotonic() + 240
+    end = time.monotonic() + 120
     while not (value := condition()):
         assert time.monotonic() < end, "it never happened"
         time.sleep(0.05)

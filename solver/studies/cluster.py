@@ -11,8 +11,8 @@ from typing import Any
 from ...instances.errors import Fault, InputError
 from .cores import Cores
 from .machine import usable_cores
+from .processes import Task
 from .runs import CRASHED, Record, Run
-from .supervision import Task
 from .tasks import pack
 
 _CONNECT_SECONDS = 10

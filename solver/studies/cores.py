@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable
 
 from .machine import usable_memory
+from .processes import Task, supervise
 from .runs import Record
-from .supervision import Task, supervise
 
 _MEMORY_FOR_RUNS = 0.9  # of the machine's
 

@@ -3,18 +3,18 @@
 import itertools
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
-from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ...instances import Design, read_design
 from ...instances.errors import Fault, Faults, InputError, did_you_mean, quote
-from ...instances.numbers import parse_count, parse_number
+from ...instances.numbers import parse_number
 from ...instances.settings import SETTING_NAMES, parse_settings
 from ..methods import find_method, method_name, method_names
+from ..options import Options as SearchOptions
 from .runs import Instance, NamedMethod, Options, Run
 from .sources import Origin, as_list, load
 from .tasks import check_portable
@@ -22,8 +22,6 @@ from .tasks import check_portable
 OPTION_NAMES = tuple(field.name for field in fields(Options))
 KEYS = (*OPTION_NAMES, *SETTING_NAMES, "columns")
 MAX_RUNS = 100_000
-
-_ENGINES = ("auto", "gurobi", "scip")
 
 Choice = tuple[Any, Any]  # a value as the tables show it, and as a run uses it
 
@@ -116,11 +114,19 @@ def _choice(key: str, value: Any, folder: Path) -> Choice:
         return method.name, method
     if key == "start":
         return "a design" if isinstance(value, Design) else plain(value), _start(value, folder)
-    if key in _OPTION_PARSERS:
-        return plain(value), None if value is None else _OPTION_PARSERS[key](value, key)
+    if key in OPTION_NAMES:
+        return plain(value), None if value is None else _option(key, value)
     if key in SETTING_NAMES:
         parse_settings({key: value})
     return plain(value), value
+
+
+def _option(key: str, value: Any) -> Any:
+    """The value in the type of the option's default, so that 60 and 60.0 are the same run."""
+    if key in ("memory_limit", "grace"):
+        return float(parse_number(value, key, positive=True))
+    SearchOptions(**{key: value})
+    return type(getattr(Options, key))(value)
 
 
 def _method(value: Any, folder: Path) -> NamedMethod:
@@ -139,26 +145,3 @@ def _start(value: object, folder: Path) -> Design | None:
     if value is None or isinstance(value, Design):
         return value
     raise InputError(Fault("start", f"{quote(value)} is not a design", "Give the path of a design file."))
-
-
-def _engine(value: object, place: str) -> str:
-    if value not in _ENGINES:
-        raise InputError(Fault(place, f"there is no engine {quote(value)}", f"Choose from {', '.join(_ENGINES)}."))
-    return str(value)
-
-
-def _gap(value: object, place: str) -> float:
-    if (gap := parse_number(value, place)) > Fraction(1):
-        raise InputError(Fault(place, f"{quote(value)} is above 1", "Give a fraction: 0.01 is 1%."))
-    return float(gap)
-
-
-_OPTION_PARSERS: dict[str, Callable[[object, str], object]] = {
-    "engine": _engine,
-    "time_limit": lambda value, place: float(parse_number(value, place)),
-    "gap": _gap,
-    "threads": lambda value, place: parse_count(value, place, least=1),
-    "seed": parse_count,
-    "memory_limit": lambda value, place: float(parse_number(value, place, positive=True)),
-    "grace": lambda value, place: float(parse_number(value, place, positive=True)),
-}

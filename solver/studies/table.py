@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 VERDICT = ("status", "cost", "bound", "gap", "seconds")
-EFFORT = ("variables", "constraints", "nodes", "columns", "cuts")
+EFFORT = ("variables", "rows", "nodes", "columns", "cuts")
 SHAPE = ("machines", "cells", "stations", "transport_cost")
 LINE_MEASURES = ("line_efficiency", "smoothness")
 PLANT_MEASURES = ("grouping_efficacy", "group_capability", "total_imbalance")

@@ -9,8 +9,8 @@ import cloudpickle
 
 from ...instances.errors import Fault, InputError
 from .fingerprints import is_users_module
+from .processes import Task
 from .runs import NamedMethod, Run
-from .supervision import Task
 
 
 def pack(run: Run) -> Task:

@@ -47,7 +47,7 @@ def _attempt(send: Callable[..., None]) -> Record:
         return _record(_solve(source, options), options)
     except InputError as error:
         return Record(status=REFUSED, message=" ".join(map(str, error.faults)))
-    except Exception as error:
+    except BaseException as error:  # also a method that calls sys.exit
         traceback.print_exc()
         if isinstance(error, FalseClaimError):
             return Record(status=FALSE_CLAIM, message=str(error))
@@ -57,7 +57,7 @@ def _attempt(send: Callable[..., None]) -> Record:
 
 def _load(options: Options, announce: Callable[[str], None]) -> None:
     """Do what the time limit does not cover, before the watch for an overrun begins."""
-    if needs_kernels(options.method.method):
+    if needs_kernels(options.method.method) or options.start:
         from ...decomposition.warmup import compile_kernels
 
         compile_kernels(announce)
@@ -77,8 +77,6 @@ def _solve(source: Problem | Plant, options: Options) -> Result:
 
 
 def _record(result: Result, options: Options) -> Record:
-    if result.interrupted:  # it did not have its time, so it is no measurement
-        return Record(status=CRASHED, message="the run was interrupted")
     parts = result.campaigns or (result,)
     size = {"machines": len(result.problem.machines)}
     if result.design:
@@ -89,13 +87,17 @@ def _record(result: Result, options: Options) -> Record:
         bound=result.bound,
         gap=result.gap,
         seconds=result.seconds,
-        first_design_seconds=next((step.seconds for step in result.history if step.cost is not None), None),
+        first_design_seconds=_first_design_seconds(result),
         engine=result.engine,
         message=next((part.reason for part in parts if part.reason), None),
         statistics={str(name): count for name, count in result.statistics.items()},
         metrics=size | result.metrics,
         design=result.to_dict() | {"method": options.method.name},
     )
+
+
+def _first_design_seconds(result: Result) -> float | None:
+    return next((step.seconds for step in result.history if step.cost is not None), None)
 
 
 if __name__ == "__main__":

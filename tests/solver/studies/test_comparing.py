@@ -19,7 +19,7 @@ def test_a_built_in_method_beside_the_users_own(problem):
         ["milp", "optimal", 1, 1, 0, 2],
         ["mine", "feasible", 2.5, 0, 1, 2],
     ]
-    assert table["variables"][0] > 0 and table["constraints"][0] > 0
+    assert table["variables"][0] > 0 and table["rows"][0] > 0
     assert table["line_efficiency"][1] == pytest.approx((0.1 + 1 / 30 + 0.12) / 0.3)
 
 

@@ -74,7 +74,7 @@ def test_a_pattern_does_not_match_the_sweeps_own_files(tmp_path):
         (RACK + "method = 3", "neither a name"),
         (RACK + 'engine = "cplex"', "no engine"),
         (RACK + "time_limit = nan", "time_limit"),
-        (RACK + "gap = 5", "above 1"),
+        (RACK + "gap = 5", "0 to 1"),
         (RACK + "threads = 0", "threads"),
         (RACK + 'start = "absent.json"', "absent.json"),
         (RACK + "grid = 3", "not a table"),
