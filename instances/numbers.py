@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Rational, Real
 
 from .errors import Fault, InputError, quote
@@ -104,6 +105,7 @@ def _convert(value: object) -> Fraction:
     raise _not_a_number(value)
 
 
+@lru_cache(maxsize=1 << 16)  # a large file repeats its numbers
 def _from_text(text: str) -> Fraction:
     if len(text) > 4 * MAX_DIGITS:
         raise _too_many_digits()
