@@ -1,0 +1,100 @@
+import random
+import re
+import runpy
+from fractions import Fraction
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from drawn import numbered, scattered
+from ucell.instances import Design, Problem, Station
+from ucell.solver.report.drawings import lettering
+from ucell.solver.report.drawings.floor import Floor
+from ucell.solver.report.drawings.folding import BEND, LEFT, RIGHT, fold
+from ucell.solver.report.drawings.yamazumi import yamazumi
+from ucell.solver.report.roster import COLOURS, Roster
+
+SVG = "{http://www.w3.org/2000/svg}"
+
+
+def roster_of(result):
+    return Roster(result.problem, result.design)
+
+
+def marks(pictures, kind):
+    return [
+        group for picture in pictures for group in ElementTree.fromstring(picture).findall(f".//*[@class='{kind}']")
+    ]
+
+
+def test_a_cell_runs_along_the_fronts_and_then_the_backs_in_flow_order():
+    chain = list("abcdef")
+    arcs = tuple(zip(chain, chain[1:], strict=False))
+    problem = Problem(machines=dict.fromkeys(chain, 1), cycle_time=4, station_cost=0, precedence=arcs)
+    design = Design((tuple("fedcba"),), (Station(("b", "a"), ("f", "e")), Station(("c",), ("d",))))
+    assert Roster(problem, design).cells[0].machines == chain
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_fold_keeps_the_flow_order_and_gives_lanes_room(seed):
+    chance = random.Random(seed)
+    size = chance.choice([1, 2, 7, 8, 30, 60])
+    for cell in roster_of(scattered(numbered(60), size, chance.randint(1, 5), chance.choice([0, 0.2]), seed)).cells:
+        folded = fold(cell.stops)
+        assert tuple(place.stop for place in folded.places) == cell.stops
+        along = [(place.side, {LEFT: 1, BEND: 0, RIGHT: -1}[place.side] * place.row) for place in folded.places]
+        assert along == sorted(set(along))
+        for lane, x in folded.lanes.items():
+            assert abs(x) + lane.width / 2 <= folded.width / 2
+            for other, other_x in folded.lanes.items():
+                assert other is lane or not lane.meets(other) or abs(x - other_x) >= (lane.width + other.width) / 2
+
+
+@pytest.mark.parametrize(("cell_size", "stray"), [(7, 0), (6, 0.5), (80, 0), (40, 0.05)])
+def test_each_machine_carries_the_number_of_its_operator(cell_size, stray):
+    result = scattered(numbered(80), cell_size, 4, stray)
+    pictures = Floor(roster_of(result)).pictures()
+    drawn = {tuple(text.text for text in box.iter(f"{SVG}text")) for box in marks(pictures, "machine")}
+    stations = list(enumerate(result.design.stations, 1))
+    assert drawn == {(machine, str(number)) for number, station in stations for machine in station.machines}
+    assert {figure.find(f"{SVG}text").text for figure in marks(pictures, "figure")} == {str(n) for n, _ in stations}
+
+
+def test_cells_that_share_an_operator_stand_side_by_side():
+    problem = Problem(machines=dict.fromkeys("abcdefgh", 1), cycle_time=2, station_cost=0)
+    stations = tuple(Station(tuple(machines)) for machines in ("ag", "hc", "be", "d", "f"))
+    floor = Floor(Roster(problem, Design(tuple(map(tuple, ("ab", "cd", "ef", "gh"))), stations)))
+    assert [u.cell.number for u in floor.rows[0].cells] == [2, 4, 1, 3]
+
+
+def test_a_block_of_the_yamazumi_is_as_tall_as_its_share_of_the_cycle():
+    times = {"a": Fraction(1, 2), "b": Fraction(1, 4), "c": Fraction(0), "d": Fraction(1)}
+    design = Design((tuple(times),), (Station(("a", "b"), ("c",)), Station(("d",))))
+    (chart,) = yamazumi(Roster(Problem(machines=times, cycle_time=1, station_cost=0), design))
+    a, b, d = (block.find(f"{SVG}rect").attrib for block in marks([chart], "load"))
+    assert float(d["height"]) == 2 * float(a["height"]) == 4 * float(b["height"])
+    assert float(b["y"]) + float(b["height"]) == float(a["y"])
+    assert re.search(rf'd="M \d+ {d["y"]} H [^>]*dasharray', chart)
+
+
+def test_long_names_keep_both_ends():
+    lines = lettering.wrap("Machine 4 - Turning and Milling, north hall, second shift #12", 100, 12, 3)
+    assert lines[0] == "Machine 4 -"
+    assert len(lines) == 3
+    assert lines[2].endswith("#12")
+    assert max(lettering.width(line, 12) for line in lines) <= 100
+
+
+@pytest.mark.parametrize("colour", COLOURS)
+def test_white_numbers_can_be_read_on_each_colour(colour):
+    red, green, blue = (((channel / 255 + 0.055) / 1.055) ** 2.4 for channel in bytes.fromhex(colour[1:]))
+    assert 1.05 / (0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05) >= 4.5
+
+
+def test_the_script_draws_the_rack_plant(tmp_path):
+    root = Path(__file__).resolve().parents[3]
+    runpy.run_path(str(root / "scripts" / "draw_rack.py"))["main"](tmp_path / "rack.svg")
+    for path in (tmp_path / "rack.svg", root / "docs" / "images" / "rack.svg"):
+        picture = path.read_text(encoding="utf-8")
+        assert "31 machines in 5 cells, worked by 6 operators. Proven best: cost 1.704." in picture
+        assert len(marks([picture], "machine")) == 31

@@ -1,0 +1,143 @@
+import re
+from dataclasses import replace
+from fractions import Fraction
+from html import unescape
+from xml.etree import ElementTree
+
+import pytest
+from drawn import filled, numbered, routed, scattered
+from ucell.decomposition.search import Progress
+from ucell.instances import Design, Plant, Problem, Station
+from ucell.instances.plant import MachineType, Operation, Product
+from ucell.instances.settings import Settings
+from ucell.solver import evaluate
+from ucell.solver.report import notebook_html
+from ucell.solver.report.page import report_html
+
+
+def words(html):
+    return " ".join(unescape(re.sub(r"<style>.*?</style>|<[^>]+>", " ", html, flags=re.DOTALL)).split())
+
+
+def headings(html):
+    return re.findall(r"<h2>(.*?)</h2>", html)
+
+
+@pytest.fixture(scope="module")
+def shop():
+    """Frames go saw, press, weld; ten brackets go back from press to saw. The saw needs two machines."""
+
+    def product(name, demand, *steps):
+        route = (Operation(kind, Fraction(time), (at - 1,) * bool(at)) for at, (kind, time) in enumerate(steps))
+        return Product(name, Fraction(demand), tuple(route))
+
+    plant = Plant(
+        products=(
+            product("frame", 30, ("saw", 4), ("press", 1), ("weld", 1)),
+            product("bracket", 10, ("press", 1), ("saw", 1)),
+        ),
+        machines=(
+            MachineType("saw", present=1, simultaneous=True),
+            MachineType("press", present=1),
+            MachineType("weld"),
+        ),
+        settings=Settings(horizon=Fraction(100), station_cost=Fraction(7), min_cell_size=1),
+    )
+    stations = (Station(("saw",)), Station(("press",)), Station(("weld",)))
+    return evaluate(plant, Design((("saw", "press"), ("weld",)), stations))
+
+
+def test_a_plant_shows_its_cost_flows_backflow_purchases_and_defaults(shop):
+    text = words(report_html(shop))
+    assert "Cost 67 Transport 60 + 1 extra operator at 7" in text
+    assert "1 ↔ 2 60 100.0% saw ↔ weld press ↔ weld" in text
+    assert "From Back to Units press saw 10" in text
+    assert "In all, 1 machine to buy and 0 spare." in text
+    assert "Assumed by default: cycle time: 2.5;" in text
+    assert "station_cost 7 given" in text
+    assert "max_cell_size 8 default" in text
+
+
+def test_the_matrix_crosses_out_the_exceptional_elements(shop):
+    html = report_html(shop)
+    marks = {kind: path.count("M") for path, kind in re.findall(r'd="([^"]*)"[^>]* class="(visits|exceptions)"', html)}
+    assert marks == {"visits": 4, "exceptions": 1}
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"status": "optimal", "exact_bound": Fraction(67)}, "Proven best."),
+        ({"exact_bound": Fraction(60)}, "At most 10.45% from the best."),
+        ({"exact_bound": 67 - Fraction(1, 10**9)}, "At most 0.01% from the best."),
+        ({"exact_bound": 67 - Fraction(1, 10**9)}, "No design can cost less than 66.9999."),
+        ({"exact_bound": Fraction(0), "interrupted": True}, "a cheaper one may exist. The search was interrupted."),
+        ({"reason": "these are the fewest stations"}, "a cheaper one may exist. These are the fewest stations."),
+    ],
+)
+def test_the_verdict_claims_no_more_than_is_proven(shop, changes, said):
+    text = words(report_html(replace(shop, **changes)))
+    assert said in text
+    assert ("Proven best" in text) == (changes.get("status") == "optimal")
+
+
+@pytest.mark.parametrize(
+    ("status", "said"), [("infeasible", "No design is possible"), ("unknown", "No design was found")]
+)
+def test_a_result_without_a_design_says_why_and_keeps_the_stages(shop, status, said):
+    bare = replace(shop, status=status, design=None, exact_cost=None, families=(), metrics={}, reason="the saw is slow")
+    html = report_html(bare)
+    assert headings(html) == ["Backflow", "Machines to buy and spare", "Settings"]
+    for text in (words(html), words(notebook_html(bare))):
+        assert said in text
+        assert "The saw is slow." in text
+
+
+def test_a_line_leaves_out_what_needs_cells_products_or_a_search():
+    html = report_html(scattered(numbered(6), 6, 2))
+    assert headings(html) == ["The line", "Operators and their loads", "Measures", "Settings"]
+
+
+def test_a_search_shows_its_last_cost_and_bound(shop):
+    text = words(report_html(replace(shop, history=(Progress(0, None, 0), Progress(1, 90, 5), Progress(2, 67, 60)))))
+    assert "Best cost 67" in text
+    assert "Bound 60" in text
+
+
+def test_flows_come_dearest_first_and_the_rest_are_summed():
+    names = numbered(9)
+    pairs = [(a, b) for at, a in enumerate(names) for b in names[at + 1 :]]
+    transport = tuple((a, b, cost) for cost, (a, b) in enumerate(pairs, 1))
+    times = dict.fromkeys(names, 1)
+    problem = Problem(machines=times, cycle_time=1, station_cost=0, transport=transport, limits={"min_cell_size": 1})
+    design = Design(tuple((name,) for name in names), tuple(Station((name,)) for name in names))
+    text = words(report_html(evaluate(problem, design)))
+    assert [int(cost) for cost in re.findall(r" \d ↔ \d (\d+) ", text)] == list(range(36, 11, -1))
+    assert "And 11 smaller flows: 66 in cost together." in text
+
+
+def test_each_campaign_is_drawn():
+    result = filled(routed(numbered(6), numbered(5, "P{}"), cycles="split"))
+    html = report_html(result)
+    assert len(result.campaigns) > 1
+    assert [title for title in headings(html) if title.startswith("Campaign ")] == numbered(
+        len(result.campaigns), "Campaign {}"
+    )
+    assert html.count('class="machine"') == sum(len(campaign.problem.machines) for campaign in result.campaigns)
+    assert f"The sum of {len(result.campaigns)} campaigns" in words(notebook_html(result))
+
+
+def test_characters_that_steer_or_cannot_be_stored_are_spelt_out():
+    result = scattered(["bell", "other"], 2, 1)
+    problem = replace(result.problem)
+    object.__setattr__(problem, "name", "a\x07b\u202ec\ud800")
+    assert r"a\x07b\u202ec\ud800" in report_html(replace(result, problem=problem)).encode().decode()
+
+
+def test_150_machines_stay_under_5_mb_with_thousands_of_products():
+    plant = routed(numbered(150, "Machining centre {} of the north hall"), numbered(3000, "Work order {}"), visits=3)
+    html = report_html(filled(plant))
+    assert len(html.encode()) < 5_000_000
+    assert "show only in the whole matrix" in html
+    for svg in re.findall(r"<svg.*?</svg>", html):
+        ElementTree.fromstring(svg)
