@@ -2,6 +2,7 @@ import random
 import re
 import runpy
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -29,7 +30,7 @@ def marks(pictures, kind):
 
 def test_a_cell_runs_along_the_fronts_and_then_the_backs_in_flow_order():
     chain = list("abcdef")
-    arcs = tuple(zip(chain, chain[1:], strict=False))
+    arcs = tuple(pairwise(chain))
     problem = Problem(machines=dict.fromkeys(chain, 1), cycle_time=4, station_cost=0, precedence=arcs)
     design = Design((tuple("fedcba"),), (Station(("b", "a"), ("f", "e")), Station(("c",), ("d",))))
     assert Roster(problem, design).cells[0].machines == chain

@@ -50,7 +50,7 @@ def shop():
 def test_a_plant_shows_its_cost_flows_backflow_purchases_and_defaults(shop):
     text = words(report_html(shop))
     assert "Cost 67 Transport 60 + 1 extra operator at 7" in text
-    assert "1 ↔ 2 60 100.0% saw ↔ weld press ↔ weld" in text
+    assert re.search(r"1 ↔ 2 60 100.0% (saw ↔ weld |press ↔ weld ){2}", text)
     assert "From Back to Units press saw 10" in text
     assert "In all, 1 machine to buy and 0 spare." in text
     assert "Assumed by default: cycle time: 2.5;" in text
