@@ -109,8 +109,9 @@ def _staff(
     staffing = supervisor.run(lambda: best_stations(problem, given.cells, deadline, seed))
     if staffing is None or staffing.design is None:
         return None, no_stations(proven=staffing is not None and staffing.proven)
-    if faults := audit(problem, staffing.design):
+    design = replace(staffing.design, cells=given.cells)  # the user's cells keep their numbers
+    if faults := audit(problem, design):
         raise RuntimeError(f"the stations found for these cells are invalid: {'; '.join(faults)}")
     if staffing.proven:
-        return staffing.design, "these are the fewest stations for these cells"
-    return staffing.design, "fewer stations may do for these cells: the search was cut short"
+        return design, "these are the fewest stations for these cells"
+    return design, "fewer stations may do for these cells: the search was cut short"
