@@ -78,6 +78,8 @@ def _show(found: "Check", name: str, full: bool) -> None:
     if (result := found.result) is None:
         say(f" It breaks {count(len(found.faults), 'rule')}:", lead=f"{name}: not valid.", style="bold red")
         show_faults(found.faults)
+        if found.cells_pass:
+            say("Its cells keep every rule. Add --cells-only to find new stations for them.")
         return
     if found.valid:
         say(f" It keeps every rule of {result.problem.name}.", lead=f"{name}: valid.", style="bold green")

@@ -29,11 +29,13 @@ Designs = Design | Sequence[Design] | str | PathLike[str]
 class Check:
     """Every rule that a design breaks or, if there is none, its cost and measures in `result`.
 
-    Cells that got no stations within the time limit have no fault, and a result without a cost.
+    Cells that got no stations within the time limit have no fault, and a result without a cost. `cells_pass` says
+    that any faults are those of the given stations, so that other stations may mend them.
     """
 
     faults: tuple[str, ...]
     result: Result | None
+    cells_pass: bool = True
 
     @property
     def valid(self) -> bool:
@@ -60,13 +62,13 @@ def check(
     whole = prepared(loaded)
     designs = one_for_each(whole, [Design(design.cells) for design in given] if cells_only else given)
     if faults := faults_of(whole, designs):
-        return Check(faults, None)
+        return Check(faults, None, cells_pass=not faults_of(whole, [Design(design.cells) for design in designs]))
     try:
         result = evaluate(whole, designs, time_limit=time_limit, seed=seed, progress=progress)
     except Interrupted as interrupt:
         return Check((), interrupt.result)
     refuted = [[part.reason] if part.reason and _is_refuted(part) else [] for part in result.campaigns or [result]]
-    return Check(_labelled(refuted), None if any(refuted) else result)
+    return Check(_labelled(refuted), None if any(refuted) else result, cells_pass=not any(refuted))
 
 
 def as_designs(design: Designs) -> list[Design]:

@@ -67,7 +67,7 @@ def loosen(result: Result, *, time_limit: float = 600, **options: Any) -> Advice
     climbs = [_Climb(ladder, budget) for ladder in _ladders(result)]
     seconds = min(_FIRST_TRIAL, time_limit / 10)
     with budget:
-        while not budget.spent and not any(climb.found for climb in climbs) and not all(c.hopeless for c in climbs):
+        while not budget.spent and any(c.worth_more_time for c in climbs) and not any(c.found for c in climbs):
             for climb in climbs:
                 climb.find_any(seconds)
             seconds *= 3
@@ -95,16 +95,21 @@ class _Climb:
     def __init__(self, ladder: _Ladder, budget: Budget) -> None:
         self._ladder, self._budget = ladder, budget
         self._refuted = {0}
+        self._given_up: set[int] = set()  # the method ended without an answer, though it had time
         self.found: dict[int, Result] = {}
 
     @property
     def hopeless(self) -> bool:
         return self._ladder.top in self._refuted
 
+    @property
+    def worth_more_time(self) -> bool:
+        return not self.hopeless and not {1, self._ladder.top} <= self._refuted | self._given_up
+
     def find_any(self, seconds: float) -> None:
         """The first rung often does. If the top one does not, none does."""
         for rung in dict.fromkeys((1, self._ladder.top)):
-            if not self.found and rung not in self._refuted:
+            if not self.found and not self.hopeless and rung not in self._refuted | self._given_up:
                 self._try(rung, seconds)
 
     def narrow(self, seconds: float) -> None:
@@ -135,6 +140,8 @@ class _Climb:
             self._refuted.add(rung)
         elif result.cost is not None:
             self.found[rung] = result
+        elif result.seconds < seconds / 2:
+            self._given_up.add(rung)
         return rung in self.found
 
 
