@@ -54,7 +54,7 @@ class Store:
 
     def save(self, run: Run, record: Record) -> None:
         """The record is written last, so that there never is one without its design."""
-        self._record_path(run).unlink(missing_ok=True)
+        self.forget([run])
         if record.design:
             write_text(self.design_path(run), json.dumps(record.design, indent=1) + "\n")
         else:
@@ -69,6 +69,10 @@ class Store:
             "options": options | {"method": run.options.method.name},
         } | {key: getattr(record, key) for key in _RECORD_KEYS}
         write_text(self._record_path(run), json.dumps(document, indent=1, default=plain) + "\n")
+
+    def forget(self, runs: Iterable[Run]) -> None:
+        for run in runs:
+            self._record_path(run).unlink(missing_ok=True)
 
     def _record_path(self, run: Run) -> Path:
         return self._runs / f"{run.fingerprint}.json"
