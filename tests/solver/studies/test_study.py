@@ -81,7 +81,7 @@ def test_a_pattern_does_not_match_the_sweeps_own_files(tmp_path):
         (RACK + "out = 3", "not a path"),
         (RACK + 'out = "study.toml"', "cannot be used as a folder"),
         (RACK + 'plots = "gif"', "not a format"),
-        (RACK + f"[grid]\nseed = {list(range(400))}\ntime_limit = {list(range(400))}", "160,000 runs"),
+        (RACK + f"[grid]\nseed = {list(range(400))}\ntime_limit = {list(range(1, 401))}", "160,000 runs"),
         ('sources = ["rack", "rak"]', 'Did you mean "rack"'),
         ('sources = ["plants/*.json"]', "no file matches"),
         ("sources = [3]", "not a source"),
