@@ -82,7 +82,7 @@ def split_products(routings: Routings) -> tuple[list[tuple[Lot, ...]], Remedy]:
     _refuse_revisits(routing_of, routings.ids)
 
     distinct = list(dict.fromkeys(routing_of.values()))
-    if (found := fewest_campaigns(distinct, len(routings.ids))) is None:
+    if (found := fewest_campaigns(distinct)) is None:
         raise InputError(Fault("cycles", f"the products fall into over {MAX_CAMPAIGNS} campaigns", _OTHER_REMEDIES))
     of_routing, least = dict(zip(distinct, found[0], strict=True)), found[1]
     campaign_of = {product: of_routing[routing] for product, routing in routing_of.items()}

@@ -16,9 +16,11 @@ def transport_costs(machines: Sequence[str], lots: Sequence[Lot], rule: str) -> 
     number = {machine: index for index, machine in enumerate(machines)}
     prices = [lot.transport_cost * lot.units for lot in lots]
     scale = common_scale(prices)
-    totals = np.zeros((len(machines), len(machines)), object)  # of Python's numbers, which cannot overflow
-    for lot, price in timely(zip(lots, prices, strict=True)):
-        amount = scaled(price, scale)
+    amounts = [scaled(price, scale) for price in timely(prices)]
+    ceiling = sum(amount * (1 + len(lot.moves)) for lot, amount in zip(lots, amounts, strict=True))
+    small = isinstance(ceiling, int) and ceiling < 2**63  # otherwise Python's numbers, which cannot overflow
+    totals = np.zeros((len(machines), len(machines)), np.int64 if small else object)
+    for lot, amount in timely(zip(lots, amounts, strict=True)):
         if rule == "moves":
             for source, target in lot.moves:
                 a, b = sorted((number[source], number[target]))
@@ -27,12 +29,9 @@ def transport_costs(machines: Sequence[str], lots: Sequence[Lot], rule: str) -> 
             for group in _connected(lot):
                 members = np.array([number[machine] for machine in group], int)
                 totals[members[:, None], members] += amount
-    return tuple(
-        (machines[a], machines[b], Fraction(total, scale))
-        for a in timely(range(len(machines)))
-        for b, total in enumerate(totals[a, a + 1 :].tolist(), a + 1)
-        if total
-    )
+    rows, columns = np.nonzero(np.triu(totals != 0, 1))
+    links = timely(zip(rows.tolist(), columns.tolist(), totals[rows, columns].tolist(), strict=True))
+    return tuple((machines[a], machines[b], Fraction(total, scale)) for a, b, total in links)
 
 
 def _connected(lot: Lot) -> Iterator[Sequence[str] | set[str]]:

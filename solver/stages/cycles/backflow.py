@@ -38,7 +38,7 @@ def least_backflow(weights: Weights) -> tuple[list[Arc], bool]:
 
 def _still_needed(against: list[Arc], weights: Weights, graph: nx.DiGraph) -> list[Arc]:
     """Give back, the heaviest first, each arc that a heuristic took though it closes no cycle."""
-    reach, taken = Reach.of(max(graph) + 1), set(against)
+    reach, taken = Reach.of(graph), set(against)
     for arc in timely(weights):
         if arc not in taken:
             reach.add(*arc)

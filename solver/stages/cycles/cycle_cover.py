@@ -103,7 +103,7 @@ class CycleCover:
     def _round(self, taken: Sequence[float]) -> None:
         """Make an order of the LP's solution, and keep it if it is better. An integral cover loses nothing."""
         self.steps -= 10 * len(self._arcs)
-        reach = Reach.of(max(self.order) + 1)
+        reach = Reach.of(self.order)
         for arc in sorted(range(len(self._arcs)), key=lambda arc: (round(taken[arc], 4), -self._costs[arc])):
             reach.add(*self._arcs[arc])
         order = sift(sorted(self.order, key=lambda node: reach.above[node].bit_count()), self._weights)

@@ -9,12 +9,13 @@ from typing import Self
 class Reach:
     """For each node, as bits, the nodes that it leads to and those that lead to it. Both include the node itself."""
 
-    below: list[int]
-    above: list[int]
+    below: dict[int, int]
+    above: dict[int, int]
 
     @classmethod
-    def of(cls, nodes: int) -> Self:
-        return cls([1 << node for node in range(nodes)], [1 << node for node in range(nodes)])
+    def of(cls, nodes: Iterable[int]) -> Self:
+        alone = {node: 1 << node for node in nodes}
+        return cls(alone, alone.copy())
 
     def add(self, source: int, target: int) -> bool:
         """Add the arc unless it closes a cycle, and return whether it was added."""
@@ -28,16 +29,21 @@ class Reach:
             above[node] |= newly_above
         return True
 
-    def joined(self, arcs: Sequence[tuple[int, int]]) -> "Reach | None":
-        """A new graph with all these arcs as well, or None if it would have a cycle."""
-        if self.opposes(arcs):
-            return None
-        joined = Reach(self.below.copy(), self.above.copy())
-        return joined if all(joined.add(*arc) for arc in arcs) else None
+    def admits(self, arcs: Sequence[tuple[int, int]]) -> bool:
+        """Whether all these arcs can be added. Only the paths between their own ends matter."""
+        if any(self.below[target] >> source & 1 for source, target in arcs):
+            return False
+        ends = {node for arc in arcs for node in arc}
+        mask = sum(1 << node for node in ends)
+        part = Reach({node: self.below[node] & mask for node in ends}, {node: self.above[node] & mask for node in ends})
+        return all(part.add(*arc) for arc in arcs)
 
-    def opposes(self, arcs: Iterable[tuple[int, int]]) -> bool:
-        """Whether one of the arcs would close a cycle by itself."""
-        return any(self.below[target] >> source & 1 for source, target in arcs)
+    def joined(self, arcs: Iterable[tuple[int, int]]) -> "Reach":
+        """A new graph that also has these arcs, which this one admits."""
+        joined = Reach(self.below.copy(), self.above.copy())
+        for arc in arcs:
+            joined.add(*arc)
+        return joined
 
 
 def bits(mask: int) -> Iterator[int]:

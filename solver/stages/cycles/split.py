@@ -11,13 +11,13 @@ from .reach import Reach
 Routing = tuple[tuple[int, int], ...]  # a product's arcs that lie on cycles of the whole plant
 
 MAX_CAMPAIGNS = 100
-EXACT_STEPS = 100_000
+EXACT_STEPS = 300_000
 _EXACT_ROUTINGS = 300
 
 
-def fewest_campaigns(routings: Sequence[Routing], nodes: int) -> tuple[list[int], bool] | None:
+def fewest_campaigns(routings: Sequence[Routing]) -> tuple[list[int], bool] | None:
     """The campaign of each acyclic routing, and whether no fewer would do. None if it takes over `MAX_CAMPAIGNS`."""
-    empty = Reach.of(nodes)
+    empty = Reach.of({node for routing in routings for arc in routing for node in arc})
     order = sorted(range(len(routings)), key=lambda index: -len(routings[index]))
     fewest = 2  # there is a cycle
     if small := len(routings) <= _EXACT_ROUTINGS:
@@ -38,10 +38,10 @@ def fewest_campaigns(routings: Sequence[Routing], nodes: int) -> tuple[list[int]
 
 def _hardest_first(routings: Sequence[Routing], empty: Reach) -> tuple[list[int], int]:
     """Routings that all clash with one another, then the rest by how many they clash with; and the first's number."""
-    alone = [empty.joined(routing) or empty for routing in timely(routings)]
+    alone = [empty.joined(routing) for routing in timely(routings)]
     clashes = nx.empty_graph(len(routings))
     pairs = timely(combinations(range(len(routings)), 2))
-    clashes.add_edges_from((a, b) for a, b in pairs if alone[a].joined(routings[b]) is None)
+    clashes.add_edges_from((a, b) for a, b in pairs if not alone[a].admits(routings[b]))
     order = sorted(clashes, key=lambda index: -len(clashes[index]))
     largest: list[int] = []
     for first in timely(order):
@@ -55,15 +55,16 @@ def _hardest_first(routings: Sequence[Routing], empty: Reach) -> tuple[list[int]
 
 
 def _first_fit(routings: Sequence[Routing], empty: Reach) -> list[int] | None:
-    graphs, campaigns = [empty] * MAX_CAMPAIGNS, []
+    graphs, campaigns = [], []
     for routing in timely(routings):
-        for campaign, graph in enumerate(graphs):
-            if joined := graph.joined(routing):
-                graphs[campaign] = joined
-                campaigns.append(campaign)
-                break
-        else:
+        campaign = next((number for number, graph in enumerate(graphs) if graph.admits(routing)), len(graphs))
+        if campaign == MAX_CAMPAIGNS:
             return None
+        if campaign == len(graphs):
+            graphs.append(empty.joined(()))
+        for arc in routing:
+            graphs[campaign].add(*arc)
+        campaigns.append(campaign)
     return campaigns
 
 
@@ -78,11 +79,13 @@ class _Search:
         """Campaigns for the routings from `index` on, using no more than `most`."""
         if index == len(self._routings):
             return []
+        routing = self._routings[index]
         for campaign, graph in timely(enumerate([*graphs, self._empty][:most])):
-            self.steps -= 1
+            self.steps -= len(routing)
             if self.steps < 0:
                 return None
-            if joined := graph.joined(self._routings[index]):
+            if graph.admits(routing):
+                joined = graph.joined(routing)
                 rest = self.fit([*graphs[:campaign], joined, *graphs[campaign + 1 :]], most, index + 1)
                 if rest is not None:
                     return [campaign, *rest]

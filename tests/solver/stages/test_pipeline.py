@@ -64,6 +64,11 @@ def test_transport_follows_its_definition(seed, monkeypatch):
         assert costs_of(preparation.whole) == +expected
 
 
+def test_transport_does_not_overflow():
+    source = plant(*(product(name, 1, "A B", transport_cost=Fraction(2**62)) for name in "PQR"))
+    assert prepare(source).problem.transport == (("A", "B", 3 * 2**62),)
+
+
 def test_parts_that_never_meet_cost_nothing_between_them():
     steps = [
         Operation(machine, Fraction(1), after) for machine, after in zip("ABCD", [(), (0,), (), (2,)], strict=True)
