@@ -46,8 +46,8 @@ def evaluate(
     if not all(design.stations for design in designs):
         warm_up(progress)
 
-    with Deadline(float(time_limit)) as deadline:
-        supervisor, results = Supervisor(deadline), []
+    results: list[Result] = []
+    with Deadline(float(time_limit)) as deadline, Supervisor(deadline) as supervisor:
         for part, given in zip(parts, designs, strict=True):
             with deadline.part(deadline.remaining / (len(parts) - len(results))) as share:
                 results.append(_evaluate(part, given, int(seed), supervisor, share))

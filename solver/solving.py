@@ -67,14 +67,9 @@ def solve(
     if kernels or start:
         warm_up(progress)
 
-    with Deadline(float(time_limit)) as deadline:
-        supervisor = Supervisor(deadline, progress)
-        try:
-            result = _Run(found, methods.method_name(method), kernels, options, start, supervisor).through_all_stages(
-                loaded
-            )
-        finally:
-            supervisor.close()
+    with Deadline(float(time_limit)) as deadline, Supervisor(deadline, progress) as supervisor:
+        run = _Run(found, methods.method_name(method), kernels, options, start, supervisor)
+        result = run.through_all_stages(loaded)
     result = replace(result, seconds=deadline.elapsed, interrupted=supervisor.interrupted)
     if result.interrupted:
         raise Interrupted(result)
@@ -85,8 +80,7 @@ def warm_up(progress: Callable[[Progress], None] | None) -> None:
     """Compile the kernels, or load them from the cache, before any clock starts."""
     from ..decomposition.warmup import compile_kernels
 
-    with Deadline(math.inf) as deadline:
-        supervisor = Supervisor(deadline, progress)
+    with Supervisor(Deadline(math.inf), progress) as supervisor:
         supervisor.run(lambda: compile_kernels(lambda text: supervisor.tell(Progress(0.0, None, None, text))))
     if supervisor.interrupted:
         raise KeyboardInterrupt

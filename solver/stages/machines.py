@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ...instances.errors import Fault, InputError, quote
-from ...instances.plant import MachineType, Operation, Plant, Product
+from ...instances.plant import Operation, Plant, Product
 from ...instances.validation import MAX_MACHINES
 from .clock import timely
 from .lots import Lot
 from .names import Names, natural
 from .preparation import MachineCount
+from .required import required
 from .sharing import Job, share_work
 
 MAX_LOT_OPERATIONS = 2_000_000
@@ -32,9 +33,7 @@ class Assignment:
 
 def assign_machines(plant: Plant) -> Assignment:
     """Count the machines, share the work among identical ones, and cut the products into lots."""
-    products = sorted((p for p in plant.products if p.demand), key=lambda p: natural(p.id))
-    if not any(product.operations for product in products):
-        raise InputError(Fault("products", "no product has a demand and a routing", "Give at least one both."))
+    products = sorted(plant.products, key=lambda product: natural(product.id))
     visitors = _visitors(products)
     counts = _count_machines(plant, visitors)
 
@@ -46,12 +45,8 @@ def assign_machines(plant: Plant) -> Assignment:
     speedups = {count.type: count.count for count in counts if count.simultaneous and count.count > 1}
     lots = _cut_into_lots(products, shares, speedups)
 
-    idle_products = sorted({p.id for p in plant.products} - {p.id for p in products}, key=natural)
-    idle_types = sorted((kind.id for kind in plant.machines if kind.id not in visitors), key=natural)
-    warnings = (
-        *_left_out("Products with no demand are left out", idle_products),
-        *_left_out("Machine types that no product visits are left out", idle_types),
-    )
+    idle = sorted((kind.id for kind in plant.machines if kind.id not in visitors), key=natural)
+    warnings = (f"Machine types that no product visits are left out: {listed(idle)}.",) if idle else ()
     return Assignment(counts, lots, warnings)
 
 
@@ -59,10 +54,6 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     """Names for a message, which stays short however many there are."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(quote, names[:most])) + rest
-
-
-def _left_out(what: str, names: Sequence[str]) -> list[str]:
-    return [f"{what}: {listed(names)}."] if names else []
 
 
 def _visitors(products: Sequence[Product]) -> dict[str, list[tuple[Product, Fraction]]]:
@@ -82,10 +73,8 @@ def _count_machines(plant: Plant, visitors: dict[str, list[tuple[Product, Fracti
     described = {kind.id: kind for kind in plant.machines}
     counts = []
     for name in timely(sorted(visitors, key=natural)):
-        kind = described.get(name) or MachineType(name)
-        capacity = horizon_of(plant) if kind.capacity is None else kind.capacity
-        if capacity <= 0:
-            raise InputError(Fault(f'machine "{name}"', "its capacity is not above zero", "Give its working time."))
+        kind = described[name]
+        capacity = kind.capacity or required(plant, "horizon")
         workload = sum((product.demand * time for product, time in visitors[name]), Fraction(0))
         counts.append(
             MachineCount(
@@ -99,16 +88,8 @@ def _count_machines(plant: Plant, visitors: dict[str, list[tuple[Product, Fracti
             )
         )
     _refuse_too_many(counts)
-    names = Names(described.keys() | visitors.keys())
+    names = Names(described)
     return tuple(c if _nodes(c) == 1 else replace(c, ids=names.numbered(c.type, c.count)) for c in counts)
-
-
-def horizon_of(plant: Plant) -> Fraction:
-    horizon = plant.settings.horizon
-    if not horizon:
-        remedy = "Give the working time in which the demand is made, in the settings table or as --horizon."
-        raise InputError(Fault("horizon", "the plant has none", remedy))
-    return horizon
 
 
 def _nodes(count: MachineCount) -> int:

@@ -4,35 +4,21 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import cast
 
-from ...instances.errors import Faults
 from ...instances.groups import Groups, resolve_groups
 from ...instances.plant import Plant
 from ...instances.problem import Limits, Machine, Problem
 from .graph import Flow
 from .machines import listed
 from .preparation import Preparation
+from .required import required
 from .transport import transport_costs
 
 _RULES = {"transport": "pairs", "cycles": "backflow", "cell_rule": "default"}
-_REQUIRED = {
-    "horizon": "the working time in which the demand is made, in the unit of the operations' times",
-    "station_cost": "what one more operator costs over the horizon, in the unit of the transport costs",
-}
-
-
-def check_required(plant: Plant) -> None:
-    """Refuse a plant without the settings that have no default."""
-    with Faults() as faults:
-        for name, meaning in _REQUIRED.items():
-            if getattr(plant.settings, name) is None:
-                remedy = f"Give {meaning}: in the settings table, or as --{name.replace('_', '-')}."
-                faults.add(name, "it is not given", remedy)
 
 
 def set_parameters(plant: Plant, flow: Flow) -> Preparation:
     """The problem of a plant whose graph is known, with each default that it took."""
-    check_required(plant)
-    settings, horizon = plant.settings, cast(Fraction, plant.settings.horizon)
+    settings, horizon = plant.settings, required(plant, "horizon")
     groups = _groups(plant, flow)
     pace = settings.cycle_time or horizon / flow.demand
     whole = _preparation(plant, flow, plant.name, pace, groups)
@@ -91,7 +77,7 @@ def _preparation(plant: Plant, flow: Flow, name: str, pace: Fraction, groups: tu
         name=name,
         machines=tuple(Machine(machine, data["time"], data["type"]) for machine, data in graph.nodes(data=True)),
         cycle_time=pace,
-        station_cost=cast(Fraction, settings.station_cost),
+        station_cost=required(plant, "station_cost"),
         limits=cast(Limits, settings),  # the problem completes those that were left out
         precedence=tuple(graph.edges),
         transport=transport_costs(list(graph), flow.lots, settings.transport or _RULES["transport"]),

@@ -10,8 +10,9 @@ from ...instances.reading import read
 from .clock import OutOfTimeError, obeying
 from .graph import combine_routings
 from .machines import assign_machines
-from .parameters import check_required, set_parameters
+from .parameters import set_parameters
 from .preparation import Preparation
+from .required import check_required
 
 
 def prepare(plant: Plant | str | PathLike[str], **settings: Any) -> Preparation:

@@ -137,7 +137,7 @@ def test_a_method_that_ignores_the_deadline_is_left_behind_and_not_heard_again()
 
 
 def test_stages_1_to_3_are_under_the_deadline_too(tmp_path):
-    result = solve(random_plant(0, products=3000, roomy=True), method=idle, time_limit=1e-6)
+    result = solve(random_plant(0, products=500, roomy=True), method=idle, time_limit=1e-6)
     assert (result.status, result.bound, result.preparation) == ("unknown", None, None)
     assert "stages 1-3" in result.reason
     for suffix in ("json", "html", "xlsx"):

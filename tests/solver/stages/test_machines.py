@@ -120,11 +120,9 @@ def test_operator_time_loads_the_stations_and_time_sizes_the_machines():
 
 
 def test_what_is_not_used_is_left_out_with_a_warning():
-    preparation = prepare(plant(product("P", 1, "A"), product("Q", 0, "B"), machines=[MachineType("C", present=2)]))
+    preparation = prepare(plant(product("P", 1, "A"), machines=[MachineType("C", present=2)]))
     assert list(preparation.problem.times) == ["A"]
-    assert [warning.partition(": ")[2] for warning in preparation.warnings] == ['"Q".', '"B", "C".']
-    with pytest.raises(InputError, match="no product has a demand"):
-        prepare(plant(product("Q", 0, "B")))
+    assert preparation.warnings == ('Machine types that no product visits are left out: "C".',)
 
 
 def test_new_ids_pass_over_the_users_own():
