@@ -103,7 +103,7 @@ def _from_script(method: str) -> Method:
         raise _refusal(f'there is no script "{path}"', "Check the path, which starts from the current folder.")
     try:
         function = runpy.run_path(path, run_name=Path(path).stem).get(name)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise _refusal(f'"{path}" failed to load ({type(error).__name__}: {error})', "Mend the script.") from error
     if not callable(function):
         raise _refusal(f'"{path}" has no function "{name}"', "Name a function that takes the search.")

@@ -32,6 +32,13 @@ _WHEN_LAZY = {
     "constraints/components/propfreq": -1,
     "presolving/maxrestarts": 0,
 }
+# In a pool of columns, fixing one variable fixes thousands. Whatever works by fixing and propagating then costs
+# far more than the simplex.
+_WHEN_WIDE = {
+    "propagating/probing/maxprerounds": 0,
+    "conflict/enable": False,
+    **{f"heuristics/{name}/freq": -1 for name in ("vbounds", "locks", "clique", "shiftandpropagate")},
+}
 
 
 class Scip:
@@ -43,7 +50,8 @@ class Scip:
         model = pyscipopt.Model()
         try:
             model.hideOutput()
-            model.setParams(_ALWAYS | (_WHEN_LAZY if lazy else {}))
+            wide = len(program.variables) > 10 * max(len(program.rows), 30)
+            model.setParams(_ALWAYS | (_WHEN_LAZY if lazy else {}) | (_WHEN_WIDE if wide else {}))
             model.setParams(
                 {"randomization/randomseedshift": seed, "limits/totalnodes": -1 if nodes is None else nodes}
             )
