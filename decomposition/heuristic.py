@@ -1,6 +1,9 @@
 """Finding good designs, in rounds that grow longer. Nothing here proves anything."""
 
+import itertools
 from collections.abc import Iterator
+
+import numpy as np
 
 from .compiled import Ints
 from .effort import MILLISECOND
@@ -19,6 +22,7 @@ class Heuristic:
         self.cells: Ints | None = None  # the least transport found, stations aside
         self._shop, self._search = judge.shop, judge.search
         self._annealer = judge.subproblem.annealer
+        self._turns = itertools.count()
 
     def rounds(self) -> Iterator[None]:
         """Search for ever, pausing after each piece of work."""
@@ -41,9 +45,18 @@ class Heuristic:
 
     def _regroup(self, steps: int) -> None:
         shop, design = self._shop, self._search.design
-        found = self._annealer.group(steps, self._search.deadline)
+        found = self._annealer.group(self._cell_count(), steps, self._search.deadline)
         options = (self.cells, found, shop.numbered(design.cells) if design else None)
         self.cells = min((cells for cells in options if cells is not None), key=shop.transport, default=None)
+
+    def _cell_count(self) -> int:
+        """The fewest cells, then ever more until some keep the limits, and from then on about as many as the best."""
+        shop, turn = self._shop, next(self._turns)
+        if self.cells is None:
+            return shop.min_cells + turn * (turn + 1) // 2 % (shop.max_cells - shop.min_cells + 1)
+        count = len(np.unique(self.cells))
+        change = (0, 1, 0, -1)[turn % 4] * (1 + count // 30 * (turn // 4 % 3))
+        return max(shop.min_cells, min(shop.max_cells, count + change))
 
     def _promising_stations(self) -> list[int]:
         """The two highest numbers of stations at which the cheapest cells would win, if only they could be run."""

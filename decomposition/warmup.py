@@ -13,7 +13,7 @@ from .annealing.annealer import Annealer
 from .deadline import Deadline
 from .effort import MILLISECOND, Meter
 from .graph import as_members
-from .masters.columns.centring import centre
+from .masters.columns.centring import centred
 from .masters.columns.pricing import Pricer
 from .masters.columns.region import Prices, Region, costed
 from .shop import Shop
@@ -60,7 +60,8 @@ def _run_each_kernel() -> None:
     peeling.compile_kernels()
     Annealer(shop, 0, meter).balance(cell_of, 1, 1, deadline, cell_of)
     cells, pricer = costed(shop, as_members(cell_of, 1)), Pricer(shop, Region.whole(shop), meter, 0)
-    next(centre(pricer, cells, meter, deadline))
-    pricer.exact(Prices(np.zeros(2), 0), MILLISECOND, deadline)
+    prices = centred(shop, pricer.region, cells, Prices(np.zeros(2), 0), 1)
+    pricer.quick(prices, cells.members, 0, deadline)
+    pricer.exact(prices, MILLISECOND, deadline)
     if plans := Planner(shop.line).plans(cells.members, deadline):
         usage(plans, dearest_tariff(shop.line, plans, np.ones(2), 1)[0])

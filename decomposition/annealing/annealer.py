@@ -48,10 +48,10 @@ class Annealer:
         signs = np.repeat([1, -1], [len(shop.together), len(shop.apart)])
         self._ties = undirected(shop.count, np.vstack([shop.together, shop.apart]), signs)
 
-    def group(self, steps: int, deadline: Deadline, start: Ints | None = None) -> Ints | None:
-        """Cells with little transport between them, stations aside."""
+    def group(self, cells: int, steps: int, deadline: Deadline) -> Ints | None:
+        """So many cells with little transport between them, stations aside."""
         shop = self._shop
-        cell_of = self._random.permutation(shop.count) % shop.min_cells if start is None else start
+        cell_of = self._random.permutation(shop.count) % cells
         found = self._anneal(GROUP, Found(cell_of, np.zeros(shop.count, np.int64)), 0, steps, deadline, 0)
         return found.cell_of if found else None
 
@@ -107,11 +107,11 @@ class Annealer:
     def _lay_out(self, start: Found, stations: int) -> Layout:
         shop, line = self._shop, self._shop.line
         cell_of = np.unique(start.cell_of, return_inverse=True)[1]
-        cells = max(int(cell_of.max()) + 1, min(shop.max_cells, 2 * shop.min_cells + 4))
+        cells = int(cell_of.max()) + 1
         run = record(RUN)
         run.cycle, run.cells_per_station = line.cycle, line.max_cells_per_station
         run.shared_per_cell, run.transport = line.max_shared_stations, shop.transport(cell_of)
-        run.smallest, run.largest, run.min_cells = shop.smallest, shop.largest, shop.min_cells
+        run.smallest, run.largest = shop.smallest, shop.largest
         return Layout(
             run,
             line.times,

@@ -9,8 +9,8 @@ from ..compiled import Ints, inlined, step
 from ..graph import Graph
 from ..stations.order import Order
 
-_LIMITS = ("cycle", "cells_per_station", "shared_per_cell", "smallest", "largest", "min_cells")
-_TOTALS = ("transport", "overload", "sharing_faults", "cell_faults", "used_cells", "shared_stations", "servings")
+_LIMITS = ("cycle", "cells_per_station", "shared_per_cell", "smallest", "largest")
+_TOTALS = ("transport", "overload", "sharing_faults", "cell_faults", "shared_stations", "servings")
 _COURSE = ("random", "steps", "cell_moves", "station_moves", "stop_at", "peels", "found")
 _WEIGHTS = ("hot", "cold", "per_transport", "per_overload", "per_sharing_fault", "per_cell_fault", "tidiness")
 RUN = np.dtype(
@@ -67,20 +67,17 @@ def add_pull(layout: Layout, machine: int, cell: int, sign: int) -> None:
         layout.pull[graph.heads[edge], cell] += sign * graph.weights[edge]
 
 
-@step
-def count_in_cell(run: Any, cells: NDArray[Any], cell: int, sign: int) -> None:
+@inlined
+def count_in_cell(run: Any, cell: Any, sign: int) -> None:
     """Count a machine into a cell (sign 1) or out of it (-1), keeping the faults against Eqs. 9-10."""
-    before, used = cells[cell].size, run.used_cells
-    cells[cell].size += sign
-    run.used_cells += (before + sign > 0) - (before > 0)
-    run.cell_faults += _size_fault(run, before + sign) - _size_fault(run, before)
-    run.cell_faults += max(0, run.min_cells - run.used_cells) - max(0, run.min_cells - used)
+    run.cell_faults += _size_fault(run, cell.size + sign) - _size_fault(run, cell.size)
+    cell.size += sign
 
 
 @inlined
 def _size_fault(run: Any, size: int) -> int:
-    """The machines that would have to come or go. An empty cell is no fault."""
-    return max(0, size - run.largest, min(size, run.smallest - size))
+    """The machines that would have to come or go."""
+    return max(0, size - run.largest, run.smallest - size)
 
 
 @step

@@ -57,7 +57,7 @@ def anneal(layout: Layout, flag: Flag, best: Ints) -> None:
 @step
 def _set_up(layout: Layout) -> None:
     run, cell_of, station_of = layout.run, layout.by_cell.group_of, layout.by_station.group_of
-    run.cell_faults = run.min_cells
+    run.cell_faults = run.smallest * len(layout.cells)
     for machine in range(len(cell_of)):
         cell, station = cell_of[machine], station_of[machine]
         seat(layout.by_cell, machine, cell)
@@ -199,7 +199,7 @@ def _relocate(layout: Layout, machine: int, move: Move) -> None:
 @inlined
 def _count(layout: Layout, machine: int, cell: int, station: int, sign: int) -> None:
     run, cells = layout.run, layout.cells
-    count_in_cell(run, cells, cell, sign)
+    count_in_cell(run, cells[cell], sign)
     if len(layout.stations):
         count_at_station(
             run, cells, layout.stations[station], layout.present[station], cell, layout.times[machine], sign

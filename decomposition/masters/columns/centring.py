@@ -1,83 +1,99 @@
-"""First prices for column generation, from the middle of the good ones rather than from a corner.
+"""A smoothed master, whose prices come from the middle of the good ones rather than from a corner.
 
 Each cell is used in the amount exp(-reduced cost / temperature). Scaling the cells of one machine after another so that
-they add up to 1 solves a smoothed master (Sinkhorn's method), and the prices approach the linear program's as the
-temperature falls. It needs no simplex, so it also serves plants that are too large for one. It proves nothing: the
-prices go through exact pricing like any others.
+they add up to 1 solves it (Sinkhorn's method), and its prices approach the linear program's as the temperature falls.
+Such prices leave few cells near zero reduced cost, which makes exact pricing quick and pools small. They prove nothing
+until they have been through exact pricing.
 """
 
 import math
-from collections.abc import Generator
+from typing import NamedTuple
 
 import numpy as np
 
 from ...compiled import Floats, Ints, inlined, kernel
-from ...deadline import Deadline
-from ...effort import Meter
-from .pricing import Pricer
-from .region import Cells, Prices
+from ...shop import Shop
+from .region import Cells, Prices, Region
 
-TUNE = dict(HOT=0.08, COLD=0.003, ROUNDS=20, SWEEPS=30, KEEP=10, SEEK=3, MOST=40)
+SWEEPS = 36
+RISE = 2.0
+"""In temperatures: how far a price may rise in one go. Beyond that, cells not yet found would be cheaper."""
 
-
-def centre(
-    pricer: Pricer, cells: Cells, meter: Meter, deadline: Deadline
-) -> Generator[None, None, tuple[Prices, Cells]]:
-    """Prices near the best, and the cells that are cheap under them. `cells` is a partition, and is always kept."""
-    count, partition = pricer.shop.count, len(cells)
-    shares = cells.costs / (cells.members < count).sum(axis=1)
-    prices = Prices(cells.incidence(count) @ shares, 0.0)
-    typical, starts = max(1.0, float(cells.costs.mean())), cells.members
-    for temperature in typical * np.geomspace(TUNE["HOT"], TUNE["COLD"], TUNE["ROUNDS"]):
-        if deadline.passed:
-            break
-        found = pricer.quick(prices, starts, TUNE["SEEK"] * temperature, deadline)
-        cells += found[~np.isin(pricer.keys(found), pricer.keys(cells))]
-        prices = _smooth_prices(pricer, cells, prices, temperature)
-        meter.spent += TUNE["SWEEPS"] * cells.members.size // 8
-        reduced = cells.reduced_costs(prices)
-        cheapest = np.argsort(reduced, kind="stable")[: TUNE["MOST"] * count]
-        starts = cells.members[cheapest[: count // 2]]
-        cells = cells[np.union1d(np.arange(partition), cheapest[reduced[cheapest] < TUNE["KEEP"] * temperature])]
-        yield
-    return prices, cells
+OVERSHOOT = 1.5
 
 
-def _smooth_prices(pricer: Pricer, cells: Cells, prices: Prices, temperature: float) -> Prices:
-    region, machines = pricer.region, cells.members.ravel()
+class _Smoothed(NamedTuple):
+    """The smoothed master. Prices are in temperatures, and that of a cell comes last."""
+
+    starts: Ints
+    holders: Ints  # the cells of each machine
+    sizes: Ints
+    amounts: Floats
+    prices: Floats
+    moved: Floats  # each machine's price, in this round
+    factors: Floats  # by size
+
+
+def centred(shop: Shop, region: Region, cells: Cells, prices: Prices, temperature: float) -> Prices:
+    """The smoothed master's prices for these cells, or a step towards them."""
+    count, machines = shop.count, cells.members.ravel()
     order = np.argsort(machines, kind="stable")
-    starts = np.searchsorted(machines[order], np.arange(pricer.shop.count + 1)).astype(np.int64)
-    holders = order // cells.members.shape[1]
-    for sweeps in (2, TUNE["SWEEPS"]):  # new cells can be so cheap that their amounts are clipped at first
-        amounts = np.exp(np.clip(-cells.reduced_costs(prices) / temperature, -200, 200))
-        logs = np.append(prices.machines, prices.cell) / temperature
-        _scale(starts, holders, amounts, logs, region.min_cells, region.max_cells, sweeps)
-        prices = Prices(logs[:-1] * temperature, float(logs[-1] * temperature))
-    return prices
+    master = _Smoothed(
+        np.searchsorted(machines[order], np.arange(count + 1)).astype(np.int64),
+        order // cells.members.shape[1],
+        cells.total(np.ones(count, np.int64)).astype(np.int64),
+        np.exp(np.clip(-cells.reduced_costs(prices) / temperature, -200, 200)),
+        np.append(prices.machines, prices.cell) / temperature,
+        np.zeros(count),
+        np.zeros(shop.largest + 1),
+    )
+    _scale(master, region.min_cells, region.max_cells, SWEEPS)
+    return Prices(master.prices[:-1] * temperature, float(master.prices[-1] * temperature))
 
 
 @kernel
-def _scale(starts: Ints, holders: Ints, amounts: Floats, logs: Floats, fewest: int, most: int, sweeps: int) -> None:
-    for _ in range(sweeps):
-        for machine in range(len(starts) - 1):
-            total = 1e-100
-            for entry in range(starts[machine], starts[machine + 1]):
-                total += amounts[holders[entry]]
-            factor = 1 / total
-            logs[machine] += math.log(factor)
-            for entry in range(starts[machine], starts[machine + 1]):
-                amounts[holders[entry]] *= factor
-        _scale_count(amounts, logs, fewest, most)
+def _scale(master: _Smoothed, fewest: int, most: int, sweeps: int) -> None:
+    for sweep in range(sweeps):
+        for machine in range(len(master.moved)):
+            _scale_machine(master, machine, OVERSHOOT if 2 < sweep < sweeps - 2 else 1.0)
+        _scale_count(master, fewest, most)
 
 
 @inlined
-def _scale_count(amounts: Floats, logs: Floats, fewest: int, most: int) -> None:
-    """Move the price of a cell as near to zero as leaves the number of cells within its limits."""
+def _scale_machine(master: _Smoothed, machine: int, overshoot: float) -> None:
     total = 1e-100
-    for cell in range(len(amounts)):
-        total += amounts[cell]
-    change = max(math.log(fewest / total), min(math.log(most / total), -logs[-1]))
-    logs[-1] += change
+    for entry in range(master.starts[machine], master.starts[machine + 1]):
+        total += master.amounts[master.holders[entry]]
+    change = min(-overshoot * math.log(total), RISE - master.moved[machine])
+    if change < -0.5:  # a very cheap new cell is paid for by all its machines, not by the first alone
+        change = min(-0.5, change / len(master.factors))
+    master.prices[machine] += change
+    master.moved[machine] += change
     factor = math.exp(change)
-    for cell in range(len(amounts)):
-        amounts[cell] *= factor
+    for entry in range(master.starts[machine], master.starts[machine + 1]):
+        master.amounts[master.holders[entry]] *= factor
+
+
+@inlined
+def _scale_count(master: _Smoothed, fewest: int, most: int) -> None:
+    """A Newton step that trades the machines' prices for that of a cell, which changes the mean size of the cells."""
+    count, price, cells, machines = len(master.moved), master.prices[-1], 1e-100, 1e-100
+    for cell in range(len(master.sizes)):
+        cells += master.amounts[cell]
+        machines += master.amounts[cell] * master.sizes[cell]
+    too_few = price > 0 or (price == 0 and cells * count < fewest * machines)
+    per_machine = (fewest if too_few else most) / count
+    slope, curve = 0.0, 1e-9
+    for cell in range(len(master.sizes)):
+        lack = 1 - per_machine * master.sizes[cell]
+        slope += master.amounts[cell] * lack
+        curve += master.amounts[cell] * lack * lack
+    change = max(-1.0, min(1.0, -slope / curve))
+    change = max(change, -price) if too_few else min(change, -price)
+    master.prices[-1] += change
+    for machine in range(count):
+        master.prices[machine] -= change * per_machine
+    for size in range(len(master.factors)):
+        master.factors[size] = math.exp(min(20.0, change * (1 - per_machine * size)))
+    for cell in range(len(master.sizes)):
+        master.amounts[cell] *= master.factors[master.sizes[cell]]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from .branch_and_check import branch_and_check
 from .branching import pairs_to_branch_on
 from .cuts import Cut, triple_cut, violated_triples
 from .pool import Pool
+from .region import Region
 from .restricted import USED, Mix, RestrictedMaster
 
 TUNE = dict(ENGINE=300, NODES=200, ROOT=30, DEEP=2, TRIPLES=1)
@@ -23,6 +25,7 @@ CUT_ENTRIES = 30_000_000
 class Node(NamedTuple):
     alive: Ints  # the cells that it may use
     bound: int
+    region: Region  # for its number of cells
 
 
 class PoolSearch:
@@ -40,7 +43,7 @@ class PoolSearch:
         """Yield a bound on the transport of what is left, for as long as anything is. Start from the `first` cells."""
         with closing(self._master):
             self._bring_in(first)
-            stack, rounds = [Node(np.arange(len(self._pool.cells)), bound)], TUNE["ROOT"]
+            stack, rounds = [Node(np.arange(len(self._pool.cells)), bound, self._pool.region)], TUNE["ROOT"]
             while stack:
                 yield min(node.bound for node in stack)
                 self._search.statistics["nodes"] += 1
@@ -67,7 +70,7 @@ class PoolSearch:
         while node.bound <= self._pool.ceiling and len(node.alive):
             allowed = np.zeros(len(self._pool.cells), np.bool_)
             allowed[node.alive] = True
-            self._master.allow(allowed[self._listed])
+            self._master.allow(node.region, allowed[self._listed])
             mix = self._master.solve(self._search.deadline)
             if mix is None:
                 break
@@ -88,12 +91,12 @@ class PoolSearch:
         in_cuts = self._coefficients[np.ix_(active, node.alive)]
         reduced = pool.cells[node.alive].reduced_costs(prices) - mix.cut_prices[active] @ in_cuts
         self._meter.spent += len(node.alive) * (4 + len(active)) // 3
-        earned = prices.machines.sum() + prices.cell * pool.region.count_at(prices.cell) + mix.cut_prices @ self._limits
+        earned = prices.machines.sum() + prices.cell * node.region.count_at(prices.cell) + mix.cut_prices @ self._limits
         sizes = np.abs(prices.machines).sum() + (abs(prices.cell) - mix.cut_prices.sum()) * self._shop.count
         rounding = 1e-11 * (sizes + pool.ceiling)
-        least = earned + pool.region.max_cells * min(0, reduced.min()) - rounding
+        least = earned + node.region.max_cells * min(0, reduced.min()) - rounding
         kept = least + reduced <= pool.ceiling
-        return Node(node.alive[kept], max(node.bound, math.ceil(least))), reduced[kept]
+        return Node(node.alive[kept], max(node.bound, math.ceil(least)), node.region), reduced[kept]
 
     def _bring_in(self, cells: Ints) -> None:
         self._master.add_cells(self._pool.cells[cells], self._coefficients[:, cells])
@@ -101,7 +104,6 @@ class PoolSearch:
 
     def _separate(self, mix: Mix) -> bool:
         pool, used = self._pool, mix.amounts > USED
-        self._forget(mix)
         cuts = [cut] if (cut := pool.violated_station_cut(self._listed[used], mix.amounts[used])) else []
         if not mix.whole and TUNE["TRIPLES"]:
             most = min(20, CUT_ENTRIES // len(pool.cells) - len(self._limits))
@@ -109,6 +111,8 @@ class PoolSearch:
                 self._shop.count, pool.cells[self._listed[used]], mix.amounts[used], max(0, most)
             )
             cuts += [triple_cut(pool.cells, triple) for triple in triples]
+        if cuts:
+            self._forget(mix)
         for cut in cuts:
             self._master.add_cut(cut.coefficients[self._listed], cut.limit)
         self._coefficients = np.vstack([self._coefficients, *(cut.coefficients for cut in cuts)])
@@ -128,7 +132,7 @@ class PoolSearch:
         self._master.drop_cells(~kept)
         self._listed = np.searchsorted(node.alive, self._listed[kept])
         self._pool, self._coefficients = self._pool.subset(node.alive), self._coefficients[:, node.alive]
-        return Node(np.arange(len(node.alive)), node.bound)
+        return node._replace(alive=np.arange(len(node.alive)))
 
     def _children(self, node: Node, mix: Mix | None) -> list[Node]:
         """What is left of the node, the most promising part last."""
@@ -139,11 +143,13 @@ class PoolSearch:
             return []
         if len(node.alive) <= TUNE["ENGINE"] and self._hand_over(node, mix, TUNE["NODES"]):
             return []
+        if mix and (regions := node.region.split_count(float(mix.amounts.sum()))):
+            return [node._replace(region=region) for region in regions]
         pair = self._pair(node, mix)
         if pair is None:
             return [] if self._hand_over(node, mix, None) else [node]
         first, second = map(pool.cells[node.alive].holding, pair)
-        return [Node(node.alive[~(first & second)], node.bound), Node(node.alive[first == second], node.bound)]
+        return [node._replace(alive=node.alive[kept]) for kept in (~(first & second), first == second)]
 
     def _pair(self, node: Node, mix: Mix | None) -> tuple[int, int] | None:
         """Two machines that some of the node's cells join and some part."""
@@ -160,4 +166,4 @@ class PoolSearch:
     def _hand_over(self, node: Node, mix: Mix | None, nodes: int | None) -> bool:
         active = np.flatnonzero(mix.cut_prices) if mix else []
         cuts = [Cut(self._coefficients[cut, node.alive], self._limits[cut]) for cut in active]
-        return branch_and_check(self._engines, self._pool.subset(node.alive), cuts, nodes)
+        return branch_and_check(self._engines, replace(self._pool.subset(node.alive), region=node.region), cuts, nodes)

@@ -99,11 +99,13 @@ class Region:
                 mask &= ~(holds[a] & holds[b])
         return mask
 
-    def split_count(self, count: int) -> tuple[Self, Self]:
-        return replace(self, max_cells=count), replace(self, min_cells=count + 1)
+    def split_count(self, count: float) -> list[Self]:
+        """The regions with fewer cells and with more, the nearer one last. None if the count is whole."""
+        if not (0.01 < count % 1 < 0.99 and self.min_cells < count < self.max_cells):
+            return []
+        regions = [replace(self, max_cells=int(count)), replace(self, min_cells=int(count) + 1)]
+        return regions if count % 1 > 0.5 else regions[::-1]
 
-    def split_pair(self, pair: tuple[int, int]) -> tuple[Self, Self]:
+    def split_pair(self, pair: tuple[int, int]) -> list[Self]:
         """Ryan and Foster's branch."""
-        return replace(self, together=np.vstack([self.together, pair])), replace(
-            self, apart=np.vstack([self.apart, pair])
-        )
+        return [replace(self, together=np.vstack([self.together, pair])), replace(self, apart=np.vstack([self.apart, pair]))]

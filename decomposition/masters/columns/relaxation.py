@@ -9,12 +9,20 @@ from ...compiled import Floats
 from ...effort import MILLISECOND
 from ...engines.choice import Engines
 from ...judge import Judge
-from .centring import centre
+from .centring import RISE, centred
 from .pricing import Pricer, Proof
 from .region import Cells, Prices, Region
 from .restricted import USED, Mix, RestrictedMaster
 
-TUNE = dict(FIRST=2000, SMOOTH=0.3, ADD=1.0, START=4)
+HOT, COLD, COOLING = 0.04, 0.0004, 0.85
+"""The smoothed master's temperatures, as shares of a typical cell's cost."""
+
+MOST_ROUNDS = 150
+SOUGHT, KEPT = 6, 35
+"""In temperatures: the reduced cost up to which cells are looked for, and kept."""
+
+PRICING_EFFORT = 1000 * MILLISECOND
+SMOOTHING = 0.3
 
 
 class Relaxation:
@@ -28,27 +36,52 @@ class Relaxation:
         # A region's cells are among its parent's, so the parent's prices hold for it.
         self.proof = Proof(prices, sum(map(int, prices.machines)) + int(prices.cell) * region.count_at(prices.cell))
         self._judge, self._deadline = judge, judge.search.deadline
-        self._effort = TUNE["FIRST"] * MILLISECOND
 
     def pricer(self) -> Pricer:
         return Pricer(self._judge.shop, self.region, self._judge.meter, self._judge.search.seed)
 
-    def start_from_partition(self) -> Iterator[None]:
-        """Find a first proof, given that `cells` is a partition."""
-        pricer = self.pricer()
-        prices, self.cells = yield from centre(pricer, self.cells, self._judge.meter, self._deadline)
-        for effort in (self._effort // 8, self._effort):  # a large plant gets a rough bound early
-            before = self._judge.meter.spent
-            self.cells += self._new(pricer, self._price_exactly(pricer, prices, effort))
+    def centre(self, ceiling: int) -> Iterator[None]:
+        """Generate cells for the smoothed master as it cools, until it is cold or the bound passes the ceiling."""
+        shop, pricer = self._judge.shop, self.pricer()
+        prices, typical = self._first_prices()
+        heat = HOT
+        for turn in range(1, MOST_ROUNDS + 1):
+            temperature, before = heat * typical, prices
+            starts = self._cheapest(self.cells, prices, shop.count // 2).members
+            self._add(self._new(pricer, pricer.quick(prices, starts, SOUGHT * temperature, self._deadline)))
+            prices = centred(shop, self.region, self.cells, prices, temperature)
+            self._judge.meter.spent += 5 * self.cells.members.size + MILLISECOND // 4
+            self.cells = self._cheapest(self.cells, prices, 40 * shop.count)
+            self.cells = self.cells[self.cells.reduced_costs(prices) < KEPT * temperature]
+            if heat <= COLD or turn % 8 == 0 or turn == MOST_ROUNDS:
+                missed = self._new(pricer, self._price_exactly(pricer, prices, PRICING_EFFORT))
+                if self.proof.bound > ceiling or (heat <= COLD and not missed):
+                    return
+                self._add(missed)
+                heat = max(heat, 4 * COLD) if missed else heat
+            if np.mean(prices.machines - before.machines) < RISE / 2 * temperature:  # else they are still far too low
+                heat *= COOLING
             yield
-            if self._judge.meter.spent - before < effort // 4:
-                break
+
+    def _first_prices(self) -> tuple[Prices, float]:
+        """The parent's, or the costs of a partition's cells shared among their machines. Also a cell's typical cost."""
+        shop, prices, bound = self._judge.shop, self.proof.prices, self.proof.bound
+        if bound <= 0:
+            shares = self.cells.costs / (self.cells.members < shop.count).sum(axis=1)
+            holds = self.cells.incidence(shop.count)
+            prices = Prices(holds @ shares / np.maximum(1, holds.sum(axis=1)), 0.0)
+            bound = prices.machines.sum() or shop.all_transport / 2
+        return prices, max(1.0, bound / self.region.min_cells)
+
+    def _add(self, cells: Cells) -> None:
+        self.cells += cells
+        self._judge.search.statistics["columns"] += len(cells)
 
     def solve(self, engines: Engines, ceiling: int) -> Iterator[None]:
         """Add cells with negative reduced cost until none is left, or the bound passes the ceiling."""
         shop, pricer = self._judge.shop, self.pricer()
         with closing(RestrictedMaster(engines, shop.count, self.region, ceiling, self._judge.meter)) as master:
-            self.cells = self._cheapest(self.cells, self.proof.prices, TUNE["START"] * shop.count)
+            self.cells = self._cheapest(self.cells, self.proof.prices, 4 * shop.count)
             master.add_cells(self.cells)
             while self.proof.bound <= ceiling and (mix := master.solve(self._deadline)):
                 self.amounts = None if mix.artificial else mix.amounts
@@ -61,7 +94,7 @@ class Relaxation:
     def _quick(self, pricer: Pricer, mix: Mix) -> Cells | None:
         """Price part of the way from the proof's prices to the linear program's, which swing wildly (Wentges)."""
         starts = self.cells.members[mix.amounts > USED]
-        for share in (TUNE["SMOOTH"], 1):
+        for share in (SMOOTHING, 1):
             prices = self.proof.prices.towards(mix.prices, share)
             if cells := self._improving(pricer, pricer.quick(prices, starts, 0, self._deadline), mix):
                 return cells
@@ -71,7 +104,7 @@ class Relaxation:
         grain = self._judge.shop.grain
         if -(-self.proof.bound // grain) * grain >= mix.cost * (1 - 1e-9):
             return None
-        return self._improving(pricer, self._price_exactly(pricer, mix.prices, 4 * self._effort), mix)
+        return self._improving(pricer, self._price_exactly(pricer, mix.prices, 4 * PRICING_EFFORT), mix)
 
     def _price_exactly(self, pricer: Pricer, prices: Prices, effort: int) -> Cells:
         self._judge.search.statistics["exact_pricings"] += 1
@@ -82,7 +115,7 @@ class Relaxation:
 
     def _improving(self, pricer: Pricer, cells: Cells, mix: Mix) -> Cells:
         cells = self._new(pricer, cells[cells.reduced_costs(mix.prices) < -1e-8 * mix.cost])
-        return self._cheapest(cells, mix.prices, 10 + int(TUNE["ADD"] * self._judge.shop.count))
+        return self._cheapest(cells, mix.prices, 10 + self._judge.shop.count)
 
     def _new(self, pricer: Pricer, cells: Cells) -> Cells:
         return cells[~np.isin(pricer.keys(cells), pricer.keys(self.cells))]
@@ -98,6 +131,5 @@ class Relaxation:
             master.drop_cells(dropped)
             self.cells = self.cells[~dropped]
         master.add_cells(cells)
-        self.cells += cells
+        self._add(cells)
         self.amounts = None
-        self._judge.search.statistics["columns"] += len(cells)

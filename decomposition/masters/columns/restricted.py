@@ -69,7 +69,8 @@ class RestrictedMaster:
         self._program.delete_columns((np.flatnonzero(dropped) + self._first).tolist())
         self._allowed = self._allowed[~dropped]
 
-    def allow(self, allowed: Mask) -> None:
+    def allow(self, region: Region, allowed: Mask) -> None:
+        self._program.set_sides(self._count, region.min_cells, region.max_cells)
         changed = np.flatnonzero(allowed != self._allowed)
         upper = np.where(allowed[changed], np.inf, 0.0)
         self._program.set_bounds((changed + self._first).tolist(), [0.0] * len(changed), upper.tolist())

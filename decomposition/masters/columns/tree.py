@@ -2,7 +2,6 @@
 
 import heapq
 import itertools
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -37,7 +36,7 @@ class Branch:
     """A region, and what has been worked out for it. That does not depend on the number of stations."""
 
     relaxation: Relaxation
-    solved: bool = False
+    centred: bool = False
     children: list["Branch"] = field(default_factory=list)
 
 
@@ -68,16 +67,13 @@ class ColumnMaster:
             return
         partition = np.full(shop.count, -1) if self._start is None else self._start
         relaxation = Relaxation(self._judge, Region.whole(shop), costed(shop, as_members(partition, shop.largest)))
-        if self._start is not None:
-            for _ in relaxation.start_from_partition():
-                yield shop.least_cost(relaxation.proof.bound, self._least)
         root = Branch(relaxation)
         # Where stations cost nothing, a design loses nothing by being counted with the most.
         self._add(self._least if shop.problem.station_cost else shop.max_stations, root, 0)
         highest = self._tasks[0].stations if self._tasks else shop.max_stations
         while self._tasks:
             task = heapq.heappop(self._tasks)
-            if task.stations == highest < shop.max_stations and root.solved:
+            if task.stations == highest < shop.max_stations and root.centred:
                 highest += 1
                 self._add(highest, root, 0)
             for transport in self._work_on(task):
@@ -104,7 +100,7 @@ class ColumnMaster:
                 f"{self._search.deadline.elapsed:.2f} task",
                 float(task.cost),
                 task.stations,
-                branch.solved,
+                branch.centred,
                 relaxation.region.min_cells,
                 relaxation.region.max_cells,
                 len(relaxation.region.together),
@@ -113,10 +109,10 @@ class ColumnMaster:
                 self._search.cost,
                 dict(self._search.statistics),
             )
-        if not branch.solved:
-            for _ in relaxation.solve(self._engines, self._ceiling(self._least)):
+        if not branch.centred:
+            for _ in relaxation.centre(self._ceiling(self._least)):
                 yield relaxation.proof.bound
-            branch.solved, branch.children = True, self._split_count(relaxation)
+            branch.centred = True
             self._search.statistics["nodes"] += 1
             self._add(task.stations, branch, task.transport)
         elif branch.children:
@@ -147,14 +143,14 @@ class ColumnMaster:
         larger, transport = task.pool_size * POOL_GROWTH, max(task.transport, reach + shop.grain)
         stuck = larger * shop.largest > POOL_ENTRIES or len(cells) < task.pool_size // 16
         if stuck and transport <= self._ceiling(task.stations):
-            task.branch.children = self._split_pair(relaxation)
+            for _ in relaxation.solve(self._engines, self._ceiling(self._least)):
+                yield max(transport, relaxation.proof.bound)
+            task.branch.children = self._split_count(relaxation) or self._split_pair(relaxation)
         self._add(task.stations, task.branch, transport, larger)
 
     def _split_count(self, relaxation: Relaxation) -> list[Branch]:
         count = 0.0 if relaxation.amounts is None else float(relaxation.amounts.sum())
-        if not 0.01 < count % 1 < 0.99:
-            return []
-        return self._branches(relaxation, relaxation.region.split_count(math.floor(count)))
+        return self._branches(relaxation, relaxation.region.split_count(count))
 
     def _split_pair(self, relaxation: Relaxation) -> list[Branch]:
         """Branch on a pair that the region leaves open. With none, it has one partition at most, and a small pool."""
@@ -171,5 +167,5 @@ class ColumnMaster:
                 return self._branches(relaxation, region.split_pair((a, b)))
         return []
 
-    def _branches(self, parent: Relaxation, regions: tuple[Region, Region]) -> list[Branch]:
+    def _branches(self, parent: Relaxation, regions: list[Region]) -> list[Branch]:
         return [Branch(Relaxation(self._judge, region, parent.cells, parent.proof)) for region in regions]
