@@ -60,9 +60,9 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, full: boo
     Rows are wrapped to fit a terminal, but never in a file or a pipe. Unless `full`, only the first few are shown.
     """
     rows = list(rows)
-    shown = rows if full else rows[: 3 * SHORT_LIST]
+    shown = rows if full or len(rows) <= 2 * SHORT_LIST else rows[:SHORT_LIST]
     columns = [
-        Column(Text(header.lstrip(">")), justify="right" if header.startswith(">") else "left", overflow="fold")
+        Column(header[1:], justify="right", no_wrap=True) if header.startswith(">") else Column(header, overflow="fold")
         for header in headers
     ]
     grid = Table(*columns, box=None, pad_edge=False, header_style="bold")

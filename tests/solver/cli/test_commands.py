@@ -9,7 +9,6 @@ from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
-
 from ucell.instances import Plant, generate, read
 from ucell.instances.settings import Settings
 from ucell.solver import prepare

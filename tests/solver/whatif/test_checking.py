@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import pytest
 from exhaustive import allowed_partitions, fewest_stations, small_problem
-
 from ucell.instances import Design, InputError, Problem, Station
 from ucell.solver.whatif import check
 

@@ -4,7 +4,6 @@ from itertools import permutations
 
 import pytest
 from exhaustive import allowed_partitions, fewest_stations, optimum, small_problem
-
 from ucell.instances import Design, InputError, Problem, Station
 from ucell.solver.whatif import Move, improve
 from ucell.solver.whatif.improving import moves_between

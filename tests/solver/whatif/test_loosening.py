@@ -4,7 +4,6 @@ from itertools import count, islice
 
 import pytest
 from exhaustive import optimum, small_problem
-
 from ucell.instances import InputError, Problem, read
 from ucell.instances.audit import audit
 from ucell.solver import solve

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import pytest
 from exhaustive import allowed_partitions, fewest_stations, small_problem
-
 from ucell.instances import InputError, Problem
 from ucell.instances.audit import audit, transport_cost
 from ucell.solver.whatif import tradeoff
