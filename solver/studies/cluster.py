@@ -39,7 +39,7 @@ def run_on_cluster(runs: Sequence[Run], address: str, note: Callable[[str], None
                     under_way[client.submit(_run_on_worker, pack(run), pure=False)] = run
                 if not under_way:
                     return
-                with suppress(TimeoutError):
+                with client.as_current(), suppress(TimeoutError):
                     distributed.wait(list(under_way), timeout=1, return_when="FIRST_COMPLETED")
                 for future in [future for future in under_way if future.done()]:
                     if record := _collect(future):

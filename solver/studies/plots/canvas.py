@@ -22,15 +22,18 @@ _MARKERS = "osD^v"
 _LONGEST_LEGEND = 20
 
 
-def new_plot(across: str, up: str) -> tuple["Figure", "Axes"]:
+def new_plot() -> tuple["Figure", "Axes"]:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7.2, 4), layout="constrained")
-    axes = figure.add_subplot(xlabel=literal(across), ylabel=literal(up))
+    return figure, figure.add_subplot()
+
+
+def dress(axes: "Axes", across: str, up: str) -> None:
+    axes.set(xlabel=literal(across), ylabel=literal(up))
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="0.92")
     axes.set_axisbelow(True)
-    return figure, axes
 
 
 def line_styles() -> Iterator[dict[str, Any]]:

@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
-from .canvas import add_legend, new_plot
+from .canvas import add_legend, dress, new_plot
 from .series import times_to_proof
 from .steps import draw_counts
 
@@ -21,7 +21,8 @@ def plot_performance_profile(table: "DataFrame") -> "Figure":
         way: [time / best[instance] for instance, time in seconds.items() if time < math.inf]
         for way, seconds in times.items()
     }
-    figure, axes = new_plot("time to proof, as a multiple of the fastest method's", "share of instances proven")
+    figure, axes = new_plot()
+    dress(axes, "time to proof, as a multiple of the fastest method's", "share of instances proven")
     largest = max((ratio for proven in ratios.values() for ratio in proven), default=1)
     add_legend(figure, draw_counts(axes, ratios, 1, max(2, 1.5 * largest), each=1 / max(1, len(instances))))
     axes.set_ylim(-0.03, 1.03)

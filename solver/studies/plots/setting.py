@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ....instances.errors import Fault, InputError
-from .canvas import add_legend, line_styles, literal, new_plot
+from .canvas import add_legend, dress, line_styles, literal, new_plot
 from .series import Row, rows_by_name, varied
 
 if TYPE_CHECKING:
@@ -20,14 +20,14 @@ def plot_against_setting(table: "DataFrame", setting: str, measure: str = "cost"
         if column not in table:
             remedy = f"Choose from {', '.join(map(str, table.columns))}."
             raise InputError(Fault("plot", f'the table has no column "{column}"', remedy))
-    figure, axes = new_plot(setting.replace("_", " "), measure.replace("_", " "))
-    draw_against_setting(axes, table, setting, measure, legend_of=figure)
+    figure, axes = new_plot()
+    add_legend(figure, draw_against_setting(axes, table, setting, measure))
     return figure
 
 
-def draw_against_setting(
-    axes: "Axes", table: "DataFrame", setting: str, measure: str, legend_of: "Figure | None" = None
-) -> None:
+def draw_against_setting(axes: "Axes", table: "DataFrame", setting: str, measure: str) -> dict[str, Any]:
+    """Returns the lines by name, for a legend."""
+    dress(axes, setting.replace("_", " "), measure.replace("_", " "))
     places = _places(axes, list(dict.fromkeys(map(str, table[setting]))))
     others = [key for key in varied(table) if key != setting] or ["source"]
     lines, unproven = {}, {}
@@ -39,8 +39,7 @@ def draw_against_setting(
             marks = style | {"linestyle": "none", "markerfacecolor": "white"}
             axes.plot(*zip(*hollow, strict=True), **marks)
             (unproven["hollow: not proven optimal"],) = axes.plot([], [], **marks | {"color": "0.4", "marker": "o"})
-    if legend_of:
-        add_legend(legend_of, lines | unproven)
+    return lines | unproven
 
 
 def _height(row: Row, measure: str) -> float:

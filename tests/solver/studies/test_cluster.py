@@ -43,8 +43,12 @@ def dask(tmp_path):
         yield address, scheduler, {worker.pid: worker for worker in workers}
 
 
-def hanging(folder, seed):
-    return toy.eventually(lambda: [entry for entry in toy.began(folder) if entry["seed"] == seed])[0]
+def hanging(folder, seed, sweeping=None):
+    def logged():
+        assert not (sweeping and sweeping.done()), sweeping.result()
+        return [entry for entry in toy.began(folder) if entry["seed"] == seed]
+
+    return toy.eventually(logged)[0]
 
 
 def test_a_sweep_outlives_a_worker_and_no_run_outlives_its_sweep(dask, tmp_path):
@@ -57,7 +61,7 @@ def test_a_sweep_outlives_a_worker_and_no_run_outlives_its_sweep(dask, tmp_path)
 
     with ThreadPoolExecutor(1) as background:
         sweeping = background.submit(sweep, study, grid={"seed": [1, 2, 3]})
-        victim = hanging(tmp_path, 2)
+        victim = hanging(tmp_path, 2, sweeping)
         (tmp_path / "shut-2").unlink()
         workers[victim["parent"]].kill()
         table = sweeping.result(240)
@@ -75,7 +79,7 @@ def test_a_sweep_outlives_a_worker_and_no_run_outlives_its_sweep(dask, tmp_path)
         toy.eventually(lambda: toy.all_ended(orphan["pids"]))
 
         sweeping = background.submit(sweep, study, seed=6)
-        orphan = hanging(tmp_path, 6)
+        orphan = hanging(tmp_path, 6, sweeping)
         scheduler.kill()
         with pytest.raises(InputError, match="connection was lost"):
             sweeping.result(240)
