@@ -69,7 +69,7 @@ def stations(roster: Roster) -> Listing:
         )
         for operator in roster.operators
     ]
-    return Listing((">Operator", "Front of the U", "Back of the U", "Cells", ">Load", ">Idle", "Busy"), rows)
+    return Listing((">Operator", "Front", "Back", "Cells", ">Load", ">Idle", "Busy"), rows)
 
 
 def cells(roster: Roster, families: Sequence[Sequence[str]]) -> Listing:
@@ -93,7 +93,7 @@ def flows(roster: Roster) -> Listing:
     order, total = sorted(costs, key=lambda cells: (-costs[cells], cells)), sum(costs.values())
     rows = [
         (
-            f"{cells[0]} ↔ {cells[1]}",
+            f"{cells[0]}\N{NO-BREAK SPACE}↔\N{NO-BREAK SPACE}{cells[1]}",
             number(costs[cells]),
             Bar(percent(costs[cells] / total), float(costs[cells] / costs[order[0]])),
             Names([pair for _, pair in sorted(between[cells], key=lambda pair: -pair[0])[:DEAREST_PAIRS]]),
@@ -147,16 +147,18 @@ def measures(result: Result) -> Listing:
 
 def settings(result: Result) -> Listing:
     problem = result.problem
-    rows: list[list[str | Names]] = [[s.label, s.name, s.shown, s.source] for s in chosen_settings(result)]
-    rows += [["In one cell", "together", Names(group), "given"] for group in problem.together[:MOST_ROWS]]
-    rows += [["In different cells", "apart", Names(group), "given"] for group in problem.apart[:MOST_ROWS]]
+    rows: list[list[str | Names]] = [[s.name, s.shown, s.phrase, s.source] for s in chosen_settings(result)]
+    rows += [["together", Names(group), "in one cell", "given"] for group in problem.together[:MOST_ROWS]]
+    rows += [["apart", Names(group), "in different cells", "given"] for group in problem.apart[:MOST_ROWS]]
     rest = len(problem.together[MOST_ROWS:]) + len(problem.apart[MOST_ROWS:])
-    return Listing(("What", "Setting", "Value", "Source"), rows, f"And {counted(rest, 'more group')}." if rest else "")
+    return Listing(
+        ("Setting", "Value", "Meaning", "Source"), rows, f"And {counted(rest, 'more group')}." if rest else ""
+    )
 
 
 def assumed(result: Result) -> str:
-    """The defaults, in one line."""
-    return "; ".join(f"{each.label.lower()}: {each.shown}" for each in chosen_settings(result) if each.default)
+    """The defaults, in one line. The limits speak for the rule that gave them."""
+    return "; ".join(each.phrase for each in chosen_settings(result) if each.default and each.name != "cell_rule")
 
 
 def campaigns(result: Result) -> Listing:

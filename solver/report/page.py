@@ -2,6 +2,7 @@
 
 from functools import cache
 from importlib.resources import files
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
@@ -19,10 +20,16 @@ from .wording import counted, listed, number, printable
 if TYPE_CHECKING:
     from jinja2 import Environment
 
+# Campaigns are drawn until they add up to so many machines, which keeps the page small. Each has sections of its own,
+# which weigh about as much as some machines more.
+MACHINES_DRAWN, CAMPAIGN_OVERHEAD = 1500, 20
+
 
 def report_html(result: Result) -> str:
     """The whole report: a page that loads nothing and runs nothing."""
-    return _templates().get_template("report.html").render(result=result)
+    sizes = accumulate(len(campaign.problem.machines) + CAMPAIGN_OVERHEAD for campaign in result.campaigns)
+    drawn = result.campaigns[: max(1, sum(size <= MACHINES_DRAWN for size in sizes))]
+    return _templates().get_template("report.html").render(result=result, drawn_campaigns=drawn).lstrip()
 
 
 def notebook_html(result: Result) -> str:

@@ -56,6 +56,9 @@ class Roster:
         self.problem = problem
         self.cell_of = {machine: number for number, cell in enumerate(design.cells, 1) for machine in cell}
         self.operators = self._operators(design)
+        self._predecessors = {machine: set[str]() for machine in problem.times}
+        for before, after in problem.precedence:
+            self._predecessors[after].add(before)
         stops: list[list[Stop]] = [[] for _ in design.cells]
         for on_back, operators in ((False, self.operators), (True, self.operators[::-1])):
             for operator in operators:
@@ -78,11 +81,8 @@ class Roster:
 
     def _in_flow_order(self, machines: tuple[str, ...]) -> list[str]:
         """The given order, but no machine ahead of its predecessors: a valid design may list a side in any order."""
-        waiting = {machine: set[str]() for machine in machines}
-        if len(machines) > 1:
-            for before, after in self.problem.precedence:
-                if before in waiting and after in waiting:
-                    waiting[after].add(before)
+        side = set(machines)
+        waiting = {machine: self._predecessors[machine] & side for machine in machines}
         order: dict[str, None] = {}
         while waiting:
             ready = next(machine for machine, earlier in waiting.items() if earlier <= order.keys())

@@ -6,34 +6,37 @@ from fractions import Fraction
 from ..result import Result
 from .wording import number
 
-_LABELS = {
-    "horizon": "Horizon",
-    "cycle_time": "Cycle time",
-    "station_cost": "Cost of each extra operator",
-    "min_cells": "Fewest cells",
-    "max_cells": "Most cells",
-    "min_cell_size": "Fewest machines in a cell",
-    "max_cell_size": "Most machines in a cell",
-    "max_stations": "Most operators",
-    "max_cells_per_station": "Most cells for one operator",
-    "max_shared_stations_per_cell": "Most shared operators in a cell",
-    "transport": "How transport is counted",
-    "cycles": "Remedy for routings that loop",
-    "cell_rule": "Rule for limits left out",
-    "time_unit": "Unit of time",
+_PHRASES = {
+    "horizon": "a horizon of {}",
+    "cycle_time": "a cycle time of {}",
+    "station_cost": "a cost of {} for each extra operator",
+    "min_cells": "at least {} cell{s}",
+    "max_cells": "at most {} cell{s}",
+    "min_cell_size": "at least {} machine{s} in a cell",
+    "max_cell_size": "at most {} machine{s} in a cell",
+    "max_stations": "at most {} operator{s}",
+    "max_cells_per_station": "at most {} cell{s} for an operator",
+    "max_shared_stations_per_cell": "at most {} shared operator{s} in a cell",
+    "transport": "transport counted by {}",
+    "cycles": "“{}” as the remedy for routings that loop",
+    "cell_rule": "the {} rule for limits left out",
+    "time_unit": "times in {}",
 }
 
 
 @dataclass(frozen=True)
 class Setting:
     name: str
-    label: str
     value: Fraction | int | str
     default: bool
 
     @property
     def shown(self) -> str:
         return self.value if isinstance(self.value, str) else number(self.value)
+
+    @property
+    def phrase(self) -> str:
+        return _PHRASES[self.name].format(self.shown, s="" if self.value == 1 else "s")
 
     @property
     def source(self) -> str:
@@ -48,8 +51,4 @@ def chosen_settings(result: Result) -> list[Setting]:
     values = {**(vars(preparation.plant.settings) if preparation else {}), **defaults}
     if not result.campaigns:  # each campaign has its own
         values |= {"cycle_time": problem.cycle_time, "station_cost": problem.station_cost, **vars(problem.limits)}
-    return [
-        Setting(name, label, values[name], name in defaults)
-        for name, label in _LABELS.items()
-        if values.get(name) is not None
-    ]
+    return [Setting(name, values[name], name in defaults) for name in _PHRASES if values.get(name) is not None]

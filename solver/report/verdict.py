@@ -22,7 +22,7 @@ class Figure:
 
 def verdict(result: Result) -> Verdict:
     headline, meaning = _claim(result)
-    reason = result.reason and f"{result.reason[0].upper()}{result.reason[1:].rstrip('.')}."
+    reason = result.reason and _sentence(result.reason)
     stopped = result.interrupted and "The search was interrupted."
     return Verdict(headline, " ".join(sentence for sentence in (meaning, reason, stopped) if sentence))
 
@@ -37,11 +37,18 @@ def _claim(result: Result) -> tuple[str, str]:
         case "infeasible":
             return "No design is possible", "It is proven that none keeps all the limits."
         case "feasible" if bound and result.gap is not None:
-            return f"At most {gap_percent(result.gap)} from the best", f"This design keeps every limit. {floor}"
+            gap = gap_percent(result.gap)
+            return f"At most {gap} from the best", f"{floor} So a better one would save at most {gap} of this cost."
         case "feasible":
             return "A valid design", "It keeps every limit, but a cheaper one may exist."
         case _:
             return "No design was found", f"The problem may still have one. {floor}".rstrip()
+
+
+def _sentence(clause: str) -> str:
+    """With a capital, unless it starts with the name of a setting."""
+    first = clause[0] if "_" in clause.partition(" ")[0] else clause[0].upper()
+    return f"{first}{clause[1:].rstrip('.')}."
 
 
 def figures(result: Result) -> list[Figure]:

@@ -11,7 +11,7 @@ from . import lettering
 from .folding import BEND, LEFT, RIGHT, Lane, Place, fold
 from .svg import LINE_SPACING, MUTED, PANEL, PAPER, Point, rounded, tag, text, tint, trace
 
-MARGIN, MOUTH, CAPTION = 12, 40, 56
+MARGIN, MOUTH, CAPTION, DOT = 12, 40, 56, 3.5
 NAME_SIZE, NAME_ROOM, NAME_LINES = 12, 100, 4
 TRACK, TRACK_WIDTH, ARROW = "#dde3eb", 18, "#8592a3"
 
@@ -23,7 +23,8 @@ class U:
         self.cell, self.roster, self.fold = cell, roster, fold(cell.stops)
         self.names = {machine: lettering.wrap(machine, NAME_ROOM, NAME_SIZE, NAME_LINES) for machine in cell.machines}
         widest = max(lettering.width(line, NAME_SIZE) for lines in self.names.values() for line in lines)
-        self.chip_width = max(16, 6 + 6 * len(str(max(operator.number for operator in cell.operators))))
+        digits = [len(str(lane.operator.number)) for lane in self.fold.lanes if not lane.single]
+        self.chip_width = max(16, 6 + 6 * max(digits)) if digits else 2 * DOT
         self.box_width = max(48, widest + self.chip_width + 8)
         self.box_height = max(32, 10 + NAME_SIZE * LINE_SPACING * max(map(len, self.names.values())))
         self.pitch = self.box_height + 18
@@ -78,7 +79,7 @@ class U:
         operator, x = lane.operator, self.width / 2 + self.fold.lanes[lane]
         y = 0 if operator.shared else self._standing_y(lane)
         yield walk(" ".join(self._spur(place, (x, y)) for place in lane.places), operator, PANEL)
-        yield from (self._machine(place, self._port(place, x)) for place in lane.places)
+        yield from (self._machine(place, self._port(place, x), lane) for place in lane.places)
         if not operator.shared:
             yield figure((x, y), operator, self.roster, PANEL)
 
@@ -119,21 +120,27 @@ class U:
             for y in (25, *between):
                 yield trace("M", self._side_x(side) - 4, y + 2 * side, "l", 4, -4 * side, 4, 4 * side)
 
-    def _machine(self, place: Place, port: Point) -> Markup:
+    def _machine(self, place: Place, port: Point, lane: Lane) -> Markup:
         machine, operator = place.stop.machine, place.stop.operator
-        (x, y), (port_x, port_y) = self._centre(place), port
+        x, y = self._centre(place)
         box = {"width": self.box_width, "height": self.box_height, "rx": 7, "stroke_width": 1.5}
         box |= {"x": x - self.box_width / 2, "y": y - self.box_height / 2}
-        chip = {"x": port_x - self.chip_width / 2, "y": port_y - 8, "width": self.chip_width, "height": 16, "rx": 8}
         return tag(
             "g",
             tag("title", f"{machine}: time {number(self.roster.problem.times[machine])}, operator {operator.number}"),
             tag("rect", fill=tint(operator.colour, 0.1), stroke=operator.colour, **box),
             text(x + place.side * self.chip_width / 4, y + (place.side == BEND) * 2, self.names[machine], NAME_SIZE),
-            tag("rect", fill=operator.colour, **chip),
-            text(port_x, port_y, str(operator.number), 9.5, fill=PAPER, font_weight="bold"),
+            self._chip(*port, lane),
             class_="machine",
         )
+
+    def _chip(self, x: float, y: float, lane: Lane) -> Markup:
+        """The operator's number, on the edge of a machine. A dot will do if they stand beside it and have no other."""
+        colour, width = lane.operator.colour, self.chip_width
+        if lane.single:
+            return tag("circle", cx=x, cy=y, r=DOT, fill=colour)
+        chip = tag("rect", x=x - width / 2, y=y - 8, width=width, height=16, rx=8, fill=colour)
+        return chip + text(x, y, str(lane.operator.number), 9.5, fill=PAPER, font_weight="bold")
 
 
 def walk(path: str, operator: Operator, ground: str) -> Markup:

@@ -182,18 +182,24 @@ def _linked_order(roster: Roster) -> list[Cell]:
 
 
 def _rows(cells: list[U]) -> list[Row]:
-    """As many cells in each row as fit. A chain that ends a row goes on from the same end of the next."""
+    """The fewest rows, made as even as may be. A chain that ends a row goes on from the same end of the next."""
+    fewest = len(_filled(cells, WIDEST_ROW))
+    narrowest_first = (_filled(cells, WIDEST_ROW * share / 20) for share in range(10, 21))
+    rows = next(rows for rows in narrowest_first if len(rows) == fewest)
+    turned = False
+    for above, row in pairwise(rows):
+        turned = not turned and not set(above.cells[-1].cell.operators).isdisjoint(row.cells[0].cell.operators)
+        if turned:
+            row.cells.reverse()
+    return rows
+
+
+def _filled(cells: list[U], width: float) -> list[Row]:
     rows = [Row([])]
     for cell in cells:
-        if rows[-1].cells and rows[-1].width + GAP + cell.width > WIDEST_ROW:
+        if rows[-1].cells and rows[-1].width + GAP + cell.width > width:
             rows.append(Row([]))
         rows[-1].cells.append(cell)
-    last = None
-    for above, row in zip([None, *rows], rows, strict=False):
-        turn_back = above and last is above.cells[-1] and set(last.cell.operators) & set(row.cells[0].cell.operators)
-        last = row.cells[-1]
-        if turn_back:
-            row.cells.reverse()
     return rows
 
 

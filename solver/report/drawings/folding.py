@@ -8,7 +8,7 @@ from ..roster import Operator, Stop
 
 LEFT, BEND, RIGHT = -1, 0, 1
 FIGURE_LANE, LINE_LANE = 32, 14
-WIDEST_EVEN_FOLD = 4 * FIGURE_LANE
+LONGEST_DETOUR = 3
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,11 @@ class Lane:
     @property
     def last(self) -> int:
         return max(place.row for place in self.places)
+
+    @property
+    def single(self) -> bool:
+        """Whether the operator has just one machine."""
+        return len(self.operator.station.machines) == 1
 
     @property
     def width(self) -> int:
@@ -63,13 +68,19 @@ class Fold:
         """The rows of the legs. The bend is the next one."""
         return 1 + max((place.row for place in self.places if place.side != BEND), default=-1)
 
+    @property
+    def detour(self) -> int:
+        """The most rows that an operator passes, between their first machine and their last, without one of theirs."""
+        rows = ({place.row for place in lane.places} for lane in self.lanes)
+        return max(max(own) - min(own) + 1 - len(own) for own in rows)
+
 
 def fold(stops: Sequence[Stop]) -> Fold:
-    """Legs of one length, unless so many operators would then pass each other that it is better to align them."""
+    """Legs of one length, unless operators would then walk so far that it is better to align their machines."""
     even = _with_lanes(_even_legs(stops))
-    if even.width <= WIDEST_EVEN_FOLD:
+    if even.detour <= LONGEST_DETOUR:
         return even
-    return min(even, _with_lanes(_aligned_legs(stops)), key=lambda folded: folded.width)
+    return min(even, _with_lanes(_aligned_legs(stops)), key=lambda folded: folded.detour)
 
 
 def _even_legs(stops: Sequence[Stop]) -> list[Place]:

@@ -20,6 +20,7 @@ def history_chart(history: Sequence[Progress], seconds: float) -> Markup | None:
     if not costs and not bounds:
         return None
     end = max(seconds, history[-1].seconds, 1e-3)
+    proven = history[-1].cost == history[-1].bound
     highest = max(value for _, value in costs + bounds) or 1
 
     def x(moment: float) -> float:
@@ -48,7 +49,7 @@ def history_chart(history: Sequence[Progress], seconds: float) -> Markup | None:
                 text(
                     RIGHT + 10,
                     y(last) + shift,
-                    f"{name} {number(last, down=points is bounds)}",
+                    f"{name} {number(last, down=points is bounds and not proven)}",
                     12,
                     "start",
                     fill=colour,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby, islice
+from itertools import groupby, islice, pairwise
 
 from markupsafe import Markup
 
@@ -14,7 +14,7 @@ from .svg import ALERT, INK, MUTED, PAGE_WIDTH, PAPER, RULE, picture, tag, text,
 MOST_COLUMNS, MOST_ROWS, MOST_PARTS = 56, 60, 40
 NAME_SIZE, NAME_ROOM = 10.5, 190
 BLOCK, BLOCK_EDGE = "#e3edf9", "#7fa6d4"
-OVERVIEW = 520
+OVERVIEW = 640
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Matrix:
         """The whole matrix without names, if it is in parts. Marks that would coincide are drawn once."""
         if len(self._parts) == 1 and not self.lots_left_out:
             return None
-        across, down = min(14, (PAGE_WIDTH - 8) / len(self.column)), min(6, OVERVIEW / len(self.entries))
+        across, down = min(24, (PAGE_WIDTH - 8) / len(self.column)), min(6, OVERVIEW / len(self.entries))
         size = max(2, min(across, down) * 0.9)
         marks: dict[bool, set[tuple[float, float]]] = {True: set(), False: set()}
         for row, entry in enumerate(self.entries):
@@ -99,7 +99,12 @@ class Matrix:
         xs = {name: left + across * (at + 0.5) for at, name in enumerate(machines)}
         ys = [top + down * (row + 0.5) for row in range(len(entries))]
         grid = [trace("M", x, top, "V", bottom) for x in xs.values()] + [trace("M", left, y, "H", right) for y in ys]
-        marks = [tag("path", d="".join(grid), stroke="#e9edf2")]
+        cell_of = self.roster.cell_of
+        borders = (xs[after] - across / 2 for before, after in pairwise(machines) if cell_of[before] != cell_of[after])
+        marks = [
+            tag("path", d="".join(grid), stroke="#eef1f5"),
+            tag("path", d="".join(trace("M", x, top, "V", bottom) for x in borders), stroke="#c3ccd8"),
+        ]
         for home, (x, y, width, height) in self._blocks(entries, machines, left, top, across, down):
             marks += [_block(x, y, width, height), text(right + 8, y + height / 2, f"Cell {home}", 10.5, "start")]
             marks.append(tag("path", d=trace("M", right + 3, y + 2, "v", height - 4), stroke=MUTED, stroke_width=1.5))

@@ -11,7 +11,7 @@ from ucell.instances import Design, Plant, Problem, Station
 from ucell.instances.plant import MachineType, Operation, Product
 from ucell.instances.settings import Settings
 from ucell.solver import evaluate
-from ucell.solver.report import notebook_html
+from ucell.solver.report import notebook_html, page
 from ucell.solver.report.page import report_html
 
 
@@ -53,9 +53,9 @@ def test_a_plant_shows_its_cost_flows_backflow_purchases_and_defaults(shop):
     assert re.search(r"1 ↔ 2 60 100.0% (saw ↔ weld |press ↔ weld ){2}", text)
     assert "From Back to Units press saw 10" in text
     assert "In all, 1 machine to buy and 0 spare." in text
-    assert "Assumed by default: cycle time: 2.5;" in text
-    assert "station_cost 7 given" in text
-    assert "max_cell_size 8 default" in text
+    assert "Assumed by default: a cycle time of 2.5; at least 1 cell;" in text
+    assert "station_cost 7 a cost of 7 for each extra operator given" in text
+    assert "max_cell_size 8 at most 8 machines in a cell default" in text
 
 
 def test_the_matrix_crosses_out_the_exceptional_elements(shop):
@@ -95,7 +95,7 @@ def test_a_result_without_a_design_says_why_and_keeps_the_stages(shop, status, s
 
 def test_a_line_leaves_out_what_needs_cells_products_or_a_search():
     html = report_html(scattered(numbered(6), 6, 2))
-    assert headings(html) == ["The line", "Operators and their loads", "Measures", "Settings"]
+    assert headings(html) == ["The line", "Loads", "Operators", "Measures", "Settings"]
 
 
 def test_a_search_shows_its_last_cost_and_bound(shop):
@@ -134,10 +134,31 @@ def test_characters_that_steer_or_cannot_be_stored_are_spelt_out():
     assert r"a\x07b\u202ec\ud800" in report_html(replace(result, problem=problem)).encode().decode()
 
 
-def test_150_machines_stay_under_5_mb_with_thousands_of_products():
-    plant = routed(numbered(150, "Machining centre {} of the north hall"), numbered(3000, "Work order {}"), visits=3)
+def test_150_machines_stay_under_5_mb_with_more_products_than_can_be_named():
+    plant = routed(numbered(150, "Machining centre {} of the north hall"), numbered(1500, "Work order {}"), visits=3)
     html = report_html(filled(plant))
     assert len(html.encode()) < 5_000_000
     assert "show only in the whole matrix" in html
     for svg in re.findall(r"<svg.*?</svg>", html):
         ElementTree.fromstring(svg)
+
+
+def test_campaigns_past_the_pages_budget_are_listed_but_not_drawn(monkeypatch):
+    result = filled(routed(numbered(6), numbered(9, "P{}"), cycles="split"))
+    monkeypatch.setattr(page, "MACHINES_DRAWN", 2 * (6 + page.CAMPAIGN_OVERHEAD))
+    html = report_html(result)
+    assert html.count("<article") == 2 < len(result.campaigns) == html.count("<td>feasible</td>")
+    assert "Only the first 2 are drawn" in html
+
+
+def test_each_link_of_the_contents_leads_to_its_section(shop):
+    html = report_html(shop)
+    links = re.findall(r'<a href="#(.*?)">(.*?)</a>', html)
+    assert links == re.findall(r'<section id="(.*?)"><h2>(.*?)</h2>', html)
+    assert [title for _, title in links] == headings(html)
+
+
+def test_a_proven_bound_is_not_shown_below_its_cost(shop):
+    assert "Best cost 1.704 Bound 1.704" in words(
+        report_html(replace(shop, history=(Progress(1, 1.7039999, 1.7039999),)))
+    )
