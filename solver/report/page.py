@@ -1,8 +1,8 @@
 """The report as one HTML file, and its top as a notebook shows it."""
 
 from functools import cache
-from importlib.resources import files
 from itertools import accumulate
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
@@ -41,7 +41,7 @@ def notebook_html(result: Result) -> str:
 def _templates() -> "Environment":
     from jinja2 import Environment, FunctionLoader, StrictUndefined
 
-    folder = files(__package__) / "templates"
+    folder = Path(__file__).with_name("templates")
     templates = Environment(
         loader=FunctionLoader(lambda name: (folder / name).read_text(encoding="utf-8")),
         autoescape=True,

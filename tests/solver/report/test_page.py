@@ -135,7 +135,7 @@ def test_characters_that_steer_or_cannot_be_stored_are_spelt_out():
 
 
 def test_150_machines_stay_under_5_mb_with_more_products_than_can_be_named():
-    plant = routed(numbered(150, "Machining centre {} of the north hall"), numbered(1500, "Work order {}"), visits=3)
+    plant = routed(numbered(150, "Machining centre {} of the north hall"), numbered(2500, "Work order {}"), visits=3)
     html = report_html(filled(plant))
     assert len(html.encode()) < 5_000_000
     assert "show only in the whole matrix" in html
