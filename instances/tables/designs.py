@@ -7,7 +7,7 @@ from ..design import Design, Station
 from ..errors import quote
 from .cells import Cell, CellError, shown
 from .names import natural_key, parse_name, read_names_down
-from .schema import CELL, CELLS, MACHINE, SIDE, STATION, STATIONS, Column
+from .schema import CAMPAIGN, CELL, CELLS, MACHINE, SIDE, STATION, STATIONS, Column
 from .sources import Source
 from .table import Table
 
@@ -29,6 +29,9 @@ def read_design_tables(path: str | PathLike[str]) -> Design:
 
 
 def _cells(table: Table) -> tuple[tuple[str, ...], ...]:
+    if len(set(table.cells.get(CAMPAIGN, ())) - {""}) > 1:
+        remedy = "Keep the rows of one campaign, and check them against that campaign's products."
+        table.findings.fault(table.place, None, "", "it holds a design for each campaign", remedy)
     return tuple(tuple(machine for _, machine in group) for group in _groups(table, CELL))
 
 

@@ -96,7 +96,8 @@ SETTINGS = Layout("settings", (SETTING, VALUE), (), ("setting", "parameters"))
 PLANT_LAYOUTS = (OPERATIONS, PRODUCTS, MACHINES, SETTINGS)
 
 CELL, STATION, SIDE = Column("cell"), Column("station", aliases=("operator",)), Column("side")
-CELLS = Layout("cells", (CELL, MACHINE))
+CAMPAIGN = Column("campaign")
+CELLS = Layout("cells", (CELL, MACHINE), (CAMPAIGN,))
 STATIONS = Layout("stations", (STATION, SIDE, MACHINE))
 
 TIME_COLUMNS = (TIME, OPERATOR_TIME, CAPACITY)

@@ -11,8 +11,8 @@ from ..numbers import NumberError
 from ..plant import MAX_OPERATIONS
 from .cells import Cell, CellError, Grid, Unreadable, shown
 from .findings import Findings, Remedy, some_of
-from .headers import Match, Vocabulary, is_mappable, is_slip_for, remark_of
-from .schema import NUMBER_COLUMNS, Column, Layout
+from .headers import Match, Vocabulary, is_mappable, is_slip_for, remark_of, unit_of
+from .schema import NUMBER_COLUMNS, TIME_COLUMNS, Column, Layout
 
 T = TypeVar("T")
 
@@ -121,9 +121,19 @@ def read_table(grid: Grid, layout: Layout, header: Header, findings: Findings) -
                 cells.append(cell)
             if unnamed and len(row) > beside and row[beside] != "":
                 table.spilt.add(number)
+    _lift_units(table)
     if unread:
         findings.warn(f"{grid.place}: rows with nothing in the columns that are read are left out: {some_of(unread)}.")
     return table
+
+
+def _lift_units(table: Table) -> None:
+    """A first row with no digit in it, and a unit under a column of times, belongs to the header."""
+    first = {column: shown(cells[0]) for column, cells in table.cells.items() if cells}
+    units = {column: text for column, text in first.items() if column in TIME_COLUMNS and unit_of(text)}
+    if units and not re.search(r"\d", "".join(first.values())):
+        table.headers |= {column: f"{table.headers[column]} ({text})" for column, text in units.items()}
+        table.keep(list(range(1, len(table.rows))))
 
 
 def _noting_long_rows(

@@ -52,7 +52,7 @@ def write_plant(plant: Plant, path: str | PathLike[str]) -> None:
         check_writable(path)
         write_bytes(path, workbook_bytes([*plant_sheets(plant, _for_workbook, explained=True), _help()]))
     elif path.is_dir() or not path.suffix:
-        sheets = plant_sheets(plant, write_number)
+        sheets = plant_sheets(plant, _for_csv)
         # The byte-order mark tells Excel that the file is UTF-8.
         texts = {f"{sheet.name}.csv": csv_text(sheet.header, sheet.rows) for sheet in sheets}
         _write_folder(path, {name: text if text.isascii() else f"\ufeff{text}" for name, text in texts.items()})
@@ -105,6 +105,13 @@ def _for_workbook(number: Fraction) -> int | float | str:
     value = as_float_if_exact(number)
     stored = exact(float(f"{float(number):.16g}"))  # openpyxl keeps 16 digits
     return str(number) if isinstance(value, Fraction) or stored != number else value
+
+
+def _for_csv(number: Fraction) -> str:
+    """A spreadsheet would take 1/3 or 1/3840 for a date, so they are written as 100/300 and 100/384000."""
+    text = write_number(number)
+    has_month = "/" in text and min(number.numerator, number.denominator) <= 12
+    return f"{number.numerator}00/{number.denominator}00" if has_month else text
 
 
 def _operation_rows(product: Product) -> Iterator[tuple[Any, ...]]:

@@ -42,6 +42,7 @@ SAME = {
     "letter case": HEADER.upper() + "\n" + BODY,
     "erp names": "Part,Quantity,Operation,Work Center,Run Time\n" + BODY,
     "other erp names": "Item No.,Volume,Sequence,RESOURCE_ID,Run time (min)\n" + BODY,
+    "row of units": HEADER + "\n,pcs,,-,min/pc\n" + BODY,
     "header on each page": CLEAN.replace("NA,", HEADER + "\nNA,"),
     "product on its first row": CLEAN.replace("Café,1200,20", ",,20"),
     "product as a heading": f"{HEADER}\nCafé,1200\n,,10,Saw,1.25\n,,20,007,0.5\nNA,30\n,,10,1E5,2\n",

@@ -28,3 +28,8 @@ def test_faults_name_their_rows(folder):
         read_design_tables(path)
     places = ["cells.csv, row 4", "cells.csv, row 5", "stations.csv, row 2", "stations.csv, row 3"]
     assert [fault.place for fault in caught.value.faults] == places
+
+
+def test_campaigns_are_not_mixed_into_one_design(folder):
+    with pytest.raises(InputError, match="a design for each campaign"):
+        read_design_tables(folder(cells="campaign,cell,machine\n1,1,a\n2,1,b"))
