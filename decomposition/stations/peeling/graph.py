@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiled import Ints
-from ..line import Line
 
 
 class Graph(NamedTuple):
@@ -17,13 +16,15 @@ class Graph(NamedTuple):
     first: Ints  # the ways that wait for way w are followers[first[w] : first[w + 1]]
     followers: Ints
     beyond: Ints  # for each way, a bitset of the machines that wait for it, directly or not
+    order: Ints  # the machines, the longest first, then those with the most relatives
+    rank: Ints  # each machine's place in that order
 
 
-def build_graph(line: Line) -> Graph:
+def build_graph(times: Ints, arcs: Ints) -> Graph:
     """Index the arcs by way, leaving out those that others imply."""
-    count = len(line.times)
+    count = len(times)
     successors: list[list[int]] = [[] for _ in range(count)]
-    for before, after in line.arcs.tolist():
+    for before, after in arcs.tolist():
         successors[before].append(after)
 
     beyond = [0] * (2 * count)
@@ -40,11 +41,15 @@ def build_graph(line: Line) -> Graph:
 
     words = -(-count // 64)
     packed = b"".join(machines.to_bytes(8 * words, "little") for machines in beyond)
+    relatives = np.array([(beyond[2 * m] | beyond[2 * m + 1]).bit_count() for m in range(count)])
+    order = np.lexsort((-relatives, -times))
     return Graph(
-        times=np.array(line.times, np.int64),
+        times=np.array(times, np.int64),
         first=np.cumsum([0, *map(len, followers)], dtype=np.int64),
         followers=np.array([way for ways in followers for way in ways], np.int64),
         beyond=np.frombuffer(packed, "<i8").astype(np.int64).reshape(2 * count, words),
+        order=order,
+        rank=np.argsort(order),
     )
 
 

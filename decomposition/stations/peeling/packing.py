@@ -26,10 +26,10 @@ class Scale(NamedTuple):
 
 
 def strongest_scales(times: Ints, cycle: int) -> list[Scale]:
-    """The best scale of each family, the strongest first."""
+    """The best scale of each family."""
     families = (_thresholds(times, cycle), _fractions(times, cycle), _counts(times, cycle))
     best = (max(family, key=lambda scale: scale.fill, default=None) for family in families)
-    return sorted((scale for scale in best if scale), key=lambda scale: -scale.fill)
+    return [scale for scale in best if scale]
 
 
 def _thresholds(times: Ints, cycle: int) -> Iterator[Scale]:

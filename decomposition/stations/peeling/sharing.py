@@ -1,37 +1,74 @@
-"""The idle time that the limit on shared stations forces on a cell.
+"""What the limit on shared stations forces on each cell, whatever the other cells do.
 
 A station that serves one cell alone is that cell's *own*. Whatever the cell does not put on its few shared stations
-goes on its own ones, where no other cell can use the time that is left. Precedence is ignored here, which can only
-lower the result.
+goes on its own ones, where no other cell can use the time that is left. A cell therefore has two *needs*, and both
+add up over the cells:
+
+- the idle time of its own stations;
+- its claim on stations, in θths of one: θ for an own station, and 1 for a shared one, which serves θ cells at most.
+
+For a small cell both are tabulated, for every subset that can be left, by peeling the cell alone in every way. Any
+balance, with the other cells' machines struck out, is one of those ways, so none needs less than the table says.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import Ints, kernel, lowest_bit, step
+from ...compiled import Flag, Ints, kernel, lowest_bit, step, stopped
+from ..line import FREE
+from .compiling import inlined
+from .graph import Graph
 
-TABLED_SIZE = 10
-"""Larger cells get no table: it takes up to 3 ** size steps to fill."""
+TABLED_SIZE = 16
+"""Larger cells get no table."""
 
-TABLED_SHARES = 3
-"""Tables cover 0, 1 and 2 shared stations."""
+TABLED_SHARES = 2
+"""Nor is it used while a cell has more shared stations left than this."""
+
+TABLED_SUBSETS = 2**20
+"""Over all cells: at most 72 MB."""
+
+PART_ODDS = 0.6
+"""Steers only: the weight of a way to use a shared station, where an own station with no idle time has 1."""
+
+SHARE_WORTH = 2.0
+"""Steers only: in a cell with no table, the idle time that a shared station is worth, in units of `run.unit`."""
 
 CELL = np.dtype(
     [
         ("size", np.int64),
-        ("table", np.int64),  # its first row in `Cells.idle`, or -1
+        ("table", np.int64),  # its first row in `Cells.needs`, or -1
         ("first_token", np.int64),  # a state has one bit, or token, for each shared station that the cell has left
         ("tokens", np.int64),
         # The rest follows the search.
         ("count", np.int64),  # machines left
         ("subset", np.int64),  # the same as a bitset, if the cell has a table
         ("work", np.int64),
-        ("shares", np.int64),  # shared stations left
         ("in_load", np.int64),  # machines on the station being filled
-        ("idle", np.int64),  # forced idle time, before that station
-        ("claim", np.int64),  # claim on stations, before that station
+        ("shares", np.int64),  # shared stations left before that station; so too the next three
+        ("idle", np.int64),
+        ("claim", np.int64),
+        ("outlook", np.float64),
+    ]
+)
+NEED = np.dtype(
+    [
+        ("idle", np.int64),
+        ("claim", np.int64),
+        ("outlook", np.float64),  # steers only: like `idle`, but lower the more good ways there are to finish
+    ]
+)
+SUBSET = np.dtype(
+    [
+        ("work", np.int64),
+        ("odds", np.float64),  # its weight as the load of an own station
+        # Each of these has the cell's machines that come after one of the subset, and from bit 32 those before one.
+        ("related", np.int64),
+        ("far", np.int64),  # too far to be on the same leg of one station
+        ("parted", np.int64),  # too far to be on the same leg of one own station
     ]
 )
 
@@ -40,67 +77,173 @@ class Cells(NamedTuple):
     cell_of: Ints
     bit_of: Ints  # each machine's bit in its cell's subsets
     each: NDArray[Any]  # of CELL
-    idle: Ints  # [table + subset, shares]: the least idle time on the cell's own stations
+    needs: NDArray[Any]  # of NEED: [table + subset, shares]
 
 
-def build_cells(times: Ints, cycle: int, cell_of: Ints, shares: int) -> tuple[Cells, int]:
-    """Tabulate the cells. Also gives the number of tokens that they hold together."""
-    each = np.zeros(int(cell_of.max()) + 1, CELL)
-    bit_of = np.zeros(len(times), np.int64)
-    rows, tokens = _lay_out(cell_of, bit_of, each, shares, TABLED_SIZE)
-    cells = Cells(cell_of, bit_of, each, np.empty((rows, TABLED_SHARES), np.int64))
-    _tabulate(cells, times, cycle, np.empty(rows, np.int64))
-    return cells, tokens
+class Sharing(NamedTuple):
+    cells: Cells
+    tokens: int  # of all cells together
+    stations: int  # no balance has fewer
+    steps: int  # spent on the tables
+
+
+def assess(run: Any, graph: Graph, cell_of: Ints, shares: int, steps: int, flag: Flag) -> Sharing:
+    """Tabulate every cell that takes at most `steps`, and bound the stations by what the cells need."""
+    names, sizes = np.unique(cell_of[cell_of != FREE], return_counts=True)
+    cell_of = np.where(cell_of == FREE, FREE, names.searchsorted(cell_of))  # numbered without gaps
+    each = np.zeros(len(sizes), CELL)
+    tokens = np.minimum(sizes, shares)
+    rows = np.where(sizes <= min(TABLED_SIZE, (steps // 8).bit_length() - 1), 1 << np.minimum(sizes, 62), 0)
+    rows[rows.cumsum() > TABLED_SUBSETS] = 0
+    each["size"], each["tokens"], each["first_token"] = sizes, tokens, tokens.cumsum() - tokens
+    each["table"] = np.where(rows, rows.cumsum() - rows, -1)
+    needs = np.empty((rows.sum(), min(shares, TABLED_SHARES) + 1), NEED)
+    cells = Cells(cell_of, np.zeros_like(cell_of), each, needs)
+    members = np.argsort(cell_of, kind="stable")[len(cell_of) - sizes.sum() :]
+    subsets = np.empty(rows.max(initial=0), SUBSET)
+    time, claim, spent = _assess(run, graph, cells, members, subsets, steps, flag)
+    stations = max(-(-time // run["cycle"]), -(-claim // run["cells_per_station"]))
+    return Sharing(cells, int(tokens.sum()), int(stations), spent)
+
+
+@inlined
+def needs_of(run: Any, table: NDArray[Any], cell: Any, shares: int) -> tuple[int, int, float]:
+    """The idle time, claim and outlook of the machines that the cell has left.
+
+    Without a table: the cell is on at least as many stations as its work fills, and all but `shares` are its own.
+    """
+    if cell.table >= 0 and shares < table.shape[1]:
+        need = table[cell.table + cell.subset, shares]
+        return need.idle, need.claim, need.outlook
+    visits = (cell.work + run.cycle - 1) // run.cycle if cell.work else np.int64(cell.count > 0)
+    own = visits - shares if visits > shares else 0
+    idle = own * run.cycle - cell.work if shares == 0 else 0
+    outlook = idle - SHARE_WORTH * run.unit * shares
+    if cell.table >= 0:
+        outlook += table[cell.table + cell.subset, table.shape[1] - 1].outlook
+    return idle, own * run.cells_per_station + visits - own, outlook
 
 
 @kernel
-def _lay_out(cell_of: Ints, bit_of: Ints, each: NDArray[Any], shares: int, tabled_size: int) -> tuple[int, int]:
-    for machine in range(len(cell_of)):
-        if cell_of[machine] >= 0:
-            cell = each[cell_of[machine]]
-            bit_of[machine] = 1 << cell.size if cell.size < tabled_size else 0
-            cell.size += 1
-    rows = tokens = 0
-    for k in range(len(each)):
-        cell = each[k]
-        cell.first_token = tokens
-        cell.tokens = shares if shares < cell.size else cell.size
-        tokens += cell.tokens
-        cell.table = -1
-        if cell.size <= tabled_size:
-            cell.table = rows
-            rows += 1 << cell.size
-    return rows, tokens
-
-
-@kernel
-def _tabulate(cells: Cells, times: Ints, cycle: int, work: Ints) -> None:
-    for machine in range(len(times)):
-        if cells.cell_of[machine] >= 0 and cells.each[cells.cell_of[machine]].table >= 0:
-            work[cells.each[cells.cell_of[machine]].table + cells.bit_of[machine]] = times[machine]
+def _assess(
+    run: Any, graph: Graph, cells: Cells, members: Ints, subsets: NDArray[Any], steps: int, flag: Flag
+) -> tuple[int, int, int]:
+    """Gives the station time that the cells use up, their claim, and the steps spent."""
+    time = claim = spent = first = 0
     for k in range(len(cells.each)):
-        if cells.each[k].table >= 0:
-            _tabulate_cell(cells.idle, work, cells.each[k].table, cells.each[k].size, cycle)
+        cell = cells.each[k]
+        crew = members[first : first + cell.size]
+        first += cell.size
+        for machine in crew:
+            cell.work += graph.times[machine]
+        cell.count = cell.size
+        if cell.table >= 0:
+            cell.subset = (1 << cell.size) - 1
+            _relate(run.cycle, graph, cells.cell_of, cells.bit_of, crew, subsets)
+            taken = _tabulate(run, cells.needs[cell.table :], subsets[: cell.subset + 1], steps, flag)
+            spent += taken
+            if taken > steps or stopped(flag):
+                cell.table = -1
+        idle, cell_claim, _ = needs_of(run, cells.needs, cell, cell.tokens)
+        time += cell.work + idle
+        claim += cell_claim
+    return time, claim, spent
 
 
 @step
-def _tabulate_cell(idle: Ints, work: Ints, table: int, size: int, cycle: int) -> None:
-    """Try every load for the station of a subset's first machine, as an own station and as a shared one."""
-    work[table] = idle[table, 0] = idle[table, 1] = idle[table, 2] = 0
-    for subset in range(1, 1 << size):
-        first = 1 << lowest_bit(subset)
-        others = subset ^ first
-        work[table + subset] = work[table + first] + work[table + others]
-        none = one = two = size * cycle
-        rest = others
-        while True:
-            spare = cycle - work[table + (subset ^ rest)]
-            if spare >= 0:
-                row = table + rest
-                none = min(none, idle[row, 0] + spare)
-                one = min(one, min(idle[row, 1] + spare, idle[row, 0]))
-                two = min(two, min(idle[row, 2] + spare, idle[row, 1]))
-            if rest == 0:
-                break
-            rest = (rest - 1) & others
-        idle[table + subset, 0], idle[table + subset, 1], idle[table + subset, 2] = none, one, two
+def _relate(cycle: int, graph: Graph, cell_of: Ints, bit_of: Ints, crew: Ints, subsets: NDArray[Any]) -> None:
+    """Describe the subsets of one machine.
+
+    If two machines are on one leg of a station, so is every machine between them. That cannot be if they are too
+    much work together, nor on an own station if one of them is of another cell.
+    """
+    for j in range(len(crew)):
+        after, late = crew[j], subsets[1 << j]
+        bit_of[after] = 1 << j
+        late.work = graph.times[after]
+        late.related = late.far = late.parted = 0
+        for i in range(j):
+            before, early = crew[i], subsets[1 << i]
+            if not graph.beyond[2 * before, after >> 6] >> (after & 63) & 1:
+                continue
+            work, foreign = early.work + late.work, False
+            for word in range(before >> 6, (after >> 6) + 1):
+                between = graph.beyond[2 * before, word] & graph.beyond[2 * after + 1, word]
+                while between and work <= cycle:
+                    machine = 64 * word + lowest_bit(between)
+                    between &= between - 1
+                    work += graph.times[machine]
+                    foreign |= cell_of[machine] >= 0 and cell_of[machine] != cell_of[after]
+            _note(early, 1 << j, work > cycle, foreign)
+            _note(late, 1 << 32 + i, work > cycle, foreign)
+
+
+@inlined
+def _note(subset: Any, bit: int, far: bool, foreign: bool) -> None:
+    subset.related |= bit
+    subset.far |= bit * far
+    subset.parted |= bit * (far | foreign)
+
+
+@step
+def _tabulate(run: Any, table: NDArray[Any], subsets: NDArray[Any], steps: int, flag: Flag) -> int:
+    """Fill one cell's table, unless it takes more than `steps`. Gives the steps taken."""
+    empty = subsets[0]
+    empty.work = empty.related = empty.far = empty.parted = 0
+    spent = 0
+    for left in range(len(subsets)):
+        whole, first, others = subsets[left], subsets[left & -left], subsets[left & left - 1]
+        whole.work, whole.related = first.work + others.work, first.related | others.related
+        whole.far, whole.parted = first.far | others.far, first.parted | others.parted
+        if whole.work <= run.cycle:
+            whole.odds = math.exp(-min(40.0, (run.cycle - whole.work) / run.unit))
+        spent += 4
+        if _can_be_left(whole, left):
+            spent += _try_loads(run, table, subsets, left)
+            if spent > steps or stopped(flag):
+                return spent
+    for left in range(len(subsets)):
+        for shares in range(table.shape[1] if _can_be_left(subsets[left], left) else 0):
+            table[left, shares].outlook = -run.unit * math.log(table[left, shares].outlook)
+    return spent
+
+
+@inlined
+def _can_be_left(subset: Any, left: int) -> bool:
+    """A machine between two that are left cannot have gone."""
+    return subset.related & subset.related >> 32 & ~left == 0
+
+
+@step
+def _try_loads(run: Any, table: NDArray[Any], subsets: NDArray[Any], left: int) -> int:
+    """Try each part of `left` as the next to be peeled. For now, `outlook` sums the odds of the ways to finish."""
+    for shares in range(table.shape[1]):
+        need = table[left, shares]
+        need.idle = need.claim = 2**62 if left else 0
+        need.outlook = 0.0 if left else 1.0
+    spent, load = 20, left & -left
+    while load:
+        part, rest = subsets[load], left ^ load
+        spent += 3
+        if part.work > run.cycle:  # so is the work of the next loads in this order, which only add lower bits
+            load = (load | ~left) + (load & -load) & left
+            continue
+        # A machine cannot go if something holds it on both legs.
+        held = subsets[rest].related | part.far
+        if load & held & held >> 32 == 0:
+            spent += 8
+            for shares in range(1, table.shape[1]):
+                _extend(table[left, shares], table[rest, shares - 1], np.int64(0), np.int64(1), np.float64(PART_ODDS))
+            held |= part.parted
+            for shares in range(table.shape[1] if load & held & held >> 32 == 0 else 0):
+                idle = run.cycle - part.work
+                _extend(table[left, shares], table[rest, shares], idle, run.cells_per_station, part.odds)
+        load = (load | ~left) + 1 & left
+    return spent
+
+
+@inlined
+def _extend(need: Any, then: Any, idle: int, claim: int, odds: float) -> None:
+    need.idle = min(need.idle, idle + then.idle)
+    need.claim = min(need.claim, claim + then.claim)
+    need.outlook += odds * then.outlook
