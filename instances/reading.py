@@ -160,7 +160,8 @@ def _problem_with(given: dict[str, Any], chosen: Settings) -> Problem:
         given["limits"] = chosen_limits(given.get("limits")).updated(chosen)
         for rule in ("together", "apart"):
             given[rule] = parse_groups(given.get(rule, ()), rule) + getattr(chosen, rule)
-    problem = Problem(**({"machines": ()} | given))
+    given.setdefault("machines", ())
+    problem = Problem(**given)
     _check_lone_machines(problem, chosen)
     return problem
 
