@@ -73,8 +73,9 @@ def compare(
     for path in out or []:
         write_table(table if path.suffix.lower() == ".csv" else headline(table), path)
     failed = [(run, record) for run, record in finished_runs(batch.runs, batch.records) if record.failed]
-    for run, record in failed:
-        complain(f"{run}: {record.status}: {record.message}")
+    if quiet or len(failed) == len(batch.runs):  # otherwise each was a warning as it came
+        for run, record in failed:
+            complain(f"{run}: {record.status}: {record.message}")
     fail_on_contradictions(batch)
     if batch.missing:
         raise typer.Exit(ExitStatus.INTERRUPTED)

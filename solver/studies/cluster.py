@@ -1,6 +1,7 @@
 """Runs on a Dask cluster. Inputs and results travel in messages, so no disk need be shared."""
 
 import itertools
+import math
 import threading
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
@@ -10,7 +11,7 @@ from typing import Any
 
 from ...instances.errors import Fault, InputError
 from .cores import Cores
-from .machine import usable_cores
+from .machine import usable_cores, usable_memory
 from .processes import Task
 from .runs import CRASHED, Record, Run
 from .tasks import pack
@@ -102,7 +103,8 @@ def _run_on_worker(task: Task) -> Record | None:
         # Dask cannot stop a task whose client has gone, but it marks it.
         return state.state == "cancelled" or worker.status.name in ("closing", "closed")
 
-    record = cores.run(task, min(1, task.threads / cores.count), abandoned, lambda _: None)
+    own_share = min(1, (worker.memory_manager.memory_limit or math.inf) / usable_memory())
+    record = cores.run(task, own_share * min(1, task.threads / cores.count), abandoned, lambda _: None)
     if record is None:
         raise _distributed().Reschedule  # in case someone still wants it
     return record

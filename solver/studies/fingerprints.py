@@ -21,7 +21,7 @@ import numpy as np
 
 def fingerprint(value: object) -> str:
     """Covers data, and the user's own code with all of their own that it refers to. Libraries count by name."""
-    return hashlib.sha256(_spell(value, ()).encode()).hexdigest()[:20]
+    return hashlib.sha256(_spell(value, (), {}).encode()).hexdigest()[:20]
 
 
 def chosen_fields(value: Any) -> list[tuple[str, Any]]:
@@ -46,19 +46,26 @@ def _is_installed(file: str) -> bool:
     return "site-packages" in Path(file).parts or any(map(Path(file).is_relative_to, libraries))
 
 
-def _spell(value: Any, within: tuple[int, ...]) -> str:
+def _spell(value: Any, within: tuple[int, ...], code: dict[object, int]) -> str:
+    """`within` has the ids of what holds the value. `code` numbers the functions and classes already spelt out."""
     if isinstance(value, Fraction):
         return f"{value.numerator:x}/{value.denominator:x}"
     if value is None or isinstance(value, str | bytes | int | float | complex | range | PurePath):
         return ascii(value)
-    if id(value) in within:  # a function that calls itself, or data that holds itself
+    if isinstance(value, FunctionType | type):
+        if value in code:
+            return f"#{code[value]}"
+        code[value] = len(code)
+    elif id(value) in within:  # data that holds itself
         return f"^{within[::-1].index(id(value))}"
-    parts = [_spell(part, (*within, id(value))) for part in _parts(value)]
-    return f"({','.join(sorted(parts) if isinstance(value, set | frozenset) else parts)})"
+    within = (*within, id(value))
+    if isinstance(value, set | frozenset):  # its order differs between processes
+        return f"{{{','.join(sorted(_spell(part, within, dict(code)) for part in value))}}}"
+    return f"({','.join(_spell(part, within, code) for part in _parts(value))})"
 
 
 def _parts(value: Any) -> Iterator[Any]:
-    if isinstance(value, tuple | list | set | frozenset):
+    if isinstance(value, tuple | list):
         yield from value
     elif isinstance(value, Mapping):
         yield from value.items()
@@ -106,7 +113,8 @@ def _class_parts(kind: type) -> Iterator[Any]:
 
 
 def _function_parts(function: FunctionType) -> Iterator[Any]:
-    if is_users_module(function.__module__):
+    home = function.__globals__.get("__name__", "")
+    if is_users_module(home) or function.__globals__ is not vars(sys.modules[home]):  # a script named like a library
         yield from (function.__code__, function.__defaults__, function.__kwdefaults__)
         names = sorted(_names(function.__code__))
         for name, used in ((name, function.__globals__[name]) for name in names if name in function.__globals__):

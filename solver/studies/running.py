@@ -54,6 +54,8 @@ class Batch:
                 tell(text)
 
         tell(f"{len(missing)} to run" + (f", {done} already done" if done else ""))
+        for warning in dict.fromkeys(text for run in missing for text in run.instance.warnings):
+            tell(warning, warning=True)
         if not missing:
             return
         arrivals = run_on_cluster(missing, scheduler, note) if scheduler else run_locally(missing, jobs, note)

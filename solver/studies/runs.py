@@ -28,6 +28,11 @@ class Instance:
         """Equal for instances that have the same optimum because they say the same."""
         return fingerprint([part for part in chosen_fields(self.content) if part[0] not in ("name", "warnings")])
 
+    @property
+    def warnings(self) -> list[str]:
+        """What was assumed in reading it."""
+        return [f"{self.name}: {text}" for text in self.content.warnings] if isinstance(self.content, Plant) else []
+
 
 @dataclass(frozen=True)
 class NamedMethod:
@@ -35,6 +40,10 @@ class NamedMethod:
 
     name: str
     method: str | Callable[..., None]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint((self.name, self.method))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +72,8 @@ class Run:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for runs of which only one need be made."""
-        return fingerprint((self.instance.name, self.instance.fingerprint, self.options))
+        options = [part for part in chosen_fields(self.options) if part[0] != "method"]
+        return fingerprint((self.instance.name, self.instance.fingerprint, self.options.method.fingerprint, options))
 
     def __str__(self) -> str:
         return " ".join([self.instance.name, *(f"{key}={value}" for key, value in self.keys.items())])

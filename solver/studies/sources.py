@@ -3,12 +3,13 @@
 import glob
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import nullcontext
 from os import PathLike, fspath
 from os.path import expanduser
 from pathlib import Path
 from typing import Any
 
-from ...instances import generate, generate_plant, read, with_settings
+from ...instances import generate, generate_plant, read
 from ...instances.errors import Fault, Faults, InputError, did_you_mean, quote, within
 from ...instances.examples import EXAMPLES, example_path
 from ...instances.numbers import parse_count
@@ -37,10 +38,14 @@ def find_sources(entries: object, folder: Path, out: Path | None = None) -> dict
 
 
 def load(name: str, origin: Origin, settings: dict[str, Any]) -> Instance:
-    if isinstance(origin, Path):
-        return Instance(name, read(origin, **settings), settings)
-    with within(name):
-        return Instance(name, with_settings(origin, **settings), settings)
+    with nullcontext() if isinstance(origin, Path) else within(name):  # a file's faults name it already
+        content = read(origin, **settings)
+    if isinstance(content, Plant):
+        from ..stages.required import check_required
+
+        with within(name):
+            check_required(content)
+    return Instance(name, content, settings)
 
 
 def as_list(value: Any) -> list[Any]:

@@ -99,7 +99,7 @@ class Store:
     def _refuse_a_strangers(self) -> None:
         """Results that no sweep wrote are not overwritten."""
         for name in ("results.csv", "results.md", "results.tex"):
-            if (self.folder / name).exists() and not self._runs.is_dir():
+            if (self.folder / name).exists() and not (self._runs.is_dir() or self._designs.is_dir()):
                 cause = f"it holds a {name}, but no sweep's runs"
                 raise InputError(Fault(str(self.folder), cause, "Move that file, or choose another folder as out."))
 

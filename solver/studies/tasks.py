@@ -26,7 +26,7 @@ def pack(run: Run) -> Task:
 def check_portable(method: NamedMethod) -> None:
     """Refuse a method that cannot be sent to another process."""
     try:
-        _pickled(method, method)
+        _pickled((method.method, method.fingerprint), method)
     except Exception as error:
         cause = f'"{method.name}" cannot be sent to the process that would run it ({error})'
         remedy = "Create its solvers, locks and open files inside the function."

@@ -51,6 +51,12 @@ def test_a_generated_plant():
     assert isinstance(run.instance.content, Plant)
 
 
+def test_a_plant_without_its_horizon_is_refused(tmp_path):
+    (tmp_path / "operations.csv").write_text("product,machine,time,demand\nrack,saw,1,5\n")
+    with pytest.raises(InputError, match="horizon"):
+        read_study({"sources": tmp_path / "operations.csv", "station_cost": 1}, {})
+
+
 def test_a_pattern_does_not_match_the_sweeps_own_files(tmp_path):
     toy.write_problem(tmp_path / "toy.json")
     toy.write_problem(tmp_path / "results" / "runs" / "record.json")
