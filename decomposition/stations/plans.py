@@ -1,8 +1,12 @@
 """The ways in which one cell can be staffed, whatever the other cells are.
 
-A *plan* gives a cell some stations of its own, and leaves at most two *parts* for shared stations. The cell's loads
-must peel off its own precedence, since they do off the plant's. Only plans that no other beats are listed: every real
-balance gives the cell at least the own stations and the parts of a listed plan, an own station counting as a full part.
+A *plan* gives a cell some stations of its own, and leaves at most two *parts* for shared stations. Only plans that no
+other beats are listed: every real balance gives the cell at least the own stations and the parts of a listed plan, an
+own station counting as a full part. Two facts about precedence hold for the cell in any balance:
+
+- Its loads peel off the cell one by one, as its stations do off the plant (see `order.py`).
+- If two machines are on one leg of a station, so is every machine between them. That cannot be if they are too much
+  work together (*far*), nor on an own station if one of them is of another cell (*parted*).
 """
 
 from typing import Any, NamedTuple
@@ -10,31 +14,43 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import Flag, Ints, inlined, kernel, step, stopped
+from ..compiled import Flag, Floats, Ints, count_bits, inlined, kernel, step, stopped
 from ..deadline import Deadline
+from ..graph import Members
 from .line import Line
 
 LARGEST_CELL = 10
 MOST_PARTS = 2
 OWN, LONG, SHORT = range(3)
 
+BACK = 32
+"""A set of *holds* has a machine's bit if it is kept off the front, and that bit moved up by this if off the back."""
+
+SUBSET = np.dtype([(name, np.int64) for name in ("work", "related", "far", "parted", "failed")])
+
 
 class Plans(NamedTuple):
     """Cell c has the plans `each[starts[c] : starts[c + 1]]`: own stations, and two parts as shares of the cycle."""
 
     starts: Ints
-    each: NDArray[np.float64]
+    each: Floats
+
+
+class _Plant(NamedTuple):
+    """The matrices have a row for the earlier machine, and a column for the later."""
+
+    times: Ints
+    cycle: int
+    parts: int
+    before: NDArray[np.bool_]
+    far: NDArray[np.bool_]
+    between: NDArray[np.int16]  # how many machines
 
 
 class _Cell(NamedTuple):
-    """One cell, with a row for each subset of its machines."""
-
     cycle: int
-    work: Ints
-    later: Ints  # the machines that have an ancestor in the subset
-    earlier: Ints  # and a descendant
+    subsets: NDArray[Any]  # of SUBSET: its work, three sets of the holds that it causes, and a note of `_fits`
     loads: Ints  # the subsets within the cycle time, the lightest first
-    failed: Ints  # for `_fits`: the most own stations with which the subset was found not to, as a stamp
     stack: Ints
 
 
@@ -42,27 +58,29 @@ class Planner:
     """Lists plans for the cells of one line."""
 
     def __init__(self, line: Line) -> None:
-        self._line = line
-        self._before = np.zeros((len(line.times),) * 2, np.bool_)
-        for before, after in sorted(line.arcs.tolist(), reverse=True):
-            self._before[before] |= self._before[after]
-            self._before[before, after] = True
+        before = np.zeros((len(line.times),) * 2, np.bool_)
+        for earlier, later in sorted(line.arcs.tolist(), reverse=True):
+            before[earlier] |= before[later]
+            before[earlier, later] = True
+        ones, shares = before.astype(np.float32), (line.times / line.cycle).astype(np.float32)
+        far = ones * shares @ ones + shares + shares[:, None] > 1.001  # well clear of the rounding
+        between = (ones @ ones).astype(np.int16)
+        self._plant = _Plant(line.times, line.cycle, line.max_shared_stations, before, far, between)
 
-    def plans(self, members: NDArray[np.int16], deadline: Deadline) -> Plans | None:
-        """Each row of `members` is a cell, filled up with the number of machines. None if time ran out."""
-        line, subsets = self._line, 1 << members.shape[1]
-        tables = (np.zeros(subsets, np.int64) for _ in range(5))
-        cell = _Cell(line.cycle, *tables, np.zeros((LARGEST_CELL + 2, 2), np.int64))
+    def plans(self, members: Members, deadline: Deadline) -> Plans | None:
+        """None if time ran out."""
+        cycle, subsets = self._plant.cycle, 1 << members.shape[1]
+        stack = np.zeros((LARGEST_CELL + 2, 2), np.int64)
+        cell = _Cell(cycle, np.zeros(subsets, SUBSET), np.zeros(subsets, np.int64), stack)
         starts, found, done = np.zeros(len(members) + 1, np.int64), [np.zeros((0, 3), np.int64)], 0
         while done < len(members):
             if deadline.passed:
                 return None
             each = np.empty((min(32 * (len(members) - done), 2**20) + 2 * subsets, 3), np.int64)
-            arguments = members[done:], line.times, self._before, line.max_shared_stations, starts[done:], each
-            listed = _list_plans(cell, *arguments, deadline.flag)
+            listed = _list_plans(self._plant, cell, members[done:], starts[done:], each, deadline.flag)
             found.append(each[: starts[done + listed] - starts[done]])
             done += listed
-        return Plans(starts, np.vstack(found) / [1, line.cycle, line.cycle])
+        return Plans(starts, np.vstack(found) / [1, cycle, cycle])
 
 
 def can_plan(line: Line, largest: int) -> bool:
@@ -70,60 +88,67 @@ def can_plan(line: Line, largest: int) -> bool:
 
 
 @kernel
-def _list_plans(
-    cell: _Cell,
-    members: NDArray[Any],
-    times: Ints,
-    before: NDArray[Any],
-    parts: int,
-    starts: Ints,
-    each: Ints,
-    flag: Flag,
-) -> int:
+def _list_plans(plant: _Plant, cell: _Cell, members: Members, starts: Ints, each: Ints, flag: Flag) -> int:
     """List plans for as many cells as there is room and time for, and return how many."""
     listed = 0
     for number in range(len(members)):
-        if stopped(flag) or listed + 2 * len(cell.work) > len(each):
+        if stopped(flag) or listed + 2 * len(cell.subsets) > len(each):
             return number
-        whole = _tabulate(cell, members[number], times, before)
+        whole, first = _tabulate(plant, cell.subsets, members[number]), listed
         loads = _sort_loads(cell, whole)
-        alone = max(1, -(-cell.work[whole] // cell.cycle))
-        while not _fits(cell, whole, 0, 0, alone):
-            alone += 1
-        # A plan with one more own station needs parts that are both shorter than some short part before it.
-        longest = cell.cycle + 1
-        for own in range(max(0, alone - parts), alone + (parts == 0)):
-            first = listed
-            listed = _list_parts(cell, whole, loads, own, longest, parts, each, listed)
-            longest = each[first, SHORT] if listed > first else longest
+        own = max(0, -(-cell.subsets[whole].work // cell.cycle) - plant.parts)
+        while listed == first:
+            listed = _list_parts(cell, whole, loads, own, cell.cycle + 1, plant.parts, each, listed)
+            own += 1
+        # One more own station is worth it only for two parts that are both shorter than any short part so far.
+        listed = _list_parts(cell, whole, loads, own, each[first, SHORT], plant.parts, each, listed)
         starts[number + 1] = starts[0] + listed
     return len(members)
 
 
 @inlined
-def _tabulate(cell: _Cell, members: NDArray[Any], times: Ints, before: NDArray[Any]) -> int:
+def _tabulate(plant: _Plant, subsets: NDArray[Any], members: Members) -> int:
+    """Describe each subset of the cell, and return the whole."""
     size = 0
-    while size < len(members) and members[size] < len(times):
+    while size < len(members) and members[size] < len(plant.times):
+        single = subsets[1 << size]
+        single.work, single.related, single.far, single.parted = plant.times[members[size]], 0, 0, 0
         size += 1
-    for seat in range(size):
-        later = earlier = 0
-        for other in range(size):
-            later |= int(before[members[seat], members[other]]) << other
-            earlier |= int(before[members[other], members[seat]]) << other
-        for rest in range(1 << seat):
-            subset = rest | 1 << seat
-            cell.work[subset] = cell.work[rest] + times[members[seat]]
-            cell.later[subset], cell.earlier[subset] = cell.later[rest] | later, cell.earlier[rest] | earlier
+    for first in range(size):
+        for last in range(size):
+            if plant.before[members[first], members[last]]:
+                _hold(subsets[1 << first], 1 << last, False, False)
+                _hold(subsets[1 << last], 1 << BACK + first, False, False)
+    for first in range(size):
+        for last in range(size):
+            if plant.before[members[first], members[last]]:
+                early, late = subsets[1 << first], subsets[1 << last]
+                far = plant.far[members[first], members[last]]
+                foreign = plant.between[members[first], members[last]] > count_bits(early.related & late.related >> BACK)
+                _hold(early, 1 << last, far, foreign)
+                _hold(late, 1 << BACK + first, far, foreign)
+    for subset in range(3, 1 << size):
+        both, one, rest = subsets[subset], subsets[subset & -subset], subsets[subset & subset - 1]
+        both.work, both.related = one.work + rest.work, one.related | rest.related
+        both.far, both.parted = one.far | rest.far, one.parted | rest.parted
     return (1 << size) - 1
+
+
+@inlined
+def _hold(single: Any, hold: int, far: bool, foreign: bool) -> None:
+    single.related |= hold
+    single.far |= hold * far
+    single.parted |= hold * (far | foreign)
 
 
 @inlined
 def _sort_loads(cell: _Cell, whole: int) -> int:
     count = 0
     for subset in range(whole + 1):
-        if cell.work[subset] <= cell.cycle:
+        work = cell.subsets[subset].work
+        if work <= cell.cycle and _peels(subset, cell.subsets[subset].far):
             place = count
-            while place and cell.work[cell.loads[place - 1]] > cell.work[subset]:
+            while place and cell.subsets[cell.loads[place - 1]].work > work:
                 cell.loads[place] = cell.loads[place - 1]
                 place -= 1
             cell.loads[place] = subset
@@ -131,64 +156,61 @@ def _sort_loads(cell: _Cell, whole: int) -> int:
     return count
 
 
-@inlined
-def _list_parts(
-    cell: _Cell, whole: int, loads: int, own: int, longest: int, parts: int, each: Ints, listed: int
-) -> int:
+@step
+def _list_parts(cell: _Cell, whole: int, loads: int, own: int, longest: int, parts: int, each: Ints, listed: int) -> int:
     """For each short part, the lightest first, the lightest long part, if that is lighter than all before."""
     for lighter in range(loads if parts == 2 else 1):
         short = cell.loads[lighter]
-        least = cell.work[whole ^ short] - own * cell.cycle
+        least = cell.subsets[whole ^ short].work - own * cell.cycle
         for heavier in range(lighter, loads if parts else 1):
             long = cell.loads[heavier]
-            if cell.work[long] >= longest:
+            work = cell.subsets[long].work
+            if work >= longest:
                 break
-            if cell.work[long] >= least and not long & short and _fits(cell, whole, long, short, own):
-                longest = cell.work[long]
-                each[listed, OWN], each[listed, LONG], each[listed, SHORT] = own, longest, cell.work[short]
+            if work >= least and not long & short and _fits(cell, whole, long, short, own):
+                longest = work
+                each[listed, OWN], each[listed, LONG], each[listed, SHORT] = own, work, cell.subsets[short].work
                 listed += 1
     return listed
 
 
-@step
+@inlined
 def _fits(cell: _Cell, whole: int, long: int, short: int, own: int) -> bool:
     """Whether the two parts and `own` more loads can be peeled off the cell, by depth-first search."""
-    cell.failed[0] += LARGEST_CELL + 2  # the empty subset never fails, so its place holds the stamp
-    stamp, depth = cell.failed[0], 0
-    cell.stack[0, 0] = _peel_parts(cell, whole, long, short)
-    cell.stack[0, 1] = cell.stack[0, 0] & ~(long | short)
+    subsets, stack = cell.subsets, cell.stack
+    # A subset notes the most loads with which it failed, above this call's stamp. The empty one keeps the stamp.
+    subsets[0].failed += LARGEST_CELL + 2
+    stamp, depth = subsets[0].failed, 0
+    stack[0, 0] = _peel_parts(subsets, whole, long, short)
+    stack[0, 1] = stack[0, 0] & ~(long | short)
     while depth >= 0:
-        left, load = cell.stack[depth, 0], cell.stack[depth, 1]
+        left, load = stack[depth, 0], stack[depth, 1]
         if left == 0:
             return True
         if load == 0 or depth == own:
-            cell.failed[left] = stamp + own - depth
+            subsets[left].failed = stamp + own - depth
             depth -= 1
             continue
-        unshared = left & ~(long | short)
-        spare = own - depth - 1
-        cell.stack[depth, 1] = (load - 1) & unshared if spare else 0
-        if (
-            cell.work[load] <= cell.cycle
-            and cell.work[unshared ^ load] <= spare * cell.cycle
-            and _peels(cell, load, left)
-        ):
-            rest = _peel_parts(cell, left ^ load, long, short)
-            if rest == 0 or cell.failed[rest] < stamp + spare:
+        unshared, spare = left & ~(long | short), own - depth - 1
+        stack[depth, 1] = (load - 1) & unshared if spare else 0
+        in_time = subsets[load].work <= cell.cycle and subsets[unshared ^ load].work <= spare * cell.cycle
+        if in_time and _peels(load, subsets[left ^ load].related | subsets[load].parted):
+            rest = _peel_parts(subsets, left ^ load, long, short)
+            if rest == 0 or subsets[rest].failed < stamp + spare:
                 depth += 1
-                cell.stack[depth, 0], cell.stack[depth, 1] = rest, rest & ~(long | short)
+                stack[depth, 0], stack[depth, 1] = rest, rest & ~(long | short)
     return False
 
 
 @inlined
-def _peel_parts(cell: _Cell, left: int, long: int, short: int) -> int:
+def _peel_parts(subsets: NDArray[Any], left: int, long: int, short: int) -> int:
     """Peeling a load never blocks another, so a part goes as soon as it can."""
     for part in (long, short, long):
-        if _peels(cell, part & left, left):
+        if _peels(part & left, subsets[left & ~part].related | subsets[part].far):
             left &= ~part
     return left
 
 
 @inlined
-def _peels(cell: _Cell, load: int, left: int) -> bool:
-    return load & cell.later[left ^ load] & cell.earlier[left ^ load] == 0
+def _peels(load: int, holds: int) -> bool:
+    return load & holds & holds >> BACK == 0
