@@ -12,8 +12,7 @@ from .settings import chosen_settings
 from .verdict import verdict
 
 MOST_ROWS = 1_048_575  # what a spreadsheet holds below its header
-_TEXT_COLUMNS = ("machine", "other_machine", "type", "lot", "product", "from", "to", "side")
-_SHARES = ("utilisation",)
+_FORMATS = {"machine": TEXT_FORMAT, "utilisation": "0.0%"}  # as text, a machine such as 007 can be typed in
 _DERIVED = "Only for you to read: ucell check ignores it."
 _NOTES = {
     "cells": {"cell": "To move a machine, change its cell here. Then run ucell check on this file.", "type": _DERIVED},
@@ -67,11 +66,9 @@ def _sheets(name: str, table: pd.DataFrame) -> Iterator[Sheet]:
 
 
 def _format(name: str, column: "pd.Series[Any]") -> str | None:
-    """Ids as text, so that 007 can be typed in. Numbers with the decimals that give the largest five digits."""
-    if name in _TEXT_COLUMNS:
-        return TEXT_FORMAT
-    if name in _SHARES:
-        return "0.0%"
+    """Numbers get the decimals that show five digits of the largest."""
+    if name in _FORMATS:
+        return _FORMATS[name]
     if name == "value" or not pd.api.types.is_float_dtype(column):  # a column of values mixes shares, costs and counts
         return None
     if (column % 1 == 0).all():

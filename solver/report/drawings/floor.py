@@ -105,7 +105,7 @@ class Floor:
             top = AISLE_LANE * (max(lanes.values(), default=-1) + 1) + GAP * (bool(lanes) + bool(index))
             height = top + row.height
             cells = list(zip(row.cells, row.lefts, strict=True))
-            ground = [_at(x, top, u.ground(row.height)) for u, x in cells]
+            inside = [(u, x, lane, *u.extent(lane)) for u, x in cells for lane in u.fold.lanes]
             walks = {
                 operator: [walk(trace("M", passage.x, 0, "V", height), operator, PAPER)]
                 for operator, passage in self.passages.items()
@@ -115,12 +115,13 @@ class Floor:
                 walks[operator] = list(self._aisle(index, operator, top - AISLE_LANE * (lane + 0.75), top, height))
             for start, end in pairwise([-top, *row.page_ends(), row.height]):
                 work = {operator: list(marks) for operator, marks in walks.items()}
-                for u, x in cells:
-                    for lane in u.fold.lanes:
-                        if u.extent(lane)[0] < end and start < u.extent(lane)[1]:
-                            work.setdefault(lane.operator, []).append(_at(x, top, u.work(lane)))
-                marks = ground + [tag("g", parts, class_="operator") for parts in work.values()]
-                yield Strip(end - start, self._description(row), _at(0, -top - start, marks))
+                for u, x, lane, highest, lowest in inside:
+                    if highest < end and start < lowest:
+                        work.setdefault(lane.operator, []).append(_at(x, top, u.work(lane)))
+                marks = [_at(x, top, u.ground(row.height, start, end)) for u, x in cells]
+                marks += [tag("g", parts, class_="operator") for parts in work.values()]
+                description = self._description(row) if start <= 0 else "The same, continued."
+                yield Strip(end - start, description, _at(0, -top - start, marks))
 
     def _passage_spans(self) -> dict[int, dict[Operator, Span]]:
         """The first and last row of each operator who has several, under the side that their cells are nearer to."""

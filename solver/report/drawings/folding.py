@@ -20,7 +20,7 @@ class Place:
     row: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lane:
     """The strip inside the U along which an operator walks. That of a shared operator leaves by the mouth, row -1."""
 
@@ -50,9 +50,6 @@ class Lane:
         lean = sum(place.side for place in self.places) / len(self.places)
         length = self.last - self.first
         return lean, length if lean <= 0 else -length
-
-    def meets(self, other: "Lane") -> bool:
-        return self.first <= other.last and other.first <= self.last
 
 
 @dataclass(frozen=True)
@@ -137,7 +134,9 @@ def _with_lanes(places: list[Place]) -> Fold:
 def _packed(lanes: list[Lane]) -> list[float]:
     """How far each lane reaches from the side against which all are pushed, in this order."""
     reach: list[float] = []
+    filled: dict[int, float] = {}
     for lane in lanes:
-        beside = (far for other, far in zip(lanes, reach, strict=False) if lane.meets(other))
-        reach.append(max(beside, default=0) + lane.width)
+        rows = range(lane.first, lane.last + 1)
+        reach.append(max(filled.get(row, 0) for row in rows) + lane.width)
+        filled |= dict.fromkeys(rows, reach[-1])
     return reach

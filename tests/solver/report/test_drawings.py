@@ -48,7 +48,8 @@ def test_a_fold_keeps_the_flow_order_and_gives_lanes_room(seed):
         for lane, x in folded.lanes.items():
             assert abs(x) + lane.width / 2 <= folded.width / 2
             for other, other_x in folded.lanes.items():
-                assert other is lane or not lane.meets(other) or abs(x - other_x) >= (lane.width + other.width) / 2
+                if other is not lane and lane.first <= other.last and other.first <= lane.last:
+                    assert abs(x - other_x) >= (lane.width + other.width) / 2
 
 
 @pytest.mark.parametrize(("cell_size", "stray"), [(7, 0), (6, 0.5), (80, 0), (40, 0.05)])
@@ -59,6 +60,11 @@ def test_each_machine_carries_the_number_of_its_operator(cell_size, stray):
     stations = list(enumerate(result.design.stations, 1))
     assert drawn == {(machine, str(number)) for number, station in stations for machine in station.machines}
     assert {figure.find(f"{SVG}text").text for figure in marks(pictures, "figure")} == {str(n) for n, _ in stations}
+
+
+def test_the_picture_of_a_line_grows_in_step_with_it():
+    short, long = ("".join(Floor(roster_of(scattered(numbered(size), size, 4))).pictures()) for size in (100, 400))
+    assert len(long) < 4.5 * len(short)
 
 
 def test_cells_that_share_an_operator_stand_side_by_side():
