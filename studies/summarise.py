@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from pandas import DataFrame
+from ucell.instances import InputError
 from ucell.instances.storage import write_text
-from ucell.solver.studies import plot_performance_profile, plot_solved_over_time, sweep
+from ucell.solver.studies import ContradictionError, plot_performance_profile, plot_solved_over_time, sweep
 from ucell.solver.studies.formats import to_markdown, to_rows
 from ucell.solver.studies.machine import environment
 from ucell.solver.studies.plots.canvas import add_legend, save_plot
@@ -118,5 +119,8 @@ def publish(name: str, results: Results, docs: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("studies", nargs="+", choices=SUMMARIES)
-    for study in parser.parse_args().studies:
-        publish(study, lambda file: sweep(STUDIES / file, progress=print), STUDIES.parent / "docs")
+    try:
+        for study in parser.parse_args().studies:
+            publish(study, lambda file: sweep(STUDIES / file, progress=print), STUDIES.parent / "docs")
+    except (InputError, ContradictionError) as error:
+        sys.exit(str(error))

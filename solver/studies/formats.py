@@ -14,7 +14,7 @@ from ...instances.tables.sheets import csv_text
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-TABLE_SUFFIXES = (".csv", ".md", ".tex")
+TABLE_SUFFIXES: tuple[str, ...] = (".csv", ".md", ".tex")
 
 _PERCENTAGES = ("final_gap", "grouping_efficacy", "group_capability", "line_efficiency")
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])")  # an underscore within a word is plain

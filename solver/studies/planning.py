@@ -3,7 +3,7 @@
 import itertools
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields
 from os import PathLike
 from pathlib import Path
@@ -41,7 +41,7 @@ def plan(sources: Mapping[str, Origin], fixed: Mapping[str, Any], grid: Mapping[
     return runs
 
 
-def check_keys(keys: Iterable[object], known: Iterable[str], place: str) -> None:
+def check_keys(keys: Iterable[object], known: Collection[str], place: str) -> None:
     with Faults() as faults:
         for key in keys:
             if key not in known:
@@ -90,7 +90,7 @@ def _axes(fixed: Mapping[str, Any], grid: Mapping[str, Any], folder: Path) -> di
     return axes
 
 
-def _axis(key: str, values: object, folder: Path) -> list[Choice]:
+def _axis(key: str, values: Any, folder: Path) -> list[Choice]:
     named = key == "method" and isinstance(values, Mapping)
     choices: list[Choice] = []
     with Faults() as faults:

@@ -36,9 +36,10 @@ def draw_against_setting(axes: "Axes", table: "DataFrame", setting: str, measure
         points = [(places[str(row[setting])], _height(row, measure), row["status"]) for row in rows]
         (lines[name],) = axes.plot([x for x, _, _ in points], [y for _, y, _ in points], **style)
         if hollow := [(x, y) for x, y, status in points if status == "feasible"]:
-            marks = style | {"linestyle": "none", "markerfacecolor": "white"}
+            marks: dict[str, Any] = style | {"linestyle": "none", "markerfacecolor": "white"}
             axes.plot(*zip(*hollow, strict=True), **marks)
-            (unproven["hollow: not proven optimal"],) = axes.plot([], [], **marks | {"color": "0.4", "marker": "o"})
+            marks.update(color="0.4", marker="o")
+            (unproven["hollow: not proven optimal"],) = axes.plot([], [], **marks)
     return lines | unproven
 
 
