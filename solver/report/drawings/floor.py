@@ -103,25 +103,33 @@ class Floor:
         for index, row in enumerate(self.rows):
             lanes = _lanes({operator: self._aisle_span(row, operator) for operator in row.shared})
             top = AISLE_LANE * (max(lanes.values(), default=-1) + 1) + GAP * (bool(lanes) + bool(index))
-            height = top + row.height
-            cells = list(zip(row.cells, row.lefts, strict=True))
-            inside = [(u, x, lane, *u.extent(lane)) for u, x in cells for lane in u.fold.lanes]
-            walks = {
-                operator: [walk(trace("M", passage.x, 0, "V", height), operator, PAPER)]
-                for operator, passage in self.passages.items()
-                if passage.first < index < passage.last
-            }
-            for operator, lane in lanes.items():
-                walks[operator] = list(self._aisle(index, operator, top - AISLE_LANE * (lane + 0.75), top, height))
-            for start, end in pairwise([-top, *row.page_ends(), row.height]):
-                work = {operator: list(marks) for operator, marks in walks.items()}
-                for u, x, lane, highest, lowest in inside:
-                    if highest < end and start < lowest:
-                        work.setdefault(lane.operator, []).append(_at(x, top, u.work(lane)))
-                marks = [_at(x, top, u.ground(row.height, start, end)) for u, x in cells]
-                marks += [tag("g", parts, class_="operator") for parts in work.values()]
-                description = self._description(row) if start <= 0 else "The same, continued."
-                yield Strip(end - start, description, _at(0, -top - start, marks))
+            yield from self._sliced(row, top, self._walks(index, lanes, top))
+
+    def _walks(self, index: int, lanes: dict[Operator, int], top: float) -> dict[Operator, list[Markup]]:
+        """The lines outside a row's cards: along its aisle, and past it at the sides."""
+        height = top + self.rows[index].height
+        walks = {
+            operator: [walk(trace("M", passage.x, 0, "V", height), operator, PAPER)]
+            for operator, passage in self.passages.items()
+            if passage.first < index < passage.last
+        }
+        for operator, lane in lanes.items():
+            walks[operator] = list(self._aisle(index, operator, top - AISLE_LANE * (lane + 0.75), top, height))
+        return walks
+
+    def _sliced(self, row: Row, top: float, walks: dict[Operator, list[Markup]]) -> Iterator[Strip]:
+        """Each operator's marks are one group, over the cards. A slice has only the operators that reach into it."""
+        cells = list(zip(row.cells, row.lefts, strict=True))
+        inside = [(u, x, lane, *u.extent(lane)) for u, x in cells for lane in u.fold.lanes]
+        for start, end in pairwise([-top, *row.page_ends(), row.height]):
+            work = {operator: list(marks) for operator, marks in walks.items()}
+            for u, x, lane, highest, lowest in inside:
+                if highest < end and start < lowest:
+                    work.setdefault(lane.operator, []).append(_at(x, top, u.work(lane)))
+            marks = [_at(x, top, u.ground(row.height, start, end)) for u, x in cells]
+            marks += [tag("g", parts, class_="operator") for parts in work.values()]
+            description = self._description(row) if start <= 0 else "The same, continued."
+            yield Strip(end - start, description, _at(0, -top - start, marks))
 
     def _passage_spans(self) -> dict[int, dict[Operator, Span]]:
         """The first and last row of each operator who has several, under the side that their cells are nearer to."""
