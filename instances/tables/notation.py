@@ -68,10 +68,10 @@ class Notation:
         if self.trusts_point and "." in text:
             return text
         small, large = sorted(readings.values(), key=float)
-        cause = (
-            f"{quote(text)} is ambiguous: it is {large} with a thousands separator, or {float(small):g} with decimals"
-        )
-        raise CellError(cause, f"Write {large} or {text}0.")
+        small = small.rstrip("0").rstrip(".") if small.endswith("0") else f"{small}0"
+        telling = f"{text}.00" if "," in text else f"{text},00"
+        cause = f"{quote(text)} is ambiguous: its mark may separate thousands or decimals"
+        raise CellError(cause, f"Write {large} or {small}. One number such as {telling} settles the whole column.")
 
 
 class Notations:

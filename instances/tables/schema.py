@@ -70,7 +70,9 @@ FAMILY = Column(
 )
 CAPACITY = Column("capacity", "Optional. The time that one machine can work over the horizon. Default: the horizon.")
 PRESENT = Column(
-    "present", "Optional. How many you own. Spare ones stay in use, and missing ones are listed to buy.", ("owned",)
+    "present",
+    "Optional. How many you own. Spare ones stay in use, and missing ones are listed to buy.",
+    ("owned", "count", "quantity", "qty"),
 )
 SIMULTANEOUS = Column(
     "simultaneous", "Optional. yes if the machines of this type work side by side as one. Default: no."
