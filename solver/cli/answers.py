@@ -35,7 +35,7 @@ def show_improvement(improvement: Improvement, *, full: bool) -> None:
 
 def _saving(before: Fraction, after: Fraction) -> str:
     if before == after:
-        return f"No saving: the start costs {number(before)} too."
+        return f"No saving and no extra cost: the start costs {number(before)} too."
     share = f" ({percent(float(abs(before - after) / before))})" if before > 0 else ""
     change = "Saving" if after < before else "Extra cost"
     return f"{change} {number(abs(before - after))}{share}: from {number(before)} to {number(after)}."
@@ -55,11 +55,16 @@ def show_advice(advice: Advice) -> None:
 
 
 def _sentence(loosening: Loosening) -> str:
-    text = str(loosening)
-    if isinstance(loosening.new, int | Fraction):
-        flag = f"--{loosening.setting.replace('_', '-')} {write_number(Fraction(loosening.new))}"
-        text += f" ({flag}{'' if loosening.least else '; a smaller change may do'})"
-    return text[0].upper() + text[1:]
+    setting, old, new = loosening.setting, loosening.old, loosening.new
+    if not (isinstance(old, int | Fraction) and isinstance(new, int | Fraction)):
+        return str(loosening).replace("drop", "Drop", 1)
+    flag = f"--{setting.replace('_', '-')} {write_number(Fraction(new))}"
+    doubt = "" if loosening.least else "; a smaller change may do"
+    return f"{'Raise' if new > old else 'Lower'} {setting} from {_about(old)} to {_about(new)} ({flag}{doubt})"
+
+
+def _about(value: int | Fraction) -> str:
+    return number(value) if Fraction(number(value)) == value else f"about {number(value)}"
 
 
 def show_tradeoff(curve: Tradeoff) -> None:

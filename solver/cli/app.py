@@ -1,14 +1,21 @@
 """The table of commands, and what all of them have in common: their help, and their refusal of bad input."""
 
-import importlib
-import importlib.util
 from collections import defaultdict
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
+from .check import check
+from .compare import compare
+from .example import example
+from .export import export
+from .generate import generate
+from .prepare import prepare
+from .solve import solve
+from .sweep import sweep
 from .terminal import ExitStatus, complain, note, stdout
+from .tradeoff import tradeoff
 
 
 class _Command(TyperCommand):
@@ -73,6 +80,5 @@ def ucell(
     """Group machines into cells, balance operators along U-shaped lines, and prove how good the design is."""
 
 
-for name in ("solve", "prepare", "check", "tradeoff", "example", "generate", "compare", "sweep", "export"):
-    if importlib.util.find_spec(f"{__package__}.{name}"):
-        app.command(cls=_Command)(getattr(importlib.import_module(f".{name}", __package__), name))
+for command in (solve, prepare, check, tradeoff, example, generate, compare, sweep, export):
+    app.command(cls=_Command)(command)

@@ -39,7 +39,7 @@ def count(amount: int, thing: str) -> str:
 
 def listing(items: Sequence[object], *, full: bool = True) -> str:
     """The items between commas; unless `full`, only the first few."""
-    if not full and len(items) > SHORT_LIST:
+    if not full and len(items) > SHORT_LIST + 3:
         return f"{listing(items[:SHORT_LIST])} and {len(items) - SHORT_LIST} more"
     return ", ".join(map(str, items)) or "-"
 

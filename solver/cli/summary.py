@@ -30,6 +30,9 @@ def show_result(result: Result, *, full: bool) -> None:
         show_design(campaign, full=full)
     if result.preparation:
         show_stages(result.preparation, full=full)
+    elif defaults := result.problem.defaults:
+        say()
+        say(f"Limits by default: {listing([f'{name} {value}' for name, value in defaults.items()])}")
 
 
 def show_design(result: Result, *, full: bool) -> None:

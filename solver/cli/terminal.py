@@ -6,6 +6,7 @@ import os
 import re
 import sys
 import unicodedata
+from contextlib import suppress
 from enum import IntEnum
 from typing import Any
 
@@ -61,7 +62,8 @@ def tolerate_any_encoding() -> None:
 
 def note(text: object, label: str = "", style: str = "") -> None:
     """One line on standard error. It is left to the terminal to wrap, so that a log can be searched."""
-    stderr.print(Text.assemble((label, style), printable(text)), soft_wrap=True)
+    with suppress(OSError):  # a log that is full must not end the search
+        stderr.print(Text.assemble((label, style), printable(text)), soft_wrap=True)
 
 
 def warn(text: object) -> None:

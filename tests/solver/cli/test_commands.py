@@ -77,6 +77,7 @@ def test_the_summary_has_the_verdict_cost_cells_and_stations():
         "1 saw, press - 0.133333 88.9% 1",
         "2 weld - 0.12 80.0% 2",
     } <= set(lines(done.stdout))
+    assert "Limits by default: min_cells 2, max_cells 3," in done.stdout
     assert "best cost 1 bound 0 gap 100%" in lines(done.stderr)[-1] and "\x1b" not in done.output
 
 
@@ -107,6 +108,7 @@ def test_groups_are_repeatable():
     done = ucell("solve", "shop.json", "--json", "--apart", "saw,press", "--apart", "press,weld")
     assert json.loads(done.stdout)["cost"] == 3.5
     assert json.loads(ucell("solve", "shop.json", "--json", "--together", "press,weld").stdout)["cost"] == 2.5
+    assert "asks for nothing" in ucell("solve", "shop.json", "--together", "press", "--together", "weld").stderr
 
 
 @pytest.mark.parametrize(
