@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import Ints, step
+from ...compiled import Flag, Ints, step, stopped
 from .compiling import inlined
 
 MEMORY = 320_000_000
@@ -102,10 +102,12 @@ def keep(run: Any, beam: Beam, score: float) -> None:
 
 
 @step
-def advance(run: Any, beam: Beam) -> int:
-    """Queue the newest states, and make room for the next station's. Gives the number queued."""
+def advance(run: Any, beam: Beam, flag: Flag) -> int:
+    """Queue the newest states, and make room for the next station's. Gives their number, or -1 if out of time."""
     count = run.kept
     while run.kept:
+        if stopped(flag):
+            return -1
         state = _pop_worst(run, beam.heap, beam.nodes)
         beam.queue[run.kept] = state
     run.start += count

@@ -15,10 +15,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(error_model="numpy", forceinline=True, no_rewrites=True, **options)(function))
 
 
-def digest(folder: Path = Path(__file__).parent) -> str:
+def digest() -> str:
     """Changes whenever a source file of the folder does.
 
     numba checks a cached kernel against its own file only, but it also keys the cache by the variables that the
     kernel closes over. So a kernel that closes over this may call into the folder's other files.
     """
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))).hexdigest()
+    paths = sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()

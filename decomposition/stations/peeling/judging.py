@@ -16,7 +16,10 @@ from .weighing import Scales
 
 @inlined
 def judge(run: Any, cells: Cells, merit: Floats, load: Load) -> float:
-    """The state's score, the lower the better. Infinite if its cells need more than the later stations have."""
+    """The state's score, the lower the better. Infinite if its cells need more than the later stations have.
+
+    A load that passes is of use: from then on, the state's loads get the usual patience and no more.
+    """
     run.steps -= 12 + 4 * run.served
     idle, claim, score = run.idle, run.claim, run.outlook + run.merit
     for k in range(run.served):

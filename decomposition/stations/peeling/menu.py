@@ -12,7 +12,7 @@ from .graph import Graph
 from .sharing import Cells
 
 SUM_WORDS = 128
-"""The most words in a row of subset sums, up to 256 machines; then fewer. Longer cycles are counted in coarser grains."""
+"""The most words in a row of subset sums; fewer above 256 machines. Longer cycles get coarser grains."""
 
 BANDS = 32
 """The most rows of `Menu.fitting`."""

@@ -42,7 +42,7 @@ def _build(sources: str) -> Callable[..., int]:
         station_of: Ints,
     ) -> int:
         """Look for a balance, and say how that ended. If one is FOUND, `station_of` has each machine's station."""
-        _ = sources
+        _ = sources  # see `digest`
         states, words = beam.states, graph.beyond.shape[1]
         begin(run, graph, cells.each, scales.left, menu.ways, states)
         run.dropped = run.hurried = run.picked = 0
@@ -50,7 +50,9 @@ def _build(sources: str) -> Callable[..., int]:
         run.kept = 1
         for station in range(run.stations):
             run.stations_left = run.stations - station - 1
-            queued = advance(run, beam)
+            queued = advance(run, beam, flag)
+            if queued < 0:
+                return HALTED
             allowed = run.steps - run.places * run.patience
             for turn in range(queued):
                 run.state = beam.queue[turn]

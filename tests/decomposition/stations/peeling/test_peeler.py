@@ -1,15 +1,53 @@
 import math
 import random
+import tracemalloc
 from functools import cache
 
 import numpy as np
 import pytest
-
+from exhaustive import fewest_stations, small_problem
 from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.stations.line import FREE, Line, Verdict
-from ucell.decomposition.stations.peeling import Peeler
+from ucell.decomposition.stations.peeling import (
+    Peeler,
+    beam,
+    compile_kernels,
+    menu,
+    patterns,
+    peeler,
+    sharing,
+    weighing,
+)
 
 PLENTY = 10**9
+
+NO_TABLES = [(sharing, "TABLED_SIZE", 0)]
+SHRUNK = {
+    "nothing": [],
+    "no tables": NO_TABLES,
+    "few tables": [(sharing, "TABLED_SUBSETS", 12), (sharing, "TABLED_SHARES", 1)],
+    "coarse sums": [*NO_TABLES, (menu, "SUM_WORDS", 1), (menu, "BANDS", 2)],
+    "no patience": [*NO_TABLES, (peeler, "PATIENCE", 0.01), (beam, "STRETCH", 1)],
+    "linear program": [
+        *NO_TABLES,
+        (peeler, "PATIENCE", 0.01),
+        (weighing, "HEAD_START", 0),
+        (weighing, "EARNINGS", 10**6),
+        (patterns, "TABLE", 300),
+    ],
+}
+
+
+@pytest.fixture
+def shrink(monkeypatch):
+    """Shrinks budgets, so that small lines take the paths of large ones."""
+    compile_kernels()  # first, or a shrunk constant could be compiled in
+
+    def apply(changes):
+        for change in changes:
+            monkeypatch.setattr(*change)
+
+    return apply
 
 
 def make_line(times, cycle, arcs=(), theta=2, shares=2):
@@ -102,7 +140,147 @@ def assert_exact(line, cell_of, fewest, seed=0):
     assert_balance(line, cell_of, fewest, answer.station_of)
 
 
-@pytest.mark.parametrize("batch", range(5))
-def test_small_lines_match_trying_every_subset(batch):
-    for seed in range(100 * batch, 100 * batch + 100):
+def line_of(problem):
+    """The problem's line, and its machines' ids in the line's order."""
+    ids = []
+    while len(ids) < len(problem.machines):
+        waiting = {after for before, after in problem.precedence if before not in ids}
+        ids += [m for m in problem.times if m not in ids and m not in waiting]
+    unit = math.lcm(problem.cycle_time.denominator, *(time.denominator for time in problem.times.values()))
+    return ids, make_line(
+        [int(problem.times[m] * unit) for m in ids],
+        int(problem.cycle_time * unit),
+        [(ids.index(before), ids.index(after)) for before, after in problem.precedence],
+        problem.limits.max_cells_per_station,
+        problem.limits.max_shared_stations_per_cell,
+    )
+
+
+def planted(stations, seed):
+    """A chain of stations, each of four machines of one cell and nine tenths full."""
+    rng = random.Random(seed)
+    times = []
+    for _ in range(stations):
+        cuts = sorted(rng.sample(range(900), 3))
+        times += [b - a for a, b in zip([0, *cuts], [*cuts, 900], strict=True)]
+    arcs = [(m, m + rng.randint(1, 9)) for m in range(len(times) - 9)]
+    return make_line(times, 1000, arcs), [m // 8 for m in range(len(times))]
+
+
+@pytest.mark.parametrize("budget", SHRUNK)
+def test_small_problems_match_exhaustive_search(budget, shrink):
+    shrink(SHRUNK[budget])
+    for seed in range(0, 120, 3):
+        problem, rng = small_problem(seed), random.Random(seed)
+        ids, line = line_of(problem)
+        for labels in ([0], [0, 1], [0, 1, 2], [FREE, 0, 1, 7]):
+            cell_of = rng.choices(labels, k=len(ids))
+            cells = [[m for m, k in zip(ids, cell_of, strict=True) if k == cell] for cell in set(labels) - {FREE}]
+            assert_exact(line, cell_of, fewest_stations(problem, cells), seed)
+
+
+@pytest.mark.parametrize("budget", SHRUNK)
+def test_small_lines_match_trying_every_subset(budget, shrink):
+    shrink(SHRUNK[budget])
+    for seed in range(250):
         assert_exact(*solved(seed), seed)
+    for seed in range(25):
+        assert_exact(*solved(seed, 10, 12), seed)
+
+
+def test_bitsets_of_several_words():
+    """Seventy machines that each fill a station push the others past the first word, and add seventy stations."""
+    lines = [case for seed in range(120) if (case := solved(seed))[0].times.all()]
+    assert len(lines) > 30
+    for line, cell_of, fewest in lines:
+        padded = line._replace(times=np.array([line.cycle] * 70 + line.times.tolist()), arcs=line.arcs + 70)
+        assert_exact(padded, [9] * 70 + cell_of, fewest + 70)
+
+
+@pytest.mark.parametrize("memory", [0, 400])
+def test_a_full_memory_proves_nothing_false(memory, shrink):
+    shrink([*NO_TABLES, (beam, "MEMORY", memory)])
+    verdicts = set()
+    for seed in range(25):
+        line, cell_of, fewest = solved(seed, 10, 12)
+        verdicts.add(decide(line, cell_of, fewest - 1, 20_000).verdict)
+        answer = decide(line, cell_of, fewest, 20_000)
+        assert answer.verdict is not Verdict.NO
+        if answer.verdict is Verdict.YES:
+            assert_balance(line, cell_of, fewest, answer.station_of)
+    assert verdicts == {Verdict.NO, Verdict.UNDECIDED}
+
+
+@pytest.mark.parametrize("effort", [0, 30, 300])
+def test_running_out_of_effort_proves_nothing_false(effort, shrink):
+    shrink([(peeler, "TABLE_STEPS", 150)])  # so that tables are abandoned half full
+    verdicts = {decide(*solved(seed), effort).verdict for seed in range(250)}
+    assert verdicts == {Verdict.YES, Verdict.UNDECIDED}
+
+
+def test_a_passed_deadline_proves_nothing_false():
+    deadline = Deadline(math.inf)
+    deadline.stop()
+    for seed in range(100):
+        line, cell_of, fewest = solved(seed)
+        verdict = Peeler(line).decide(np.array(cell_of), fewest, PLENTY, deadline).verdict
+        assert verdict is (Verdict.UNDECIDED if fewest < len(cell_of) else Verdict.YES)
+
+
+def test_a_sweep_that_is_stopped_proves_nothing(monkeypatch):
+    deadline, sweep, outcomes = Deadline(math.inf), peeler.sweep, []
+
+    def stop_and_sweep(*arguments):
+        deadline.stop()
+        outcomes.append(sweep(*arguments))
+        return outcomes[-1]
+
+    monkeypatch.setattr(peeler, "sweep", stop_and_sweep)
+    line, cell_of = planted(10, 0)
+    assert Peeler(line).decide(np.array(cell_of), 10, PLENTY, deadline).verdict is Verdict.UNDECIDED
+    assert outcomes == [peeler.HALTED]
+
+
+def test_one_peeler_answers_many_questions_alike():
+    for seed in range(25):
+        line, cell_of, fewest = solved(seed, 10, 12)
+        reused, cells = Peeler(line), np.array(cell_of)
+        for effort in (0, 10, 100):
+            reused.decide(cells[::-1], fewest, effort, Deadline(math.inf))
+        answer = reused.decide(cells, fewest, PLENTY, Deadline(math.inf))
+        assert answer.station_of.tolist() == decide(line, cell_of, fewest).station_of.tolist()
+
+
+def test_stations_nest_along_the_u():
+    """Only {1, 2} and {0, 3} fill two stations, and only with {0, 3} at the mouth of the U."""
+    line = make_line([3, 5, 5, 7], 10, [(0, 1), (1, 2), (2, 3)])
+    assert decide(line, [0] * 4, 2).station_of.tolist() == [0, 1, 1, 0]
+    assert_exact(line._replace(times=np.array([3, 5, 7, 5])), [0] * 4, 3)
+
+
+@pytest.mark.parametrize(
+    ("line", "cell_of", "bound"),
+    [
+        pytest.param(make_line([4, 4, 1], 10, shares=0), [0, 1, 2], 3, id="idle"),
+        pytest.param(make_line([1] * 5, 10), [0, 1, 2, 3, 4], 3, id="claim"),
+        pytest.param(make_line([3, 5, 7, 5], 10, [(0, 1), (1, 2), (2, 3)], shares=0), [0] * 4, 3, id="own order"),
+        pytest.param(
+            make_line([1] * 5, 10, [(0, 1), (1, 2), (2, 3), (3, 4)], shares=0), [0, 1, 0, 1, 0], 3, id="parted"
+        ),
+    ],
+)
+def test_the_lower_bound_uses_the_cells(line, cell_of, bound):
+    assert Peeler(line).lower_bound(np.array([FREE] * len(cell_of))) < bound
+    assert Peeler(line).lower_bound(np.array(cell_of)) == bound == fewest_by_subsets(line, cell_of)
+
+
+def test_two_thousand_machines_in_bounded_memory():
+    line, cell_of = planted(500, 0)
+    compile_kernels()
+    tracemalloc.start()
+    answer = decide(line, cell_of, 500)
+    widest = beam.new_beam(2000, 2000, 2**24, 500)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert_balance(line, cell_of, 500, answer.station_of)
+    assert widest.states.nbytes < peak < 400e6
