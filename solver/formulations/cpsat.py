@@ -20,8 +20,8 @@ _PORTFOLIO = 8  # with fewer workers, CP-SAT leaves out strategies that this mod
 
 
 def cpsat(search: Search) -> None:
-    # Loads stay far inside 64 bits, and costs where the floats in which CP-SAT reports bounds are exact.
-    units = Units(search.problem, longest_cycle=10**12, largest_cost=10**13)
+    # CP-SAT takes 64-bit numbers, but with a cycle of 10^12 its presolve (9.15) loses optima. These fit 32 bits.
+    units = Units(search.problem, longest_cycle=10**6, largest_cost=10**9)
     search.engine_used = "cp-sat"
     solve_exactly(search, units, lambda: _Model(search, units))
 

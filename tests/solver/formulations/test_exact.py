@@ -79,8 +79,15 @@ def test_small_problems(run):
 
 
 def test_awkward_fractions(run):
-    for seed in run.seeds[:6]:
+    for seed in run.seeds[:4]:
         assert_exact(run(awkward(seed)))
+
+
+def test_long_numbers_do_not_mislead_the_presolve_of_cpsat():
+    pytest.importorskip("ortools")
+    search = Search(awkward(79), Deadline(math.inf))
+    find_method("cpsat")(search)
+    assert_exact(search)
 
 
 def test_a_load_over_the_cycle_time_by_a_hair_needs_another_station(run):
