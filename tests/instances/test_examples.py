@@ -2,7 +2,6 @@ from fractions import Fraction
 
 import openpyxl
 import pytest
-
 from ucell.instances import read
 from ucell.solver import prepare, solve
 

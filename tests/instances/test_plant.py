@@ -1,7 +1,6 @@
 from fractions import Fraction as F
 
 import pytest
-
 from ucell.instances import InputError, plant_rules
 from ucell.instances.plant import MachineType, Operation, Plant, Product
 

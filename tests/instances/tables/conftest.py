@@ -2,7 +2,6 @@ import zipfile
 
 import openpyxl
 import pytest
-
 from ucell.instances import InputError
 from ucell.instances.tables import read_plant
 

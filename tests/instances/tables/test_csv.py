@@ -3,7 +3,6 @@
 from fractions import Fraction as F
 
 import pytest
-
 from ucell.instances.plant import Operation, Plant, Product
 from ucell.instances.tables import read_plant
 

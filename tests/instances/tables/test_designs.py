@@ -1,5 +1,4 @@
 import pytest
-
 from ucell.instances import Design, InputError, Station
 from ucell.instances.tables import read_design_tables
 

@@ -4,7 +4,6 @@ from fractions import Fraction as F
 import numpy as np
 import pandas as pd
 import pytest
-
 from ucell.instances import InputError, Plant, read
 from ucell.instances.examples import example_path
 

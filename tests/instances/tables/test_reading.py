@@ -6,7 +6,6 @@ import sys
 from fractions import Fraction as F
 
 import pytest
-
 from ucell.instances.plant import MachineType
 from ucell.instances.settings import SETTING_NAMES
 from ucell.instances.tables import read_plant, table

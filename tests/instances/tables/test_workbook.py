@@ -2,7 +2,6 @@ import datetime
 from fractions import Fraction as F
 
 import pytest
-
 from ucell.instances.tables import read_plant
 from ucell.instances.tables import workbook as workbook_module
 

@@ -5,7 +5,6 @@ from fractions import Fraction as F
 
 import openpyxl
 import pytest
-
 from ucell.instances import InputError, read
 from ucell.instances.plant import MachineType, Operation, Plant, Product
 from ucell.instances.tables import Sheet, csv_text, read_plant, workbook_bytes, writing
