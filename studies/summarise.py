@@ -20,6 +20,7 @@ from ucell.solver.studies.plots.canvas import add_legend, save_plot
 from ucell.solver.studies.plots.setting import draw_against_setting
 
 STUDIES = Path(__file__).parent
+RACK_TIME_LIMIT = 60  # as in its study files
 RACK_SETTINGS = {
     "cell-size": "max_cell_size",
     "theta": "max_cells_per_station",
@@ -46,15 +47,22 @@ def rack(results: Results, images: Path) -> str:
 def _rack_point(runs: list[Row]) -> Row:
     """One value of a setting: the optimum, then each method's cost and imbalance."""
     best, *rivals = runs
-    unproven = "" if best["status"] == "optimal" else " (not proven)"
     return {
-        "Optimum": best["status"] if best["cost"] is None else f"{best['cost']:.3f}{unproven}",
+        "Cost": _cost(best),
         "Cells": best["cells"],
         "Stations": best["stations"],
-        **{run["method"]: "none" if run["cost"] is None else f"{run['cost']:.3f}" for run in rivals},
+        **{f"Cost, {run['method']}": _cost(run) for run in rivals},
         "Imbalance": _imbalance(best),
-        **{f"of {run['method']}": _imbalance(run) for run in rivals},
+        **{f"Imbalance, {run['method']}": _imbalance(run) for run in rivals},
     }
+
+
+def _cost(run: Row) -> str:
+    """With a dagger if the run's time ran out, so that its method might do better."""
+    if run["cost"] is None:
+        return run["status"]
+    out_of_time = run["status"] != "optimal" and run["seconds"] > 0.95 * RACK_TIME_LIMIT
+    return f"{run['cost']:.3f}{' †' if out_of_time else ''}"
 
 
 def _imbalance(run: Row) -> int | None:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 # Okabe and Ito's colours. Each line also has its own dashes and marker, for print and for colour-blind readers.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _DASHES = ("-", "--", "-.", ":")
-_MARKERS = "osD^v"
+_MARKERS = (("o", 9), ("s", 5.5), ("D", 4), ("^", 6), ("v", 5))  # with sizes that let one show behind another
 _LONGEST_LEGEND = 20
 
 
@@ -37,8 +37,8 @@ def dress(axes: "Axes", across: str, up: str) -> None:
 
 
 def line_styles() -> Iterator[dict[str, Any]]:
-    for colour, dashes, marker in zip(*map(itertools.cycle, (_COLOURS, _DASHES, _MARKERS)), strict=True):
-        yield {"color": colour, "linestyle": dashes, "marker": marker, "markersize": 5}
+    for colour, dashes, (marker, size) in zip(*map(itertools.cycle, (_COLOURS, _DASHES, _MARKERS)), strict=True):
+        yield {"color": colour, "linestyle": dashes, "marker": marker, "markersize": size}
 
 
 def literal(text: object) -> str:
