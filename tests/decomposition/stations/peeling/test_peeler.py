@@ -188,6 +188,19 @@ def test_small_lines_match_trying_every_subset(budget, shrink):
         assert_exact(*solved(seed, 10, 12), seed)
 
 
+def test_tables_change_no_answer_on_lines_too_long_to_exhaust(shrink):
+    cases = []
+    for seed in range(40):
+        line, cell_of = draw(seed, 16, 22)
+        fewest = 1
+        while decide(line, cell_of, fewest).verdict is Verdict.NO:
+            fewest += 1
+        cases.append((line, cell_of, fewest))
+    shrink(NO_TABLES)
+    for case in cases:
+        assert_exact(*case)
+
+
 def test_bitsets_of_several_words():
     """Seventy machines that each fill a station push the others past the first word, and add seventy stations."""
     lines = [case for seed in range(120) if (case := solved(seed))[0].times.all()]
@@ -197,7 +210,7 @@ def test_bitsets_of_several_words():
         assert_exact(padded, [9] * 70 + cell_of, fewest + 70)
 
 
-@pytest.mark.parametrize("memory", [0, 400])
+@pytest.mark.parametrize("memory", [0, 250])
 def test_a_full_memory_proves_nothing_false(memory, shrink):
     shrink([*NO_TABLES, (beam, "MEMORY", memory)])
     verdicts = set()
