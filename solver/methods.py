@@ -7,7 +7,7 @@ import importlib.util
 import runpy
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from ..decomposition.search import Search
 from ..instances.errors import Fault, InputError
@@ -107,4 +107,4 @@ def _from_script(method: str) -> Method:
         raise _refusal(f'"{path}" failed to load ({type(error).__name__}: {error})', "Mend the script.") from error
     if not callable(function):
         raise _refusal(f'"{path}" has no function "{name}"', "Name a function that takes the search.")
-    return function
+    return cast(Method, function)

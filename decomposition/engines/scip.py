@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT
+from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT  # pyright: ignore[reportPrivateImportUsage]
 
 from ..deadline import Deadline
 from .program import Outcome, Program, Row, Values
@@ -141,7 +141,7 @@ class _Handler(pyscipopt.Conshdlr):
             for variable in self._run.variables:
                 self.model.addVarLocksType(variable, locktype, locks, locks)
 
-    def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
+    def conscheck(self, constraints: Any, solution: Any, *_: Any, **__: Any) -> dict[str, Any]:
         run = self._run
         with run.relay.guard(run.stop):
             if not self._lazy:

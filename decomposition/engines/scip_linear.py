@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_LPPARAM
+from pyscipopt import SCIP_LPPARAM  # pyright: ignore[reportPrivateImportUsage]
 
 from ..deadline import Deadline
 from .program import Column, Row, Solution

@@ -3,7 +3,6 @@ from functools import partial
 
 import pytest
 from exhaustive import optimum, small_problem
-
 from ucell.decomposition.search import FalseClaimError
 from ucell.instances import Design, InputError, Station
 from ucell.solver import solve

@@ -8,7 +8,6 @@ from functools import cache
 import numpy as np
 import pytest
 from exhaustive import small_problem
-
 from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.engines.choice import Engines
 from ucell.decomposition.engines.program import Program, Referee, Row, Variable

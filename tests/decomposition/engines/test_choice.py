@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 import gurobipy
 import pytest
 from exhaustive import small_problem
-
 from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.engines.choice import Engines
 from ucell.decomposition.engines.program import Column, Product, Program, Referee, Row, Variable

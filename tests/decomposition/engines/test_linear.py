@@ -4,7 +4,6 @@ import random
 import numpy as np
 import pytest
 from exhaustive import small_problem
-
 from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.engines.choice import Engines
 from ucell.decomposition.engines.program import Column, Row

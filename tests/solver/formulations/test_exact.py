@@ -7,7 +7,6 @@ from fractions import Fraction
 
 import pytest
 from exhaustive import optimum, small_problem
-
 from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.search import Search
 from ucell.instances import Design, Limits, Machine, Problem, Station

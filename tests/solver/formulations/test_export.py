@@ -7,7 +7,6 @@ import pyscipopt
 import pytest
 from exhaustive import optimum, small_problem
 from typer.testing import CliRunner
-
 from ucell.instances import InputError, Machine
 from ucell.solver.cli.app import app
 from ucell.solver.formulations.export import write_formulation

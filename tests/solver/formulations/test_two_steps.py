@@ -7,7 +7,6 @@ from fractions import Fraction
 
 import pytest
 from exhaustive import allowed_partitions, fewest_stations, optimum, small_problem
-
 from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.search import Search
 from ucell.instances import read
