@@ -132,6 +132,19 @@ def solved(seed, smallest=4, largest=9):
     return line, cell_of, fewest_by_subsets(line, cell_of)
 
 
+@cache
+def longer_lines():
+    """Lines too long to exhaust, with the fewest stations that the search finds on its full budgets."""
+    cases = []
+    for seed in range(40):
+        line, cell_of = draw(seed, 16, 22)
+        fewest = 1
+        while decide(line, cell_of, fewest).verdict is Verdict.NO:
+            fewest += 1
+        cases.append((line, cell_of, fewest))
+    return cases
+
+
 def assert_exact(line, cell_of, fewest, seed=0):
     assert Peeler(line).lower_bound(np.array(cell_of)) <= fewest
     assert decide(line, cell_of, fewest - 1, seed=seed).verdict is Verdict.NO
@@ -189,13 +202,7 @@ def test_small_lines_match_trying_every_subset(budget, shrink):
 
 
 def test_tables_change_no_answer_on_lines_too_long_to_exhaust(shrink):
-    cases = []
-    for seed in range(40):
-        line, cell_of = draw(seed, 16, 22)
-        fewest = 1
-        while decide(line, cell_of, fewest).verdict is Verdict.NO:
-            fewest += 1
-        cases.append((line, cell_of, fewest))
+    cases = longer_lines()
     shrink(NO_TABLES)
     for case in cases:
         assert_exact(*case)
@@ -210,12 +217,11 @@ def test_bitsets_of_several_words():
         assert_exact(padded, [9] * 70 + cell_of, fewest + 70)
 
 
-@pytest.mark.parametrize("memory", [0, 250])
+@pytest.mark.parametrize("memory", [0, 1000])
 def test_a_full_memory_proves_nothing_false(memory, shrink):
+    cases, verdicts = longer_lines(), set()
     shrink([*NO_TABLES, (beam, "MEMORY", memory)])
-    verdicts = set()
-    for seed in range(25):
-        line, cell_of, fewest = solved(seed, 10, 12)
+    for line, cell_of, fewest in cases:
         verdicts.add(decide(line, cell_of, fewest - 1, 20_000).verdict)
         answer = decide(line, cell_of, fewest, 20_000)
         assert answer.verdict is not Verdict.NO
