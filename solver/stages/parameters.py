@@ -4,6 +4,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import cast
 
+import networkx as nx
+
 from ...instances.groups import Groups, resolve_groups
 from ...instances.plant import Plant
 from ...instances.problem import Limits, Machine, Problem
@@ -42,7 +44,7 @@ def set_parameters(plant: Plant, flow: Flow) -> Preparation:
 
 def _groups(plant: Plant, flow: Flow) -> tuple[Groups, Groups]:
     """`together` and `apart` by id. A type stands for all its machines, also where one of them bears its name."""
-    types = dict(flow.graph.nodes(data="type"))
+    types = {machine: count.type for count in flow.machines for machine in count.ids}
     # After `duplicate`, "Saw" is both a type and its first machine. The stand-in makes the name mean the type.
     stand_in = {machine: f"{machine}\0" for machine, kind in types.items() if machine == kind}
     real = {alias: machine for machine, alias in stand_in.items()}
@@ -61,7 +63,7 @@ def _campaign_paces(flow: Flow, horizon: Fraction) -> list[Fraction]:
     Otherwise each campaign gets what its busiest machine needs, and what remains of the horizon is spread evenly.
     """
     pace = horizon / flow.demand
-    slowest = [max(time for _, time in campaign.graph.nodes(data="time")) for campaign in flow.campaigns]
+    slowest = [max(nx.get_node_attributes(campaign.graph, "time").values()) for campaign in flow.campaigns]
     if all(time <= pace for time in slowest):
         return [pace] * len(slowest)
     spare = horizon - sum(time * campaign.demand for time, campaign in zip(slowest, flow.campaigns, strict=True))

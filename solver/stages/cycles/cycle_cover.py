@@ -27,7 +27,7 @@ class CycleCover:
         self._weights, self._arcs, self._costs = weights, list(weights), list(weights.values())
         self._least = self._backflow(order)
         self._cycles: list[tuple[int, ...]] = []
-        self._graph = nx.DiGraph((*arc, {"index": index}) for index, arc in enumerate(self._arcs))
+        self._graph: nx.DiGraph = nx.DiGraph((*arc, {"index": index}) for index, arc in enumerate(self._arcs))
         self._unit = max(self._costs)
         self._program = LP()
         self._program.addCols(
@@ -82,8 +82,8 @@ class CycleCover:
 
     def _add_uncovered_cycles(self, taken: Sequence[float]) -> bool:
         """Add a row for the least covered cycle through each arc that runs backwards in the best order."""
-        for arc, share in zip(self._arcs, taken, strict=True):
-            self._graph.edges[arc]["weight"] = max(share, 0) + _TOLERANCE  # of two cycles, prefer the shorter
+        lengths = (max(share, 0) + _TOLERANCE for share in taken)  # of two cycles, prefer the one with fewer arcs
+        nx.set_edge_attributes(self._graph, dict(zip(self._arcs, lengths, strict=True)), "weight")
         found: set[tuple[int, ...]] = set()
         paths: dict[int, dict[int, list[int]]] = {}
         for source, target in timely(backward(self.order, self._weights)):
@@ -106,9 +106,9 @@ class CycleCover:
         reach = Reach.of(self.order)
         for arc in sorted(range(len(self._arcs)), key=lambda arc: (round(taken[arc], 4), -self._costs[arc])):
             reach.add(*self._arcs[arc])
-        order = sift(sorted(self.order, key=lambda node: reach.above[node].bit_count()), self._weights)
-        if (backflow := self._backflow(order)) < self._least:
-            self.order, self._least = order, backflow
+        rounded = sorted(self.order, key=lambda node: reach.above[node].bit_count())
+        self.order = min(self.order, rounded, sift(rounded, self._weights), key=self._backflow)
+        self._least = self._backflow(self.order)
 
     def _backflow(self, order: Sequence[int]) -> int:
         return sum(self._weights[arc] for arc in backward(order, self._weights))

@@ -55,7 +55,8 @@ def _move(node: int, passing: dict[int, int], place: dict[int, float]) -> bool:
         cost += passing[other]
         if place[other] < place[node]:
             now = cost
-        if cost < least:
+        has_room = count == len(neighbours) or place[other] < place[neighbours[count]]
+        if cost < least and has_room:
             least, passed = cost, count
     if least >= now:
         return False
