@@ -1,6 +1,7 @@
 """`ucell compare`."""
 
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -62,6 +63,7 @@ def compare(
     jobs = parse_count(1 if jobs is None else jobs, "--jobs", least=1)
     options = {"time_limit": time_limit, "gap": gap, "threads": threads, "seed": seed, "engine": engine}
     batch = Batch(plan_comparison(sources, method or ["auto", "milp"], options | settings))
+    import_module("pandas")  # now, so that Ctrl-C need not wait for it
     with suppress(KeyboardInterrupt), progress_bar(quiet) as batch.listener:
         batch.complete(jobs)
 

@@ -125,8 +125,11 @@ def _option(key: str, value: Any) -> Any:
     """The value in the type of the option's default, so that 60 and 60.0 are the same run."""
     if key in ("memory_limit", "grace"):
         return float(parse_number(value, key, positive=True))
+    kind = type(getattr(Options, key))
+    if isinstance(value, str) and kind is not str:  # a number in quotes, as settings allow
+        value = parse_count(value, key) if kind is int else float(parse_number(value, key))
     SearchOptions(**{key: value})
-    return type(getattr(Options, key))(value)
+    return kind(value)
 
 
 def _method(value: Any, folder: Path) -> NamedMethod:
