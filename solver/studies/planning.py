@@ -11,7 +11,7 @@ from typing import Any
 
 from ...instances import Design, read_design
 from ...instances.errors import Fault, Faults, InputError, did_you_mean, quote
-from ...instances.numbers import parse_number
+from ...instances.numbers import parse_count, parse_number
 from ...instances.settings import SETTING_NAMES, parse_settings
 from ..methods import find_method, method_name, method_names
 from ..options import Options as SearchOptions
@@ -128,7 +128,8 @@ def _option(key: str, value: Any) -> Any:
     kind = type(getattr(Options, key))
     if isinstance(value, str) and kind is not str:  # a number in quotes, as settings allow
         value = parse_count(value, key) if kind is int else float(parse_number(value, key))
-    SearchOptions(**{key: value})
+    given: dict[str, Any] = {key: value}
+    SearchOptions(**given)
     return kind(value)
 
 

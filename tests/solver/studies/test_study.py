@@ -18,6 +18,7 @@ def test_the_runs_are_the_sources_times_the_grid(tmp_path):
     text = """
         sources = ["rack", "plants/[c].json", "plants/*.json", { generate = "tight", machines = [8, 9], seed = 4 }]
         time_limit = "60"
+        threads = "1"
         [grid]
         method = ["columns", "milp"]
         max_cell_size = [7, 8]
