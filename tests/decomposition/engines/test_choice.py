@@ -9,6 +9,7 @@ import gurobipy
 import pytest
 from exhaustive import small_problem
 from ucell.decomposition.deadline import Deadline
+from ucell.decomposition.engines import gurobi
 from ucell.decomposition.engines.choice import Engines
 from ucell.decomposition.engines.program import Column, Product, Program, Referee, Row, Variable
 from ucell.decomposition.search import Search
@@ -129,3 +130,21 @@ def test_ctrl_c_still_wakes_a_waiting_main_thread_after_gurobi_has_started():
 def test_an_unknown_engine_is_refused():
     with pytest.raises(InputError, match="auto, gurobi, scip"):
         Engines(new_search("cplex")[0])
+
+
+def test_gurobi_is_told_to_keep_its_presolve_fit_for_cuts(monkeypatch):
+    """Without `PreCrush` it may drop a cut unseen, and no small model makes it do so."""
+    settings, optimize = [], gurobi.optimize
+
+    def watching(model, *rest):
+        settings.append(model.Params.PreCrush)
+        optimize(model, *rest)
+
+    class Separating(Referee):
+        def separate(self, values):
+            return []
+
+    monkeypatch.setattr(gurobi, "optimize", watching)
+    with Engines(new_search("gurobi")[0]) as engines:
+        engines.solve(Program([Variable(1)]), Separating(), Deadline(60))
+    assert settings == [1]
