@@ -103,6 +103,14 @@ def test_backflow_is_the_least_where_the_linear_program_must_branch(size, exact,
     assert size_of(prepare(source)) == least_backflow(source)
 
 
+@pytest.mark.parametrize("excess", [1, 2])
+def test_an_order_just_above_the_least_is_not_proven(excess):
+    ring = {(0, 1): 5, (1, 2): 9, (2, 0): 5 + excess}
+    cover = cycle_cover.CycleCover(ring, [0, 1, 2], steps=1000)
+    assert cover.prove()
+    assert cover.order == [1, 2, 0]
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_copies_are_the_fewest(seed, exact):
     source = random_plant(seed, types=3 + seed % 2, products=3, steps=4, roomy=True, cycles="duplicate")
