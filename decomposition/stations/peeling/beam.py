@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...compiled import Flag, Ints, step, stopped
-from .compiling import inlined
+from .compiling import Records, Whole, inlined
 
 MEMORY = 320_000_000
 """The most bytes that a beam takes."""
@@ -27,7 +27,7 @@ NODE = np.dtype([("score", np.float64), ("parent", np.int32), ("chain", np.int32
 
 class Beam(NamedTuple):
     states: Ints  # of all stations so far; each a bitset of machines, then one of tokens
-    nodes: NDArray[Any]  # of NODE
+    nodes: Records  # of NODE
     heap: NDArray[np.int32]  # the newest states, the worst on top
     queue: NDArray[np.int32]  # the states to expand, the best first
     buckets: NDArray[np.int32]  # a hash table of the newest states
@@ -45,17 +45,17 @@ def new_beam(machines: int, tokens: int, width: int, stations: int) -> Beam:
 
 
 @inlined
-def has(bitsets: Ints, row: int, bit: int) -> int:
+def has(bitsets: Ints, row: Whole, bit: Whole) -> int:
     return bitsets[row, bit >> 6] >> (bit & 63) & 1
 
 
 @inlined
-def flip(bitsets: Ints, row: int, bit: int) -> None:
+def flip(bitsets: Ints, row: Whole, bit: Whole) -> None:
     bitsets[row, bit >> 6] ^= 1 << (bit & 63)
 
 
 @inlined
-def copy(bitsets: Ints, source: int, target: int) -> None:
+def copy(bitsets: Ints, source: Whole, target: Whole) -> None:
     for word in range(bitsets.shape[1]):
         bitsets[target, word] = bitsets[source, word]
 
@@ -137,7 +137,7 @@ def trace(run: Any, beam: Beam, station_of: Ints) -> None:
 
 
 @inlined
-def _bucket(run: Any, states: Ints, state: int) -> int:
+def _bucket(run: Any, states: Ints, state: Whole) -> int:
     mixed = 0
     for word in range(states.shape[1]):
         mixed = (mixed ^ states[state, word]) * 0x2545F4914F6CDD1D
@@ -146,7 +146,7 @@ def _bucket(run: Any, states: Ints, state: int) -> int:
 
 
 @step
-def _unchain(buckets: NDArray[np.int32], nodes: NDArray[Any], bucket: int, state: int) -> None:
+def _unchain(buckets: NDArray[np.int32], nodes: Records, bucket: Whole, state: Whole) -> None:
     link = buckets[bucket]
     if link == state:
         buckets[bucket] = nodes[state].chain
@@ -157,7 +157,7 @@ def _unchain(buckets: NDArray[np.int32], nodes: NDArray[Any], bucket: int, state
 
 
 @step
-def _pop_worst(run: Any, heap: NDArray[np.int32], nodes: NDArray[Any]) -> Any:
+def _pop_worst(run: Any, heap: NDArray[np.int32], nodes: Records) -> Any:
     run.kept -= 1
     worst, last = heap[0], heap[run.kept]
     at, child = 0, 1

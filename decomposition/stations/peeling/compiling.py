@@ -5,14 +5,22 @@ from pathlib import Path
 from typing import Any, cast
 
 import numba
+import numpy as np
 
 from ...compiled import Function
+
+Records = Any
+"""An array of records, whose fields kernels read as attributes."""
+
+Whole = int | np.int64
+"""Kernels pass a constant as `np.int64(constant)`: numba would compile the callee anew for each bare one."""
 
 
 def inlined(function: Function) -> Function:
     """Like `step`, but copied into each caller. In an inner loop, handing over the arrays costs as much as the work."""
     options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", forceinline=True, no_rewrites=True, **options)(function))
+    options |= {"forceinline": True, "no_rewrites": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
 def digest() -> str:

@@ -6,24 +6,20 @@ cannot go on for ever, and some load that none applies to is as good as any.
 
 from typing import Any
 
-from numpy.typing import NDArray
-
 from ...compiled import Ints
 from .beam import has
-from .compiling import inlined
+from .compiling import Records, inlined
 from .graph import Graph
 
 
 @inlined
-def joins_freely(each: NDArray[Any], cell: int) -> bool:
+def joins_freely(each: Records, cell: int) -> bool:
     """Whether a machine of this cell leaves the station's sharing as it is."""
     return cell < 0 or each[cell].in_load > 0
 
 
 @inlined
-def is_dominated(
-    run: Any, graph: Graph, each: NDArray[Any], items: NDArray[Any], picks: NDArray[Any], states: Ints
-) -> bool:
+def is_dominated(run: Any, graph: Graph, each: Records, items: Records, picks: Records, states: Ints) -> bool:
     """Whether an open machine could be added to the load, or replace one of its machines.
 
     Adding is no loss, because taking a machine off a later station breaks no rule there.
@@ -44,7 +40,7 @@ def is_dominated(
 
 
 @inlined
-def follows_twin(run: Any, graph: Graph, items: NDArray[Any], states: Ints, at: int) -> bool:
+def follows_twin(run: Any, graph: Graph, items: Records, states: Ints, at: int) -> bool:
     """Whether a machine of equal time, just passed, would replace this one in whatever load it ends up."""
     item = items[at]
     for before in range(at - 1, -1, -1):

@@ -41,18 +41,18 @@ def build_graph(times: Ints, arcs: Ints) -> Graph:
 
     words = -(-count // 64)
     packed = b"".join(machines.to_bytes(8 * words, "little") for machines in beyond)
-    relatives = np.array([(beyond[2 * m] | beyond[2 * m + 1]).bit_count() for m in range(count)])
-    order = np.lexsort((-relatives, -times))
+    bitsets = np.frombuffer(packed, "<i8").astype(np.int64).reshape(2 * count, words)
+    order = np.lexsort((-count_relatives(bitsets), -times))
     return Graph(
         times=np.array(times, np.int64),
         first=np.cumsum([0, *map(len, followers)], dtype=np.int64),
         followers=np.array([way for ways in followers for way in ways], np.int64),
-        beyond=np.frombuffer(packed, "<i8").astype(np.int64).reshape(2 * count, words),
+        beyond=bitsets,
         order=order,
         rank=np.argsort(order),
     )
 
 
-def count_relatives(graph: Graph) -> Ints:
+def count_relatives(beyond: Ints) -> Ints:
     """For each machine, how many others must come before or after it."""
-    return np.unpackbits(graph.beyond.view(np.uint8)).reshape(len(graph.times), -1).sum(axis=1, dtype=np.int64)
+    return np.unpackbits(beyond.view(np.uint8)).reshape(len(beyond) // 2, -1).sum(axis=1, dtype=np.int64)

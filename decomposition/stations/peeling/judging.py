@@ -4,11 +4,10 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...compiled import Floats, Ints
 from .beam import CURRENT, DRAFT, copy, flip
-from .compiling import inlined
+from .compiling import Records, inlined
 from .loads import Load
 from .sharing import Cells, needs_of
 from .weighing import Scales
@@ -38,7 +37,7 @@ def judge(run: Any, cells: Cells, merit: Floats, load: Load) -> float:
 
 
 @inlined
-def too_heavy(run: Any, scales: Scales, picks: NDArray[Any]) -> bool:
+def too_heavy(run: Any, scales: Scales, picks: Records) -> bool:
     """Whether the machines left outweigh the later stations, on any scale."""
     run.steps -= len(scales.left) * run.picked
     for scale in range(len(scales.left)):
@@ -51,7 +50,7 @@ def too_heavy(run: Any, scales: Scales, picks: NDArray[Any]) -> bool:
 
 
 @inlined
-def draft(run: Any, each: NDArray[Any], load: Load, states: Ints, words: int) -> None:
+def draft(run: Any, each: Records, load: Load, states: Ints, words: int) -> None:
     """Write the state, whose tokens follow `words` words of machines."""
     copy(states, np.int64(CURRENT), np.int64(DRAFT))
     for k in range(run.picked):

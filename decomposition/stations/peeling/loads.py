@@ -7,11 +7,10 @@ time that the load may end with, given what has been taken and passed; below zer
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...compiled import Flag, Ints, lowest_bit, stopped
 from .beam import flip
-from .compiling import inlined
+from .compiling import Records, Whole, inlined
 from .dominance import follows_twin, joins_freely
 from .graph import Graph
 from .menu import ANY, OPEN, SERVED, SHARERS, Menu, can_fill
@@ -21,7 +20,7 @@ PICK = np.dtype([(name, np.int64) for name in ("item", "machine", "max_idle", "s
 
 
 class Load(NamedTuple):
-    picks: NDArray[Any]  # of PICK: each item taken, and how things stood before
+    picks: Records  # of PICK: each item taken, and how things stood before
     served: Ints  # the cells on the station
 
 
@@ -44,13 +43,13 @@ def next_pass(run: Any, cells: int, patience: int) -> bool:
 
 
 @inlined
-def next_load(run: Any, graph: Graph, each: NDArray[Any], menu: Menu, load: Load, states: Ints, flag: Flag) -> bool:
+def next_load(run: Any, graph: Graph, each: Records, menu: Menu, load: Load, states: Ints, flag: Flag) -> bool:
     """Go on to the next load, or from the empty one to the first. If there is none, end on the empty load.
 
     Gives up when the steps fall below `run.give_up`, or the deadline passes.
     """
     items = menu.items
-    at, max_idle = 0, run.slack
+    at, max_idle = np.int64(0), run.slack
     if run.picked == 0:
         run.room, run.served, run.admitted = run.cycle, 0, ANY
     else:
@@ -81,7 +80,7 @@ def next_load(run: Any, graph: Graph, each: NDArray[Any], menu: Menu, load: Load
 
 
 @inlined
-def _next_item(run: Any, masks: Ints, fitting: Ints, at: int) -> int:
+def _next_item(run: Any, masks: Ints, fitting: Ints, at: Whole) -> int:
     """The first item from `at` on that is open, admitted, and not far too long. `run.listed` if there is none."""
     band, wanted = run.room >> run.band, -1 << (at & 63)
     for word in range(at >> 6, (run.listed >> 6) + 1):
@@ -93,7 +92,7 @@ def _next_item(run: Any, masks: Ints, fitting: Ints, at: int) -> int:
 
 
 @inlined
-def _pass(run: Any, each: NDArray[Any], sums: Ints, item: Any, at: int, max_idle: int) -> int:
+def _pass(run: Any, each: Records, sums: Ints, item: Any, at: int, max_idle: int) -> int:
     """A load that passes a machine that could join freely is maximal only if it ends with no room for it."""
     if item.time <= max_idle and joins_freely(each, item.cell):
         max_idle = item.time - 1
@@ -101,7 +100,7 @@ def _pass(run: Any, each: NDArray[Any], sums: Ints, item: Any, at: int, max_idle
 
 
 @inlined
-def _take(run: Any, graph: Graph, each: NDArray[Any], menu: Menu, load: Load, at: int, max_idle: int) -> int:
+def _take(run: Any, graph: Graph, each: Records, menu: Menu, load: Load, at: int, max_idle: int) -> int:
     item, pick = menu.items[at], load.picks[run.picked]
     pick.item, pick.machine, pick.max_idle = at, item.way >> 1, max_idle
     pick.served, pick.admitted = run.served, run.admitted
@@ -120,7 +119,7 @@ def _take(run: Any, graph: Graph, each: NDArray[Any], menu: Menu, load: Load, at
 
 
 @inlined
-def _put_back(run: Any, graph: Graph, each: NDArray[Any], menu: Menu, picks: NDArray[Any]) -> Any:
+def _put_back(run: Any, graph: Graph, each: Records, menu: Menu, picks: Records) -> Any:
     run.picked -= 1
     pick = picks[run.picked]
     run.served, run.admitted = pick.served, pick.admitted
@@ -129,7 +128,7 @@ def _put_back(run: Any, graph: Graph, each: NDArray[Any], menu: Menu, picks: NDA
 
 
 @inlined
-def _shift(run: Any, graph: Graph, each: NDArray[Any], menu: Menu, item: Any, sign: int) -> None:
+def _shift(run: Any, graph: Graph, each: Records, menu: Menu, item: Any, sign: Whole) -> None:
     """Put the item on the station (sign 1), or take it off again (sign -1).
 
     Only its own leg is told: all that comes before it is already placed if it goes on the front, and likewise after.
@@ -150,7 +149,7 @@ def _shift(run: Any, graph: Graph, each: NDArray[Any], menu: Menu, item: Any, si
 
 
 @inlined
-def _admit(run: Any, each: NDArray[Any], masks: Ints, members: Ints, served: Ints) -> None:
+def _admit(run: Any, each: Records, masks: Ints, members: Ints, served: Ints) -> None:
     """After a new cell has joined: admit all cells that can still share, if the station can, or else only its own."""
     if run.served < run.crowd and each[served[0]].shares > 0:
         run.admitted = SHARERS

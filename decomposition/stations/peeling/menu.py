@@ -3,11 +3,10 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...compiled import Ints, step
 from .beam import flip, has
-from .compiling import inlined
+from .compiling import Records, inlined
 from .graph import Graph
 from .sharing import Cells
 
@@ -43,8 +42,8 @@ ITEM = np.dtype(
 
 
 class Menu(NamedTuple):
-    ways: NDArray[Any]  # of WAY
-    items: NDArray[Any]  # of ITEM, each after those that it waits for
+    ways: Records  # of WAY
+    items: Records  # of ITEM, each after those that it waits for
     sums: Ints  # row i: a bitset of the times that items i and later can add up to
     masks: Ints  # these three hold bitsets of items
     fitting: Ints  # row b: those whose time is in band b or below
@@ -97,7 +96,7 @@ def list_items(run: Any, graph: Graph, cells: Cells, menu: Menu, states: Ints) -
 
 
 @inlined
-def _list(run: Any, ways: NDArray[Any], items: NDArray[Any], at: int, time: int) -> None:
+def _list(run: Any, ways: Records, items: Records, at: int, time: Any) -> None:
     """List a way whose forerunners all are, unless a chain of them leaves no room for it."""
     way, other = ways[at], ways[at ^ 1]
     # If the other way is open from the start, it decides the machine, and nothing left waits for this one.
@@ -113,7 +112,7 @@ def _list(run: Any, ways: NDArray[Any], items: NDArray[Any], at: int, time: int)
 
 
 @step
-def index_items(run: Any, each: NDArray[Any], menu: Menu) -> None:
+def index_items(run: Any, each: Records, menu: Menu) -> None:
     """Sort the items into bitsets, so that finding the next one to try takes no scan."""
     masks, fitting, members = menu.masks, menu.fitting, menu.members
     words = (run.listed >> 6) + 1
@@ -138,7 +137,7 @@ def index_items(run: Any, each: NDArray[Any], menu: Menu) -> None:
 
 
 @step
-def add_up(run: Any, items: NDArray[Any], sums: Ints) -> None:
+def add_up(run: Any, items: Records, sums: Ints) -> None:
     """Find the subset sums of each tail of the list, in grains rounded down."""
     words = sums.shape[1]
     for word in range(words):

@@ -15,11 +15,10 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...compiled import Flag, Ints, kernel, lowest_bit, step, stopped
 from ..line import FREE
-from .compiling import inlined
+from .compiling import Records, Whole, inlined
 from .graph import Graph
 
 TABLED_SIZE = 16
@@ -76,8 +75,8 @@ SUBSET = np.dtype(
 class Cells(NamedTuple):
     cell_of: Ints
     bit_of: Ints  # each machine's bit in its cell's subsets
-    each: NDArray[Any]  # of CELL
-    needs: NDArray[Any]  # of NEED: [table + subset, shares]
+    each: Records  # of CELL
+    needs: Records  # of NEED: [table + subset, shares]
 
 
 class Sharing(NamedTuple):
@@ -107,7 +106,7 @@ def assess(run: Any, graph: Graph, cell_of: Ints, shares: int, steps: int, flag:
 
 
 @inlined
-def needs_of(run: Any, table: NDArray[Any], cell: Any, shares: int) -> tuple[int, int, float]:
+def needs_of(run: Any, table: Records, cell: Any, shares: int) -> tuple[int, int, float]:
     """The idle time, claim and outlook of the machines that the cell has left.
 
     Without a table: the cell is on at least as many stations as its work fills, and all but `shares` are its own.
@@ -126,7 +125,7 @@ def needs_of(run: Any, table: NDArray[Any], cell: Any, shares: int) -> tuple[int
 
 @kernel
 def _assess(
-    run: Any, graph: Graph, cells: Cells, members: Ints, subsets: NDArray[Any], steps: int, flag: Flag
+    run: Any, graph: Graph, cells: Cells, members: Ints, subsets: Records, steps: int, flag: Flag
 ) -> tuple[int, int, int]:
     """Gives the station time that the cells use up, their claim, and the steps spent."""
     time = claim = spent = first = 0
@@ -151,7 +150,7 @@ def _assess(
 
 
 @step
-def _relate(cycle: int, graph: Graph, cell_of: Ints, bit_of: Ints, crew: Ints, subsets: NDArray[Any]) -> None:
+def _relate(cycle: int, graph: Graph, cell_of: Ints, bit_of: Ints, crew: Ints, subsets: Records) -> None:
     """Describe the subsets of one machine.
 
     If two machines are on one leg of a station, so is every machine between them. That cannot be if they are too
@@ -166,7 +165,7 @@ def _relate(cycle: int, graph: Graph, cell_of: Ints, bit_of: Ints, crew: Ints, s
             before, early = crew[i], subsets[1 << i]
             if not graph.beyond[2 * before, after >> 6] >> (after & 63) & 1:
                 continue
-            work, foreign = early.work + late.work, False
+            work, foreign = early.work + late.work, np.bool_(False)
             for word in range(before >> 6, (after >> 6) + 1):
                 between = graph.beyond[2 * before, word] & graph.beyond[2 * after + 1, word]
                 while between and work <= cycle:
@@ -179,14 +178,14 @@ def _relate(cycle: int, graph: Graph, cell_of: Ints, bit_of: Ints, crew: Ints, s
 
 
 @inlined
-def _note(subset: Any, bit: int, far: bool, foreign: bool) -> None:
+def _note(subset: Any, bit: int, far: bool, foreign: np.bool_) -> None:
     subset.related |= bit
     subset.far |= bit * far
     subset.parted |= bit * (far | foreign)
 
 
 @step
-def _tabulate(run: Any, table: NDArray[Any], subsets: NDArray[Any], steps: int, flag: Flag) -> int:
+def _tabulate(run: Any, table: Records, subsets: Records, steps: int, flag: Flag) -> int:
     """Fill one cell's table, unless it takes more than `steps`. Gives the steps taken."""
     empty = subsets[0]
     empty.work = empty.related = empty.far = empty.parted = 0
@@ -215,7 +214,7 @@ def _can_be_left(subset: Any, left: int) -> bool:
 
 
 @step
-def _try_loads(run: Any, table: NDArray[Any], subsets: NDArray[Any], left: int) -> int:
+def _try_loads(run: Any, table: Records, subsets: Records, left: int) -> int:
     """Try each part of `left` as the next to be peeled. For now, `outlook` sums the odds of the ways to finish."""
     for shares in range(table.shape[1]):
         need = table[left, shares]
@@ -229,7 +228,7 @@ def _try_loads(run: Any, table: NDArray[Any], subsets: NDArray[Any], left: int) 
             load = (load | ~left) + (load & -load) & left
             continue
         # A machine cannot go if something holds it on both legs.
-        held = subsets[rest].related | part.far
+        held: int = subsets[rest].related | part.far
         if load & held & held >> 32 == 0:
             spent += 8
             for shares in range(1, table.shape[1]):
@@ -243,7 +242,7 @@ def _try_loads(run: Any, table: NDArray[Any], subsets: NDArray[Any], left: int) 
 
 
 @inlined
-def _extend(need: Any, then: Any, idle: int, claim: int, odds: float) -> None:
+def _extend(need: Any, then: Any, idle: Whole, claim: Whole, odds: float) -> None:
     need.idle = min(need.idle, idle + then.idle)
     need.claim = min(need.claim, claim + then.claim)
     need.outlook += odds * then.outlook

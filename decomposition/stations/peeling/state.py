@@ -3,18 +3,17 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...compiled import Floats, Ints, lowest_bit, step
 from .beam import CURRENT, ROOT, copy, flip, has
-from .compiling import inlined
+from .compiling import Records, Whole, inlined
 from .graph import Graph
 from .sharing import Cells, needs_of
 from .weighing import Scales
 
 
 @step
-def begin(run: Any, graph: Graph, each: NDArray[Any], weight_left: Ints, ways: NDArray[Any], states: Ints) -> None:
+def begin(run: Any, graph: Graph, each: Records, weight_left: Ints, ways: Records, states: Ints) -> None:
     """Write the root, and stand at the empty state."""
     run.machines_left = run.free_work = 0
     run.merit = 0.0
@@ -33,7 +32,7 @@ def begin(run: Any, graph: Graph, each: NDArray[Any], weight_left: Ints, ways: N
 
 
 @step
-def move(run: Any, graph: Graph, cells: Cells, scales: Scales, merit: Floats, ways: NDArray[Any], states: Ints) -> None:
+def move(run: Any, graph: Graph, cells: Cells, scales: Scales, merit: Floats, ways: Records, states: Ints) -> None:
     """Bring the counts of machines to `run.state`, by its difference from the last."""
     for word in range(graph.beyond.shape[1]):
         changed = states[CURRENT, word] ^ states[run.state, word]
@@ -54,7 +53,7 @@ def move(run: Any, graph: Graph, cells: Cells, scales: Scales, merit: Floats, wa
 
 
 @inlined
-def count(run: Any, each: NDArray[Any], k: int, bit: int, time: int, sign: int) -> None:
+def count(run: Any, each: Records, k: Whole, bit: Whole, time: Whole, sign: Whole) -> None:
     """Count a machine among those that cell `k` has left (sign 1), or no longer (sign -1)."""
     if k < 0:
         run.free_work += sign * time

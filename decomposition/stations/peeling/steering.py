@@ -32,7 +32,7 @@ class Steering:
     def __init__(self, graph: Graph, cycle: int) -> None:
         self._times, self._cycle = graph.times, cycle
         self._long = (graph.times / max(1, graph.times.mean())) ** 2
-        self._related = count_relatives(graph) / len(graph.times)
+        self._related = count_relatives(graph.beyond) / len(graph.times)
         self._noise = np.random.default_rng(0).normal(0, NOISE, (31, len(graph.times)))
 
     def unit(self, tightest: Scale, stations: int) -> float:
