@@ -24,7 +24,7 @@ from .options import (
     flag,
     with_setting_flags,
 )
-from .terminal import note, print_json, warn, warn_of
+from .terminal import note, print_json, warn_of
 
 if TYPE_CHECKING:
     from ...instances import Plant, Problem
@@ -78,8 +78,6 @@ def solve(
         search = options | {"time_limit": time_limit, "method": method, "gap": gap, "progress": progress}
         result, improvement = _search(loaded, start, search)
     warn_of(result.preparation, but_for=loaded, quiet=quiet)
-    if not quiet:
-        _warn_of_lone_groups(result.problem)
     advice = _advise(result, time_limit - result.seconds, options, quiet) if result.status == "infeasible" else None
 
     document = (improvement or result).to_dict()
@@ -107,14 +105,6 @@ def _search(
         return solving.solve(source, **options), None
     except solving.Interrupted as interrupt:
         return interrupt.result, None
-
-
-def _warn_of_lone_groups(problem: "Problem") -> None:
-    """`--together A --together B` looks like one rule, and is none."""
-    for rule, groups in (("together", problem.together), ("apart", problem.apart)):
-        for group in groups:
-            if len(group) == 1:
-                warn(f'{rule} has "{group[0]}" by itself, which asks for nothing. Write a group as --{rule} A,B.')
 
 
 def _advise(result: "Result", seconds: float, options: dict[str, Any], quiet: bool) -> "Advice":

@@ -108,7 +108,6 @@ def test_groups_are_repeatable():
     done = ucell("solve", "shop.json", "--json", "--apart", "saw,press", "--apart", "press,weld")
     assert json.loads(done.stdout)["cost"] == 3.5
     assert json.loads(ucell("solve", "shop.json", "--json", "--together", "press,weld").stdout)["cost"] == 2.5
-    assert "asks for nothing" in ucell("solve", "shop.json", "--together", "press", "--together", "weld").stderr
 
 
 @pytest.mark.parametrize(
@@ -121,6 +120,7 @@ def test_groups_are_repeatable():
         ("solve shop.json --from shop.json", "problem file"),
         ("solve shopp.json", 'Did you mean "shop.json"'),
         ("solve shop.json --together saw,pres", 'Did you mean "press"'),
+        ("solve shop.json --together press --together weld", "A,B"),
         ("solve shop.json --time-limit nan", "time_limit"),
         ("solve shop.json --max-cells many", "max_cells"),
         ("solve shop.json --method colums", 'Did you mean "columns"'),
