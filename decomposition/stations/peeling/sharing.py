@@ -228,7 +228,7 @@ def _try_loads(run: Any, table: Records, subsets: Records, left: int) -> int:
             load = (load | ~left) + (load & -load) & left
             continue
         # A machine cannot go if something holds it on both legs.
-        held: int = subsets[rest].related | part.far
+        held: Any = subsets[rest].related | part.far
         if load & held & held >> 32 == 0:
             spent += 8
             for shares in range(1, table.shape[1]):

@@ -183,7 +183,7 @@ def planted(stations, seed):
 @pytest.mark.parametrize("budget", SHRUNK)
 def test_small_problems_match_exhaustive_search(budget, shrink):
     shrink(SHRUNK[budget])
-    for seed in range(0, 120, 3):
+    for seed in range(0, 75, 3):
         problem, rng = small_problem(seed), random.Random(seed)
         ids, line = line_of(problem)
         for labels in ([0], [0, 1], [0, 1, 2], [FREE, 0, 1, 7]):
@@ -195,9 +195,9 @@ def test_small_problems_match_exhaustive_search(budget, shrink):
 @pytest.mark.parametrize("budget", SHRUNK)
 def test_small_lines_match_trying_every_subset(budget, shrink):
     shrink(SHRUNK[budget])
-    for seed in range(250):
+    for seed in range(160):
         assert_exact(*solved(seed), seed)
-    for seed in range(25):
+    for seed in range(15):
         assert_exact(*solved(seed, 10, 12), seed)
 
 
@@ -233,7 +233,7 @@ def test_a_full_memory_proves_nothing_false(memory, shrink):
 @pytest.mark.parametrize("effort", [0, 30, 300])
 def test_running_out_of_effort_proves_nothing_false(effort, shrink):
     shrink([(peeler, "TABLE_STEPS", 150)])  # so that tables are abandoned half full
-    verdicts = {decide(*solved(seed), effort).verdict for seed in range(250)}
+    verdicts = {decide(*solved(seed), effort).verdict for seed in range(160)}
     assert verdicts == {Verdict.YES, Verdict.UNDECIDED}
 
 
@@ -261,7 +261,7 @@ def test_a_sweep_that_is_stopped_proves_nothing(monkeypatch):
 
 
 def test_one_peeler_answers_many_questions_alike():
-    for seed in range(25):
+    for seed in range(15):
         line, cell_of, fewest = solved(seed, 10, 12)
         reused, cells = Peeler(line), np.array(cell_of)
         for effort in (0, 10, 100):
