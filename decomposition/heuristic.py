@@ -5,15 +5,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .annealing.annealer import Found
 from .compiled import Ints
-from .effort import MILLISECOND
 from .judge import Judge
+from .masters.columns.prospecting import prospect
 
 FIRST_STEPS = 2000
 """Annealing steps for each machine in the first round."""
 
 GROWTH = 1.6
 MOST_STEPS = 1_000_000
+
+STAFFING, PROSPECTING, DOUBTS = 4, 20, 3
+"""The effort for each, for one annealing step."""
+
+THRIFT = (0.06, 0.3)
 
 
 class Heuristic:
@@ -23,6 +29,8 @@ class Heuristic:
         self._shop, self._search = judge.shop, judge.search
         self._annealer = judge.subproblem.annealer
         self._turns = itertools.count()
+        self._thrift = 2 * THRIFT[0]
+        self._prospects: Iterator[None] | None = None
 
     def rounds(self) -> Iterator[None]:
         """Search for ever, pausing after each piece of work."""
@@ -34,14 +42,23 @@ class Heuristic:
     def _round(self, steps: int) -> Iterator[None]:
         self._regroup(steps)
         if self.cells is not None:
-            self.judge.staff(self.cells, max(steps, MILLISECOND))
+            self.judge.staff(self.cells, STAFFING * steps)
         yield
-        for stations in self._promising_stations():
-            self._redesign(stations, 2 * steps)
+        if self.cells is None:
+            return
+        if steps > FIRST_STEPS * self._shop.count and self.judge.most_stations(self.cells) >= self._shop.min_stations:
+            self._redesign(self.cells, steps)
             yield
-        spent = self.judge.meter.spent
-        while self.judge.meter.spent < spent + 4 * steps and self.judge.retry_doubt():
+            self._prospects = self._prospects or prospect(self.judge, self.cells)
+            yield from self._spend(PROSPECTING * steps, self._prospects)
+        yield from self._spend(DOUBTS * steps, iter(self.judge.retry_doubt, False))
+
+    def _spend(self, effort: int, work: Iterator[object]) -> Iterator[None]:
+        end = self.judge.meter.spent + effort
+        for _ in work:
             yield
+            if self.judge.meter.spent >= end:
+                return
 
     def _regroup(self, steps: int) -> None:
         shop, design = self._shop, self._search.design
@@ -58,19 +75,15 @@ class Heuristic:
         change = (0, 1, 0, -1)[turn % 4] * (1 + count // 30 * (turn // 4 % 3))
         return max(shop.min_cells, min(shop.max_cells, count + change))
 
-    def _promising_stations(self) -> list[int]:
-        """The two highest numbers of stations at which the cheapest cells would win, if only they could be run."""
-        if self.cells is None:
-            return []
-        most = self.judge.most_stations(self.cells)
-        least = self._shop.min_stations if self._shop.problem.station_cost else most
-        return [stations for stations in (most, most - 1) if stations >= max(least, self._shop.min_stations)]
-
-    def _redesign(self, stations: int, steps: int) -> None:
-        shop, design = self._shop, self._search.design
-        if self.cells is None or stations > self.judge.most_stations(self.cells):
-            return
-        start = shop.numbered(station.machines for station in design.stations) if design else None
-        found = self._annealer.redesign(self.cells, start, stations, steps, self._search.deadline)
-        if found:
-            self.judge.offer(*found)
+    def _redesign(self, cell_of: Ints, steps: int) -> None:
+        """Trade transport for stations, asking for cheaper cells after a success and for less after a failure."""
+        judge, shop, design = self.judge, self._shop, self._search.design
+        station_of = shop.numbered(s.machines for s in design.stations) if design else np.arange(shop.count)
+        for stations in judge.promising_stations(shop.transport(cell_of))[:1]:
+            start, deadline = Found(cell_of, station_of), self._search.deadline
+            found, last = self._annealer.redesign(start, stations, self._thrift, steps, deadline)
+            if found:
+                judge.offer(*found)
+            if shop.allows(last):
+                judge.staff(last, steps // 2)
+            self._thrift = float(np.clip(self._thrift * (1.2 if found else 0.9), *THRIFT))

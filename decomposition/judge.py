@@ -28,6 +28,7 @@ class Judge:
         self.search, self.shop, self.doubts = search, shop, doubts
         self.meter = Meter()
         self.subproblem = Subproblem(shop, seed, self.meter)
+        self.asked = 0  # partitions that a master has had settled
         self._core_credit = CORE_PATIENCE
 
     def least_stations(self) -> int:
@@ -37,10 +38,18 @@ class Judge:
 
     def most_stations(self, cell_of: Ints) -> int:
         """The most stations with which these cells would beat the best design."""
+        return self._most_stations(self.shop.exact_transport(cell_of))
+
+    def promising_stations(self, transport: int) -> range:
+        """The two highest numbers of stations with which so much scaled transport would beat the best design."""
+        most = self._most_stations(transport / self.shop.scale)
+        return range(most, max(self.shop.min_stations, most - bool(self.shop.problem.station_cost)) - 1, -1)
+
+    def _most_stations(self, transport: Fraction) -> int:
         shop, best, price = self.shop, self.search.cost, self.shop.problem.station_cost
         if best is None:
             return shop.max_stations
-        room = best - shop.exact_transport(cell_of)
+        room = best - transport
         if not price:
             return shop.max_stations if room > 0 else 0
         return min(shop.max_stations, shop.problem.fewest_stations - (-room // price) - 1)
@@ -64,6 +73,7 @@ class Judge:
         if stations > self.most_stations(cell_of):
             return False
         self.search.statistics["subproblems"] += 1
+        self.asked += 1
         answer = self.subproblem.decide(cell_of, stations, FIRST_EFFORT, self.search.deadline)
         if answer.station_of is not None:
             self.offer(cell_of, answer.station_of)

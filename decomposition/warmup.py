@@ -14,6 +14,7 @@ from .deadline import Deadline
 from .effort import MILLISECOND, Meter
 from .graph import as_members
 from .masters.columns.centring import centred
+from .masters.columns.covers import Budgets, list_covers
 from .masters.columns.pricing import Pricer
 from .masters.columns.region import Prices, Region, costed
 from .shop import Shop
@@ -63,5 +64,7 @@ def _run_each_kernel() -> None:
     prices = centred(shop, pricer.region, cells, Prices(np.zeros(2), 0), 1)
     pricer.quick(prices, cells.members, 0, deadline)
     pricer.exact(prices, MILLISECOND, deadline)
+    budgets = Budgets(np.zeros((2, 2)), np.zeros(2))
+    list_covers(2, cells.members, budgets, budgets, MILLISECOND, meter, deadline)
     if plans := Planner(shop.line).plans(cells.members, deadline):
         usage(plans, dearest_tariff(shop.line, plans, np.ones(2), 1)[0])

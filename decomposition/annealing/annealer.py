@@ -25,11 +25,12 @@ class Recipe(NamedTuple):
     cell_fault: float = 0.0
     sharing_fault: float = 0.07
     tidiness: float = 0.0
+    toll: float = 0.0  # for being overloaded at all
 
 
 GROUP = Recipe(0.18, 0.02, cell_moves=1, station_moves=0, transport=1, cell_fault=0.5)
-BALANCE = Recipe(0.014, 0.0015)
-REDESIGN = Recipe(0.014, 0.0015, cell_moves=0.35, station_moves=0.85, transport=0.06, cell_fault=0.08)
+BALANCE = Recipe(0.02, 0.004, sharing_fault=0.1, toll=0.015)
+REDESIGN = Recipe(0.02, 0.005, cell_moves=0.35, station_moves=0.85, cell_fault=0.13, sharing_fault=0.11, toll=0.03)
 TIDY = Recipe(0.014, 0.0002, tidiness=0.02)
 
 
@@ -52,26 +53,34 @@ class Annealer:
         """So many cells with little transport between them, stations aside."""
         shop = self._shop
         cell_of = self._random.permutation(shop.count) % cells
-        found = self._anneal(GROUP, Found(cell_of, np.zeros(shop.count, np.int64)), 0, steps, deadline, 0)
+        found = self._anneal(
+            GROUP, self._lay_out(Found(cell_of, np.zeros(shop.count, np.int64)), 0), steps, deadline, 0
+        )
         return found.cell_of if found else None
 
     def balance(
         self, cell_of: Ints, stations: int, steps: int, deadline: Deadline, start: Ints | None = None
     ) -> Ints | None:
         """A balance of these cells on so many stations."""
-        layout = Found(cell_of, self._squeeze(start, stations))
-        found = self._anneal(BALANCE, layout, stations, steps, deadline, self._shop.all_transport)
+        layout = self._lay_out(Found(cell_of, self._squeeze(start, stations)), stations)
+        found = self._anneal(BALANCE, layout, steps, deadline, self._shop.all_transport)
         return found.station_of if found else None
 
     def redesign(
-        self, cell_of: Ints, start: Ints | None, stations: int, steps: int, deadline: Deadline
-    ) -> Found | None:
-        """The cheapest cells that could be balanced on so many stations."""
-        return self._anneal(REDESIGN, Found(cell_of, self._squeeze(start, stations)), stations, steps, deadline, 0)
+        self, start: Found, stations: int, thrift: float, steps: int, deadline: Deadline
+    ) -> tuple[Found | None, Ints]:
+        """The cheapest cells that could be balanced on so many stations, and the cells at the end, which nearly could.
+
+        `thrift` is the price of transport: the higher it is, the cheaper the cells, and the less often valid.
+        """
+        layout = self._lay_out(Found(start.cell_of, self._squeeze(start.station_of, stations)), stations)
+        return self._anneal(REDESIGN._replace(transport=thrift), layout, steps, deadline, 0), layout.by_cell.group_of
 
     def tidy(self, design: Found, steps: int, deadline: Deadline) -> Found:
         """The same cells with fewer shared stations, then fewer cells for each operator, then more even loads."""
-        return self._anneal(TIDY, design, int(design.station_of.max()) + 1, steps, deadline, -1) or design
+        return (
+            self._anneal(TIDY, self._lay_out(design, int(design.station_of.max()) + 1), steps, deadline, -1) or design
+        )
 
     def _squeeze(self, station_of: Ints | None, stations: int) -> Ints:
         """So many stations, overloaded perhaps, that have an order along the U. Merging neighbours keeps one."""
@@ -86,22 +95,17 @@ class Annealer:
             position -= position > np.argmin(loads[1:] + loads[:-1])
         return position
 
-    def _anneal(
-        self, recipe: Recipe, start: Found, stations: int, steps: int, deadline: Deadline, stop_at: int
-    ) -> Found | None:
-        shop = self._shop
-        layout = self._lay_out(start, stations)
-        run = layout.run
+    def _anneal(self, recipe: Recipe, layout: Layout, steps: int, deadline: Deadline, stop_at: int) -> Found | None:
+        shop, run = self._shop, layout.run
         run.random, run.steps, run.stop_at = self._random.integers(2**62), min(steps, 2**62), stop_at
         run.hot, run.cold, run.tidiness = recipe.hot, recipe.cold, recipe.tidiness
         run.cell_moves, run.station_moves = recipe.cell_moves * ALL_MOVES, recipe.station_moves * ALL_MOVES
         run.per_transport = recipe.transport * shop.count / max(1, 2 * shop.all_transport)
-        run.per_overload = 1 / shop.line.cycle
+        run.per_overload, run.toll = 1 / shop.line.cycle, recipe.toll * shop.line.cycle
         run.per_sharing_fault, run.per_cell_fault = recipe.sharing_fault, recipe.cell_fault
         best = np.empty((2, shop.count), np.int64)
         anneal(layout, deadline.flag, best)
-        self._meter.spent += int(3 * run.steps + run.peels * shop.count // 2) + MILLISECOND // 4
-        self.last = layout
+        self._meter.spent += int(3 * run.steps + run.peels * shop.count) + MILLISECOND // 4
         return Found(best[0], best[1]) if run.found else None
 
     def _lay_out(self, start: Found, stations: int) -> Layout:

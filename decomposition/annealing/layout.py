@@ -9,7 +9,7 @@ from ..compiled import Ints, inlined, step
 from ..graph import Graph
 from ..stations.order import Order
 
-_LIMITS = ("cycle", "cells_per_station", "shared_per_cell", "smallest", "largest")
+_LIMITS = ("cycle", "toll", "cells_per_station", "shared_per_cell", "smallest", "largest")
 _TOTALS = ("transport", "overload", "sharing_faults", "cell_faults", "shared_stations", "servings")
 _COURSE = ("random", "steps", "cell_moves", "station_moves", "stop_at", "peels", "found")
 _WEIGHTS = ("hot", "cold", "per_transport", "per_overload", "per_sharing_fault", "per_cell_fault", "tidiness")
@@ -80,13 +80,19 @@ def _size_fault(run: Any, size: int) -> int:
     return max(0, size - run.largest, run.smallest - size)
 
 
+@inlined
+def overload(run: Any, load: int) -> int:
+    """The toll makes the least overload count, which would otherwise be worth keeping for a little transport."""
+    return load - run.cycle + run.toll if load > run.cycle else 0
+
+
 @step
 def count_at_station(
     run: Any, cells: NDArray[Any], station: Any, present: NDArray[np.int16], cell: int, time: int, sign: int
 ) -> None:
     """Count a cell's machine onto a station or off it, keeping the faults against Eqs. 12 and 15-17."""
     load = station.load + sign * time
-    run.overload += max(0, load - run.cycle) - max(0, station.load - run.cycle)
+    run.overload += overload(run, load) - overload(run, station.load)
     run.squares += float(sign * time) * float(load + station.load)
     station.load = load
     present[cell] += sign

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..compiled import Flag, Ints, draw, inlined, kernel, step, stopped
 from ..stations.order import PLACE, peel
-from .layout import Layout, Roster, add_pull, count_at_station, count_in_cell, seat, unseat
+from .layout import Layout, Roster, add_pull, count_at_station, count_in_cell, overload, seat, unseat
 
 ALL_MOVES = 256
 """`cell_moves` and `station_moves` are out of this many. What both claim are moves of both kinds at once."""
@@ -137,8 +137,8 @@ def _least_change(layout: Layout, move: Move, transport: int) -> float:
         old, new = layout.stations[move.old_station], layout.stations[move.new_station]
         if move.old_station != move.new_station:
             time = layout.times[move.machine] - (layout.times[move.partner] if move.partner >= 0 else 0)
-            overload = max(run.cycle, old.load - time) + max(run.cycle, new.load + time)
-            change += run.per_overload * (overload - max(run.cycle, old.load) - max(run.cycle, new.load))
+            after = overload(run, old.load - time) + overload(run, new.load + time)
+            change += run.per_overload * (after - overload(run, old.load) - overload(run, new.load))
         if run.sharing_faults:
             leaving = layout.present[move.old_station, move.old_cell] == 1
             if move.partner >= 0:
@@ -152,9 +152,9 @@ def _least_change(layout: Layout, move: Move, transport: int) -> float:
 def _attempt(layout: Layout, move: Move, transport: int, allowance: float) -> bool:
     """Make the move, and take it back if the energy rises by more than the allowance or the U has no order."""
     run = layout.run
-    energy, overload = _penalties(layout), run.overload
+    energy, before = _penalties(layout), run.overload
     _shift(layout, move)
-    change = _penalties(layout) - energy + run.per_overload * (run.overload - overload) + run.per_transport * transport
+    change = _penalties(layout) - energy + run.per_overload * (run.overload - before) + run.per_transport * transport
     if change < allowance and (move.old_station == move.new_station or _fit_in(layout, move) or _reorder(layout)):
         run.transport += transport
         _reseat(layout, move.machine, move)

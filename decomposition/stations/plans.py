@@ -124,7 +124,9 @@ def _tabulate(plant: _Plant, subsets: NDArray[Any], members: Members) -> int:
             if plant.before[members[first], members[last]]:
                 early, late = subsets[1 << first], subsets[1 << last]
                 far = plant.far[members[first], members[last]]
-                foreign = plant.between[members[first], members[last]] > count_bits(early.related & late.related >> BACK)
+                foreign = plant.between[members[first], members[last]] > count_bits(
+                    early.related & late.related >> BACK
+                )
                 _hold(early, 1 << last, far, foreign)
                 _hold(late, 1 << BACK + first, far, foreign)
     for subset in range(3, 1 << size):
@@ -157,7 +159,9 @@ def _sort_loads(cell: _Cell, whole: int) -> int:
 
 
 @step
-def _list_parts(cell: _Cell, whole: int, loads: int, own: int, longest: int, parts: int, each: Ints, listed: int) -> int:
+def _list_parts(
+    cell: _Cell, whole: int, loads: int, own: int, longest: int, parts: int, each: Ints, listed: int
+) -> int:
     """For each short part, the lightest first, the lightest long part, if that is lighter than all before."""
     for lighter in range(loads if parts == 2 else 1):
         short = cell.loads[lighter]

@@ -24,6 +24,12 @@ TOLERANCE = 1e-7
 """In stations: far more than the rounding error of a sum over 2,000 cells."""
 
 
+def ramps() -> Floats:
+    """A row for each tariff that rises in one step of the grid and in its mirror image. The others are their mixes."""
+    point, ramp = np.arange(2 * RAMPS + 1), np.arange(RAMPS)[:, None]
+    return ((point > ramp) + 1.0 * (point >= 2 * RAMPS - ramp)) / 2
+
+
 def usage(plans: Plans, tariff: Floats) -> Floats:
     """The stations that each cell uses."""
     used = np.empty(len(plans.starts) - 1)
@@ -31,7 +37,7 @@ def usage(plans: Plans, tariff: Floats) -> Floats:
     return used
 
 
-def dearest_tariff(line: Line, plans: Plans, amounts: Floats, stations: int) -> tuple[Floats, float]:
+def dearest_tariff(line: Line, plans: Plans, amounts: Floats, stations: float) -> tuple[Floats, float]:
     """A tariff under which these amounts of the cells use many stations, and how many.
 
     The search ends early once it is clear that no tariff makes them use more than `stations`.
@@ -39,7 +45,9 @@ def dearest_tariff(line: Line, plans: Plans, amounts: Floats, stations: int) -> 
     ramps = RAMPS if line.max_cells_per_station == 2 else 1
     best, scratch = np.empty(2 * ramps + 1), np.zeros((5, max(2 * ramps + 1, len(amounts))))
     chosen = np.empty(len(amounts), np.int64)
-    return best, _climb(plans.starts, plans.each, amounts, stations, ROUNDS if ramps > 1 else 1, best, scratch, chosen)
+    return best, _climb(
+        plans.starts, plans.each, amounts, float(stations), ROUNDS if ramps > 1 else 1, best, scratch, chosen
+    )
 
 
 @kernel
@@ -61,9 +69,16 @@ def _charge(tariff: Floats, share: float) -> float:
 
 @kernel
 def _climb(
-    starts: Ints, each: Floats, amounts: Floats, stations: int, rounds: int, best: Floats, scratch: Floats, chosen: Ints
+    starts: Ints,
+    each: Floats,
+    amounts: Floats,
+    stations: float,
+    rounds: int,
+    best: Floats,
+    scratch: Floats,
+    chosen: Ints,
 ) -> float:
-    """Multiplicative weights over the *ramps*, the tariffs that rise in one step of the grid and its mirror image."""
+    """Multiplicative weights over the ramps."""
     ramps, most = len(best) // 2, -math.inf
     tariff, used, weights, charges, sums = (
         scratch[0, : len(best)],

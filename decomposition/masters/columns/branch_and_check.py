@@ -1,18 +1,25 @@
 """A small pool as an integer program. The engine's callbacks put each partition to the subproblem."""
 
+import math
+
 import numpy as np
 
+from ...deadline import Deadline
 from ...effort import MILLISECOND
 from ...engines.choice import Engines
 from ...engines.program import Program, Referee, Row, Values, Variable
-from ...graph import from_members
 from ..tolerance import MARGIN, RANGE
 from .cuts import Cut, core_cut
 from .pool import Pool
 
+PATIENT_NODES = 300
 
-def branch_and_check(engines: Engines, pool: Pool, cuts: list[Cut], nodes: int | None) -> bool:
-    """Have every partition of the pool within its ceiling settled. Return whether that was finished."""
+
+def branch_and_check(engines: Engines, pool: Pool, cuts: list[Cut], patience: int | None) -> bool:
+    """Have every partition of the pool within its ceiling settled. Return whether that was finished.
+
+    With some `patience`, give up after so many cuts, or after a few hundred nodes.
+    """
     shop, search, region = pool.judge.shop, pool.judge.search, pool.region
     unit = max(1, pool.ceiling) / RANGE
     program = Program([Variable(min(cost / unit, 2 * RANGE)) for cost in pool.cells.costs.tolist()])
@@ -23,26 +30,32 @@ def branch_and_check(engines: Engines, pool: Pool, cuts: list[Cut], nodes: int |
         program.rows.append(Row(holders, [1.0] * len(holders), 1, 1))
     program.rows.append(Row(range(len(pool.cells)), [1.0] * len(pool.cells), region.min_cells, region.max_cells))
     program.rows += map(_as_row, cuts)
-    referee = _Checker(pool, unit)
-    outcome = engines.solve(program, referee, search.deadline, cutoff=pool.ceiling / unit + MARGIN, nodes=nodes)
+    cutoff, nodes = pool.ceiling / unit + MARGIN, None if patience is None else PATIENT_NODES
+    with search.deadline.part(math.inf) as attempt:
+        referee = _Checker(pool, unit, patience, attempt)
+        outcome = engines.solve(program, referee, attempt, cutoff=cutoff, nodes=nodes)
     search.statistics["nodes"] += outcome.nodes
     pool.judge.meter.spent += (10 + outcome.nodes + len(pool.cells) // 50) * MILLISECOND
     return outcome.finished
 
 
 class _Checker(Referee):
-    def __init__(self, pool: Pool, unit: float) -> None:
-        self._pool, self._unit = pool, unit
+    def __init__(self, pool: Pool, unit: float, patience: int | None, attempt: Deadline) -> None:
+        self._pool, self._unit, self._attempt = pool, unit, attempt
+        self._patience = math.inf if patience is None else patience
         self._separations = 20
 
     def check(self, values: Values) -> list[Row]:
         pool, judge = self._pool, self._pool.judge
         chosen = np.flatnonzero(values > 0.5)
-        cell_of = from_members(judge.shop.count, pool.cells.members[chosen])
-        refuted = not self._out_of_reach(chosen) and judge.settle(cell_of, pool.stations)
+        cell_of = pool.partition(chosen)
+        refuted = not self._out_of_reach(chosen) and pool.settle(chosen)
         if self._out_of_reach(chosen):
             return []
         judge.search.statistics["cuts"] += 1
+        self._patience -= 1
+        if self._patience < 0:
+            self._attempt.stop()
         strong = refuted and pool.strong_cuts
         if strong and self._separations > 0 and (cut := pool.violated_station_cut(chosen, np.ones(len(chosen)))):
             self._separations -= 1

@@ -18,7 +18,7 @@ class Cut(NamedTuple):
     limit: float
 
 
-def station_cut(shop: Shop, cells: Cells, plans: Plans, tariff: Floats, stations: int) -> Cut:
+def station_cut(shop: Shop, cells: Cells, plans: Plans, tariff: Floats, stations: float) -> Cut:
     """Under any valid tariff, the cells of a balance use no more stations than it has: see `tariff.py`.
 
     The work, which is the same for every partition, is taken off both sides. What is left is the time that each cell

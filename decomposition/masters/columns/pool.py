@@ -1,14 +1,17 @@
 """All the cells that a design within some ceiling can use."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from ...compiled import Floats, Ints
+from ...graph import from_members
 from ...judge import Judge
 from ...stations.plans import Plans, can_plan
 from ...stations.tariff import dearest_tariff
 from .cuts import Cut, station_cut
+from .pricing import Proof
 from .region import Cells, Region
 from .restricted import USED
 
@@ -23,10 +26,12 @@ class Pool:
 
     judge: Judge
     region: Region
-    stations: int
-    reach: int
+    proof: Proof
     cells: Cells
-    strong_cuts: bool
+    stations: int
+    floor: int  # all with less transport have been settled
+    reach: int
+    strong_cuts: bool = True
     plans: Plans | None = None
 
     @property
@@ -34,9 +39,20 @@ class Pool:
         """The most transport that is still looked for."""
         return min(self.reach, self.judge.shop.ceiling(self.judge.search.cost, self.stations))
 
-    def subset(self, chosen: Ints) -> "Pool":
-        plans = _select(self.plans, chosen) if self.plans else None
-        return Pool(self.judge, self.region, self.stations, self.reach, self.cells[chosen], self.strong_cuts, plans)
+    @property
+    def usable_stations(self) -> float:
+        """What station cuts hold the cells to."""
+        return self.stations
+
+    def subset(self, chosen: Ints) -> Self:
+        return replace(self, cells=self.cells[chosen], plans=_select(self.plans, chosen) if self.plans else None)
+
+    def partition(self, chosen: Ints) -> Ints:
+        return from_members(self.judge.shop.count, self.cells.members[chosen])
+
+    def settle(self, chosen: Ints) -> bool:
+        """Put the partition of these cells to the judge, and return whether it was refuted."""
+        return self.judge.settle(self.partition(chosen), self.stations)
 
     def violated_station_cut(self, chosen: Ints, amounts: Floats) -> Cut | None:
         """A cut against a mix of cells that uses more stations than there are, if a tariff shows that it does."""
@@ -44,21 +60,22 @@ class Pool:
         if not (self.strong_cuts and can_plan(shop.line, shop.largest)):
             return None
         chosen, amounts = chosen[amounts > USED], amounts[amounts > USED]
-        plans = _select(self.plans, chosen) if self.plans else self._plan(self.cells[chosen])
+        plans = _select(self.plans, chosen) if self.plans else self.plan(self.cells[chosen])
         if plans is None:
             return None
-        tariff, used = dearest_tariff(shop.line, plans, amounts, self.stations)
-        if used < self.stations + VIOLATION:
+        tariff, used = dearest_tariff(shop.line, plans, amounts, self.usable_stations)
+        self.judge.meter.spent += 100 * len(plans.each)
+        if used < self.usable_stations + VIOLATION:
             return None
-        self.plans = self.plans or self._plan(self.cells)
+        self.plans = self.plans or self.plan(self.cells)
         if self.plans is None:
             return None
         self.judge.meter.spent += len(self.plans.each)
         self.judge.search.statistics["cuts"] += 1
-        return station_cut(shop, self.cells, self.plans, tariff, self.stations)
+        return station_cut(shop, self.cells, self.plans, tariff, self.usable_stations)
 
-    def _plan(self, cells: Cells) -> Plans | None:
-        self.judge.meter.spent += 500 * len(cells)
+    def plan(self, cells: Cells) -> Plans | None:
+        self.judge.meter.spent += 250 * len(cells)
         return self.judge.subproblem.planner.plans(cells.members, self.judge.search.deadline)
 
 

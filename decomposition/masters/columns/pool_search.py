@@ -1,169 +1,138 @@
-"""Searching a pool depth first: price by inspection, cut, drop the cells that have become too dear, and branch."""
+"""Searching a pool in passes, each depth first up to a higher ceiling, so that cheap partitions come first.
 
-import math
-from collections.abc import Iterator
+A node that its linear program does not close goes to the engine if it is small. Where the engine has too many
+partitions refuted, they are listed instead. A node that is too large for either is branched on.
+"""
+
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import Floats, Ints
+from ...compiled import Ints
+from ...effort import MILLISECOND
 from ...engines.choice import Engines
-from ...graph import from_members
 from .branch_and_check import branch_and_check
 from .branching import pairs_to_branch_on
-from .cuts import Cut, triple_cut, violated_triples
+from .covers import Budgets, list_covers
+from .cuts import Cut
 from .pool import Pool
-from .region import Region
-from .restricted import USED, Mix, RestrictedMaster
+from .pool_relaxation import Node, PoolRelaxation, Solved
 
-TUNE = dict(ENGINE=300, NODES=200, ROOT=30, DEEP=2, TRIPLES=1)
-CUT_ENTRIES = 30_000_000
+ROOT_ROUNDS, NODE_ROUNDS = 40, 2
+ENGINE_CELLS = 400
+ENGINE_PATIENCE = 8
+"""The partitions that the judge may have been asked about before the engine gives way to listing."""
 
+LISTING_CELLS = 4000
+"""At first. It adapts to how listing fares."""
 
-class Node(NamedTuple):
-    alive: Ints  # the cells that it may use
-    bound: int
-    region: Region  # for its number of cells
+LISTING_EFFORT = 60 * MILLISECOND
+SHORT_PASS = 50 * MILLISECOND
 
 
 class PoolSearch:
-    """Has every partition of a pool settled, up to the pool's ceiling."""
-
     def __init__(self, engines: Engines, pool: Pool) -> None:
-        self._engines, self._pool = engines, pool
-        self._shop, self._search, self._meter = pool.judge.shop, pool.judge.search, pool.judge.meter
-        self._master = RestrictedMaster(engines, self._shop.count, pool.region, pool.ceiling, self._meter)
-        self._listed = np.zeros(0, np.int64)  # the cells in the linear program
-        self._coefficients = np.zeros((0, len(pool.cells)))
-        self._limits = np.zeros(0)
+        self._engines, self._judge = engines, pool.judge
+        self._relaxation = PoolRelaxation(engines, pool)
+        self._listing_cells = LISTING_CELLS
 
-    def bounds(self, bound: int, first: Ints) -> Iterator[int]:
-        """Yield a bound on the transport of what is left, for as long as anything is. Start from the `first` cells."""
-        with closing(self._master):
-            self._bring_in(first)
-            stack, rounds = [Node(np.arange(len(self._pool.cells)), bound, self._pool.region)], TUNE["ROOT"]
-            while stack:
-                yield min(node.bound for node in stack)
-                self._search.statistics["nodes"] += 1
-                node, mix = self._tighten(stack.pop(), rounds)
-                rounds = TUNE["DEEP"]
-                if not stack and node.bound <= self._pool.ceiling:
-                    node, mix = self._relax(self._keep_only(node))
-                stack += self._children(node, mix)
+    @property
+    def _pool(self) -> Pool:
+        return self._relaxation.pool
 
-    def _tighten(self, node: Node, rounds: int) -> tuple[Node, Mix | None]:
-        """Solve the node's linear program, and add cuts for as long as they raise its bound."""
-        node, mix = self._relax(node)
-        stalled = 0
-        for _ in range(rounds):
-            if mix is None or stalled >= 3 or not self._separate(mix):
-                break
-            before = node.bound
-            node, mix = self._relax(node)
-            stalled = stalled + 1 if 50 * (node.bound - before) < self._pool.ceiling - before else 0
-        return node, mix
+    def bounds(self) -> Iterator[int]:
+        """Have every partition settled, up to the pool's ceiling. Meanwhile, yield bounds on what is left."""
+        relaxation, pool, meter = self._relaxation, self._pool, self._judge.meter
+        with closing(relaxation):
+            root, _ = relaxation.tighten(Node(np.arange(len(pool.cells)), pool.region, pool.proof.bound), ROOT_ROUNDS)
+            if not relaxation.is_open(root):
+                return
+            root = relaxation.keep_only(root)
+            floor, last_effort = max(pool.floor, root.bound), 0
+            width = (pool.ceiling - floor) // (1 if len(root.alive) <= ENGINE_CELLS else 32)
+            while floor <= pool.ceiling:
+                self._pool.floor, self._pool.reach, before = floor, min(pool.reach, floor + width), meter.spent
+                for bound in self._pass(root):
+                    yield max(floor, min(bound, self._pool.reach + 1))
+                floor, effort = self._pool.reach + 1, meter.spent - before
+                # Each pass should take about twice the effort of the one before.
+                growth = 3 if effort < SHORT_PASS else min(2, max(0.5, 2 * max(last_effort, SHORT_PASS) / effort))
+                width, last_effort = int(width * growth) + 1, effort
 
-    def _relax(self, node: Node) -> tuple[Node, Mix | None]:
-        """The node with a better bound and fewer cells, and its mix: None if it is closed or the simplex gave up."""
-        while node.bound <= self._pool.ceiling and len(node.alive):
-            allowed = np.zeros(len(self._pool.cells), np.bool_)
-            allowed[node.alive] = True
-            self._master.allow(node.region, allowed[self._listed])
-            mix = self._master.solve(self._search.deadline)
-            if mix is None:
-                break
-            node, reduced = self._inspect(node, mix)
-            allowed[self._listed] = False
-            wanted = np.flatnonzero((reduced < -1e-7 * max(1, self._pool.ceiling)) & allowed[node.alive])
-            if node.bound <= self._pool.ceiling and not len(wanted):
-                return node, mix
-            self._bring_in(node.alive[wanted[np.argsort(reduced[wanted], kind="stable")[: 20 + self._shop.count]]])
-        return node, None
+    def _pass(self, root: Node) -> Iterator[int]:
+        stack = [root]
+        while stack:
+            bound = min(node.bound for node in stack)
+            yield bound
+            self._judge.search.statistics["nodes"] += 1
+            node, solved = self._relaxation.tighten(stack.pop(), NODE_ROUNDS)
+            if solved and solved.whole:
+                self._settle(solved.used)
+            if not self._relaxation.is_open(node) or self._by_engine(node, limited=True):
+                continue
+            if solved and (yield from self._by_listing(node, solved, bound)):
+                continue
+            children = self._branch(node, solved) if solved else []
+            stack += children or ([] if self._by_engine(node, limited=False) else [node])
 
-    def _inspect(self, node: Node, mix: Mix) -> tuple[Node, Floats]:
-        """Bound the node with the mix's prices, however good they are, and drop the cells that pass the ceiling.
-
-        A partition that keeps the cuts costs at least what the prices earn, plus its cells' reduced costs.
-        """
-        pool, prices, active = self._pool, mix.prices, np.flatnonzero(mix.cut_prices)
-        in_cuts = self._coefficients[np.ix_(active, node.alive)]
-        reduced = pool.cells[node.alive].reduced_costs(prices) - mix.cut_prices[active] @ in_cuts
-        self._meter.spent += len(node.alive) * (4 + len(active)) // 3
-        earned = prices.machines.sum() + prices.cell * node.region.count_at(prices.cell) + mix.cut_prices @ self._limits
-        sizes = np.abs(prices.machines).sum() + (abs(prices.cell) - mix.cut_prices.sum()) * self._shop.count
-        rounding = 1e-11 * (sizes + pool.ceiling)
-        least = earned + node.region.max_cells * min(0, reduced.min()) - rounding
-        kept = least + reduced <= pool.ceiling
-        return Node(node.alive[kept], max(node.bound, math.ceil(least)), node.region), reduced[kept]
-
-    def _bring_in(self, cells: Ints) -> None:
-        self._master.add_cells(self._pool.cells[cells], self._coefficients[:, cells])
-        self._listed = np.append(self._listed, cells)
-
-    def _separate(self, mix: Mix) -> bool:
-        pool, used = self._pool, mix.amounts > USED
-        cuts = [cut] if (cut := pool.violated_station_cut(self._listed[used], mix.amounts[used])) else []
-        if not mix.whole and TUNE["TRIPLES"]:
-            most = min(20, CUT_ENTRIES // len(pool.cells) - len(self._limits))
-            triples = violated_triples(
-                self._shop.count, pool.cells[self._listed[used]], mix.amounts[used], max(0, most)
-            )
-            cuts += [triple_cut(pool.cells, triple) for triple in triples]
-        if cuts:
-            self._forget(mix)
-        for cut in cuts:
-            self._master.add_cut(cut.coefficients[self._listed], cut.limit)
-        self._coefficients = np.vstack([self._coefficients, *(cut.coefficients for cut in cuts)])
-        self._limits = np.append(self._limits, [cut.limit for cut in cuts])
-        return bool(cuts)
-
-    def _forget(self, mix: Mix) -> None:
-        """Once there are many cuts, drop those that the mix is not up against."""
-        if len(self._limits) > min(60, CUT_ENTRIES // 2 // len(self._pool.cells)):
-            slack = self._coefficients[:, self._listed] @ mix.amounts < self._limits - 1e-4
-            self._master.drop_cuts(slack)
-            self._coefficients, self._limits = self._coefficients[~slack], self._limits[~slack]
-
-    def _keep_only(self, node: Node) -> Node:
-        """Shrink the pool to the cells of the last node that is open."""
-        kept = np.isin(self._listed, node.alive)
-        self._master.drop_cells(~kept)
-        self._listed = np.searchsorted(node.alive, self._listed[kept])
-        self._pool, self._coefficients = self._pool.subset(node.alive), self._coefficients[:, node.alive]
-        return node._replace(alive=np.arange(len(node.alive)))
-
-    def _children(self, node: Node, mix: Mix | None) -> list[Node]:
-        """What is left of the node, the most promising part last."""
-        pool, count = self._pool, self._shop.count
-        if mix and mix.whole:
-            pool.judge.settle(from_members(count, pool.cells.members[self._listed[mix.amounts > 0.5]]), pool.stations)
-        if node.bound > pool.ceiling or not len(node.alive):
-            return []
-        if len(node.alive) <= TUNE["ENGINE"] and self._hand_over(node, mix, TUNE["NODES"]):
-            return []
-        if mix and (regions := node.region.split_count(float(mix.amounts.sum()))):
-            return [node._replace(region=region) for region in regions]
-        pair = self._pair(node, mix)
-        if pair is None:
-            return [] if self._hand_over(node, mix, None) else [node]
-        first, second = map(pool.cells[node.alive].holding, pair)
-        return [node._replace(alive=node.alive[kept]) for kept in (~(first & second), first == second)]
-
-    def _pair(self, node: Node, mix: Mix | None) -> tuple[int, int] | None:
-        """Two machines that some of the node's cells join and some part."""
-        if mix is None:
+    def _settle(self, chosen: Ints) -> Cut | None:
+        """Settle a partition, unless an earlier pass did. Where a station cut refutes it, add that and return it."""
+        pool = self._pool
+        if not pool.floor <= pool.cells.costs[chosen].sum() <= pool.ceiling:
             return None
-        cells, used = self._pool.cells, mix.amounts > USED
-        alive = cells[node.alive]
-        for a, b in pairs_to_branch_on(self._shop, cells[self._listed[used]], mix.amounts[used]):
-            first, second = alive.holding(a), alive.holding(b)
-            if (first & second).any() and (first != second).any():
-                return a, b
-        return None
+        if cut := pool.violated_station_cut(chosen, np.ones(len(chosen))):
+            self._relaxation.add_cuts([cut])
+        else:
+            pool.settle(chosen)
+        return cut
 
-    def _hand_over(self, node: Node, mix: Mix | None, nodes: int | None) -> bool:
-        active = np.flatnonzero(mix.cut_prices) if mix else []
-        cuts = [Cut(self._coefficients[cut, node.alive], self._limits[cut]) for cut in active]
-        return branch_and_check(self._engines, replace(self._pool.subset(node.alive), region=node.region), cuts, nodes)
+    def _by_engine(self, node: Node, *, limited: bool) -> bool:
+        """Whether branch and check has finished the node."""
+        if limited and (len(node.alive) > ENGINE_CELLS or self._judge.asked > ENGINE_PATIENCE):
+            return False
+        relaxation, pool = self._relaxation, replace(self._pool.subset(node.alive), region=node.region)
+        cuts = list(map(Cut, relaxation.coefficients[:, node.alive], relaxation.limits.tolist()))
+        return branch_and_check(self._engines, pool, cuts, ENGINE_PATIENCE if limited else None)
+
+    def _by_listing(self, node: Node, solved: Solved, bound: int) -> Generator[int, None, bool]:
+        """Whether the node's partitions could be listed. If so they are settled, the cheapest first."""
+        if len(node.alive) > self._listing_cells:
+            return False
+        covers = self._list(node, solved)
+        self._listing_cells = len(node.alive) * 3 // 4 if covers is None else self._listing_cells * 9 // 8 + 1
+        if covers is None:
+            return False
+        covers = np.append(node.alive, -1)[covers]
+        covers = covers[np.argsort(np.append(self._pool.cells.costs, 0)[covers].sum(axis=1), kind="stable")]
+        while len(covers):
+            chosen, covers = covers[0][covers[0] >= 0], covers[1:]
+            if self._pool.cells.costs[chosen].sum() > self._pool.ceiling:
+                break
+            if cut := self._settle(chosen):
+                covers = covers[np.append(cut.coefficients, 0)[covers].sum(axis=1) <= cut.limit]
+            yield bound
+        return True
+
+    def _list(self, node: Node, solved: Solved) -> np.ndarray | None:
+        """Two sets of prices guide the listing: the node's, which bound best, and the proof's, which are central."""
+        pool, relaxation, judge = self._pool, self._relaxation, self._judge
+        cells, ceiling, ones = pool.cells[node.alive], pool.ceiling, np.ones(len(node.alive))
+        reduced = np.column_stack([solved.reduced, cells.reduced_costs(pool.proof.prices)])
+        guides = Budgets(reduced, np.array([ceiling - solved.least, ceiling - pool.proof.bound]) * (1 + 1e-9) + 1)
+        weights = np.vstack([cells.costs, -cells.costs, ones, -ones, relaxation.coefficients[:, node.alive]]).T
+        limits = np.append([ceiling, -pool.floor, node.region.max_cells, -node.region.min_cells], relaxation.limits)
+        checks, deadline = Budgets(weights, limits), judge.search.deadline
+        return list_covers(judge.shop.count, cells.members, guides, checks, LISTING_EFFORT, judge.meter, deadline)
+
+    def _branch(self, node: Node, solved: Solved) -> list[Node]:
+        """On the number of cells, or on two machines that some cells join and some part. The likelier half is last."""
+        if regions := node.region.split_count(float(solved.amounts.sum())):
+            return [node._replace(region=region) for region in regions]
+        alive = self._pool.cells[node.alive]
+        for pair in pairs_to_branch_on(self._judge.shop, self._pool.cells[solved.used], solved.amounts):
+            first, second = map(alive.holding, pair)
+            if (first & second).any() and (first != second).any():
+                return [node._replace(alive=node.alive[kept]) for kept in (~(first & second), first == second)]
+        return []

@@ -31,8 +31,9 @@ class Cells:
     def __len__(self) -> int:
         return len(self.costs)
 
-    def __getitem__(self, chosen: Ints | Mask | slice) -> "Cells":
-        return Cells(self.members[chosen], self.costs[chosen])
+    def __getitem__(self, chosen: Ints | Mask) -> "Cells":
+        rows = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else chosen
+        return Cells(self.members.take(rows, axis=0), self.costs.take(rows))
 
     def __add__(self, other: "Cells") -> "Cells":
         return Cells(np.vstack([self.members, other.members]), np.concatenate([self.costs, other.costs]))
@@ -108,4 +109,7 @@ class Region:
 
     def split_pair(self, pair: tuple[int, int]) -> list[Self]:
         """Ryan and Foster's branch."""
-        return [replace(self, together=np.vstack([self.together, pair])), replace(self, apart=np.vstack([self.apart, pair]))]
+        return [
+            replace(self, together=np.vstack([self.together, pair])),
+            replace(self, apart=np.vstack([self.apart, pair])),
+        ]

@@ -108,7 +108,7 @@ class Relaxation:
 
     def _price_exactly(self, pricer: Pricer, prices: Prices, effort: int) -> Cells:
         self._judge.search.statistics["exact_pricings"] += 1
-        cells, proof = pricer.exact(prices, effort, self._deadline) or (self.cells[:0], self.proof)
+        cells, proof = pricer.exact(prices, effort, self._deadline) or (self.cells[np.arange(0)], self.proof)
         if proof.bound > self.proof.bound:
             self.proof = proof
         return cells

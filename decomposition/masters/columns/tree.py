@@ -136,9 +136,10 @@ class ColumnMaster:
             print(f"  {deadline.elapsed:.2f} pool", len(cells), float(gap / shop.scale))
         if reach >= task.transport and len(cells):
             self._search.statistics["largest_pool"] = max(self._search.statistics["largest_pool"], len(cells))
-            pool = Pool(self._judge, relaxation.region, task.stations, reach, cells, self._strong_cuts)
-            first = np.argsort(cells.reduced_costs(proof.prices), kind="stable")[: 3 * shop.count]
-            for bound in PoolSearch(self._engines, pool).bounds(proof.bound, first):
+            pool = Pool(
+                self._judge, relaxation.region, proof, cells, task.stations, task.transport, reach, self._strong_cuts
+            )
+            for bound in PoolSearch(self._engines, pool).bounds():
                 yield min(bound, reach + 1)
         larger, transport = task.pool_size * POOL_GROWTH, max(task.transport, reach + shop.grain)
         stuck = larger * shop.largest > POOL_ENTRIES or len(cells) < task.pool_size // 16
