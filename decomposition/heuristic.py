@@ -19,6 +19,9 @@ MOST_STEPS = 1_000_000
 STAFFING, PROSPECTING, DOUBTS = 4, 20, 3
 """The effort for each, for one annealing step."""
 
+PROSPECTED_MACHINES = 250
+"""Beyond this, a pool's linear program is too slow to be a heuristic."""
+
 THRIFT = (0.06, 0.3)
 
 
@@ -49,8 +52,11 @@ class Heuristic:
         if steps > FIRST_STEPS * self._shop.count and self.judge.most_stations(self.cells) >= self._shop.min_stations:
             self._redesign(self.cells, steps)
             yield
-            self._prospects = self._prospects or prospect(self.judge, self.cells)
-            yield from self._spend(PROSPECTING * steps, self._prospects)
+            if self._shop.count <= PROSPECTED_MACHINES:
+                self._prospects = self._prospects or prospect(self.judge, self.cells)
+                yield from self._spend(PROSPECTING * steps, self._prospects)
+            else:
+                self.judge.staff(self.cells, PROSPECTING * steps)
         yield from self._spend(DOUBTS * steps, iter(self.judge.retry_doubt, False))
 
     def _spend(self, effort: int, work: Iterator[object]) -> Iterator[None]:
@@ -81,7 +87,7 @@ class Heuristic:
         station_of = shop.numbered(s.machines for s in design.stations) if design else np.arange(shop.count)
         for stations in judge.promising_stations(shop.transport(cell_of))[:1]:
             start, deadline = Found(cell_of, station_of), self._search.deadline
-            found, last = self._annealer.redesign(start, stations, self._thrift, steps, deadline)
+            found, last = self._annealer.redesign(start, stations, self._thrift, 2 * steps, deadline)
             if found:
                 judge.offer(*found)
             if shop.allows(last):

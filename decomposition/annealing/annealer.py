@@ -28,7 +28,7 @@ class Recipe(NamedTuple):
     toll: float = 0.0  # for being overloaded at all
 
 
-GROUP = Recipe(0.18, 0.02, cell_moves=1, station_moves=0, transport=1, cell_fault=0.5)
+GROUP = Recipe(0.12, 0.02, cell_moves=1, station_moves=0, transport=1, cell_fault=0.3)
 BALANCE = Recipe(0.02, 0.004, sharing_fault=0.1, toll=0.015)
 REDESIGN = Recipe(0.02, 0.005, cell_moves=0.35, station_moves=0.85, cell_fault=0.13, sharing_fault=0.11, toll=0.03)
 TIDY = Recipe(0.014, 0.0002, tidiness=0.02)
@@ -105,7 +105,7 @@ class Annealer:
         run.per_sharing_fault, run.per_cell_fault = recipe.sharing_fault, recipe.cell_fault
         best = np.empty((2, shop.count), np.int64)
         anneal(layout, deadline.flag, best)
-        self._meter.spent += int(3 * run.steps + run.peels * shop.count) + MILLISECOND // 4
+        self._meter.spent += int(3 * run.steps) + MILLISECOND // 4
         return Found(best[0], best[1]) if run.found else None
 
     def _lay_out(self, start: Found, stations: int) -> Layout:

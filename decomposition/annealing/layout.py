@@ -11,7 +11,7 @@ from ..stations.order import Order
 
 _LIMITS = ("cycle", "toll", "cells_per_station", "shared_per_cell", "smallest", "largest")
 _TOTALS = ("transport", "overload", "sharing_faults", "cell_faults", "shared_stations", "servings")
-_COURSE = ("random", "steps", "cell_moves", "station_moves", "stop_at", "peels", "found")
+_COURSE = ("random", "steps", "cell_moves", "station_moves", "stop_at", "credit", "found")
 _WEIGHTS = ("hot", "cold", "per_transport", "per_overload", "per_sharing_fault", "per_cell_fault", "tidiness")
 RUN = np.dtype(
     [(name, np.int64) for name in (*_LIMITS, *_TOTALS, *_COURSE)]

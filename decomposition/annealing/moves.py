@@ -5,7 +5,7 @@ along the U is refused.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..compiled import Flag, Ints, draw, inlined, kernel, step, stopped
 from ..stations.order import PLACE, peel
@@ -15,7 +15,7 @@ ALL_MOVES = 256
 """`cell_moves` and `station_moves` are out of this many. What both claim are moves of both kinds at once."""
 
 STAGE = 1024
-"""Steps at one temperature, between looks at the deadline."""
+"""Steps at one temperature, between looks at the deadline. Finding a new order along the U counts as many."""
 
 
 class Move(NamedTuple):
@@ -38,11 +38,13 @@ def anneal(layout: Layout, flag: Flag, best: Ints) -> None:
         if stopped(flag) or (run.found and run.best <= run.stop_at):
             run.steps = stage * STAGE
             return
-        temperature = run.hot * math.exp(math.log(run.cold / run.hot) * stage / stages)
+        temperature = _temperature(run, stage / stages)
         # A broken limit on cells can be worth any amount of transport, so its price rises for as long as it lasts.
         raised = run.per_cell_fault * (1 + 4 / stages if run.cell_faults else 1 / (1 + 16 / stages))
         run.per_cell_fault = max(cell_fault, raised)
-        for _ in range(STAGE):
+        run.credit += STAGE
+        while run.credit > 0:
+            run.credit -= 1
             move = _propose(layout)
             if move.old_cell == move.new_cell and move.old_station == move.new_station:
                 continue
@@ -52,6 +54,12 @@ def anneal(layout: Layout, flag: Flag, best: Ints) -> None:
                 allowance = -temperature * math.log((draw(run, 1 << 30) + 1) / (1 << 30))
                 if least < allowance and _attempt(layout, move, transport, allowance):
                     _keep_if_best(layout, best)
+
+
+@inlined
+def _temperature(run: Any, progress: float) -> float:
+    """From hot to cold, and in the last tenth on to a tenth of that, which takes out what is only unrest."""
+    return run.hot * math.exp(math.log(run.cold / run.hot) * progress - 23 * max(0.0, progress - 0.9))
 
 
 @step
@@ -261,7 +269,7 @@ def _free_place(layout: Layout, machine: int, place: int) -> int:
 
 @inlined
 def _reorder(layout: Layout) -> bool:
-    layout.run.peels += 1
+    layout.run.credit -= len(layout.times) // 4
     if not peel(layout.order, layout.by_station.group_of, len(layout.stations), layout.scratch):
         return False
     for machine in range(len(layout.place)):

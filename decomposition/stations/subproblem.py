@@ -7,19 +7,20 @@ from functools import cached_property
 import numpy as np
 
 from ..annealing.annealer import Annealer
-from ..compiled import Ints
+from ..compiled import Floats, Ints
 from ..deadline import Deadline
 from ..effort import MILLISECOND, Meter
 from ..graph import as_members, renumbered
 from ..shop import Shop
 from .line import FREE, Answer, Verdict
 from .peeling import Peeler
+from .peeling.charges import NO_TARIFFS
 from .plain import decide_plainly
 from .plans import Planner, can_plan
-from .tariff import TOLERANCE, dearest_tariff
+from .tariff import TOLERANCE, dearest_tariff, ramps
 
-GLANCE = MILLISECOND
-"""The effort that settles most questions, and is spent before annealing is tried."""
+ANNEALING_EFFORT = 200 * MILLISECOND
+"""From this effort on, annealing follows an exact search that ends undecided."""
 
 CACHED_MACHINES = 4_000_000
 
@@ -73,7 +74,7 @@ class Subproblem:
         if effort <= known.tried.get(stations, 0):
             return Answer(Verdict.UNDECIDED)
         cell_of = renumbered(cell_of)
-        answer = self._search(cell_of, stations, effort, known, deadline)
+        answer = self._search(cell_of, stations, effort, deadline)
         if answer.station_of is not None and not self._shop.in_time(answer.station_of):
             answer = decide_plainly(self._shop, cell_of, stations, effort, deadline)
         if answer.station_of is not None:
@@ -101,32 +102,29 @@ class Subproblem:
             pass
         return known
 
-    def _search(self, cell_of: Ints, stations: int, effort: int, known: Known, deadline: Deadline) -> Answer:
-        in_cells = cell_of.min() != FREE and cell_of.max() > 0
-        if stations not in known.tried:
-            if in_cells and self._plans_refute(cell_of, stations, deadline):
-                return Answer(Verdict.NO)
-            answer = self._peel(cell_of, stations, min(effort, GLANCE), deadline)
-            if answer.verdict is not Verdict.UNDECIDED or effort <= GLANCE:
-                return answer
-        answer = self._peel(cell_of, stations, effort, deadline)
-        if answer.verdict is Verdict.UNDECIDED and in_cells:
-            station_of = self.annealer.balance(cell_of, stations, effort // 8, deadline, known.station_of)
-            if station_of is not None:
+    def _search(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline) -> Answer:
+        tariffs, used = self._tariffs(cell_of, stations, deadline)
+        if used > stations + TOLERANCE:
+            return Answer(Verdict.NO)
+        before = self._peeler.spent
+        answer = self._peeler.decide(cell_of, stations, effort, deadline, self._seed, tariffs)
+        self.meter.spent += MILLISECOND // 2 + self._peeler.spent - before
+        if answer.verdict is Verdict.UNDECIDED and effort >= ANNEALING_EFFORT and cell_of.min() == 0 < cell_of.max():
+            start = self.known(cell_of).station_of
+            if (station_of := self.annealer.balance(cell_of, stations, effort // 6, deadline, start)) is not None:
                 return Answer(Verdict.YES, station_of)
         return answer
 
-    def _plans_refute(self, cell_of: Ints, stations: int, deadline: Deadline) -> bool:
-        line, largest = self._shop.line, int(np.bincount(cell_of).max())
+    def _tariffs(self, cell_of: Ints, stations: int, deadline: Deadline) -> tuple[Floats, float]:
+        """Where stations serve two cells at most, tariffs that leave these cells little to spare, and their use."""
+        line = self._shop.line
+        if line.max_cells_per_station != 2 or cell_of.min() == FREE:
+            return NO_TARIFFS, 0
+        largest = int(np.bincount(cell_of).max())
         plans = self.planner.plans(as_members(cell_of, largest), deadline) if can_plan(line, largest) else None
         if plans is None:
-            return False
-        self.meter.spent += MILLISECOND // 2
-        return dearest_tariff(line, plans, np.ones(len(plans.starts) - 1), stations)[1] > stations + TOLERANCE
-
-    def _peel(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline) -> Answer:
-        answer = self._peeler.decide(cell_of, stations, effort, deadline, self._seed)
-        self.meter.spent += (
-            effort if answer.verdict is Verdict.UNDECIDED else min(effort, MILLISECOND // 2 + effort // 8)
-        )
-        return answer
+            return NO_TARIFFS, 0
+        self.meter.spent += 200 * len(plans.each)
+        tariff, used = dearest_tariff(line, plans, np.ones(len(plans.starts) - 1), stations - 1)
+        # With one part a cell, every tariff picks the same plans, so the ramps together are as strong as any.
+        return ramps() if line.max_shared_stations == 1 else tariff[None], used

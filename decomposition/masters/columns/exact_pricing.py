@@ -28,12 +28,17 @@ DECIDED = 1 << 60
 
 IN, OUT = 1, -1
 
+FEW_PLACES = 3
+"""With more places left in the cell, the bound by neighbours is not worth its time."""
+
+LEVELLINGS = 8
+
 RUN = np.dtype(
     [
         (name, np.int64)
         for name in (
-            *("smallest", "largest", "listing", "notable", "levellings", "breadth", "mode"),  # the question
-            *("gain", "size", "decided", "found", "gap"),  # the state
+            *("smallest", "largest", "listing", "notable"),  # the question
+            *("gain", "size", "decided", "found", "gap", "hurried"),  # the state
             *("steps", "budget", "due", "relief"),  # spent, and allowed; when to lower the aim next, and by how much
         )
     ]
@@ -164,39 +169,23 @@ def _next_machine(hunt: Hunt) -> int:
     """The machine to branch on, or -1 if no larger cell can gain."""
     run = hunt.run
     room = run.largest - run.size
-    if room <= run.mode % 100:
+    if room <= FEW_PLACES:
         _rank(hunt, hunt.margin, hunt.heaviest[room - 1], room)
         if _most_gain(hunt) <= 0:
             return -1
         if room == 1:
             return hunt.ranked[0]
     last = DECIDED
-    for turn in range(run.levellings + 1):
-        _rank(hunt, hunt.value, hunt.heaviest[0], room + run.breadth)
+    for _ in range(LEVELLINGS):
+        _rank(hunt, hunt.value, hunt.heaviest[0], room)
         gain = _most_gain(hunt)
         if gain <= 0:
             return -1
-        if turn == run.levellings or 3 * (last - gain) < gain:
+        if 3 * (last - gain) < gain:
             break
         last = gain
-        _level(hunt, room + run.breadth)
-    if run.mode >= 100:
-        return _most_attached(hunt, room + run.breadth)
+        _level(hunt, room)
     return hunt.ranked[0]
-
-
-@inlined
-def _most_attached(hunt: Hunt, places: int) -> int:
-    best, most = hunt.ranked[0], -DECIDED
-    for machine in range(len(hunt.side)):
-        if not hunt.side[machine]:
-            degree = hunt.heaviest[-1, machine]
-            score = hunt.margin[machine] - hunt.price[machine] + degree
-            if hunt.run.mode >= 200:
-                score += hunt.value[machine] * (hunt.run.mode // 100 - 1)
-            if score > most:
-                best, most = machine, score
-    return best
 
 
 @step
@@ -269,6 +258,7 @@ def _note(hunt: Hunt) -> None:
 @inlined
 def _aim_lower(hunt: Hunt, root: int, allowance: int) -> None:
     run = hunt.run
+    run.hurried = 1
     if run.listing:
         _narrow(hunt, 1 + run.gap // 4)
         run.due += 1 + run.budget // 8

@@ -10,14 +10,15 @@ from ...effort import MILLISECOND, Meter
 from ...graph import Members, components, groups, undirected
 from ...shop import Shop
 from . import exact_pricing, quick_pricing
-from .exact_pricing import Hunt, hunt_cells
+from .exact_pricing import FEW_PLACES, Hunt, hunt_cells
 from .quick_pricing import Walk, walk_cells
 from .region import Cells, Prices, Region, costed
 
 HIGHEST_PRICE = 2**46
 """Keeps every sum far from overflow."""
 
-TUNE = dict(levellings=4, breadth=4, mode=4, length=6)
+WALK_LENGTH = 6
+"""Moves for each place in a cell."""
 
 
 class Proof(NamedTuple):
@@ -33,6 +34,7 @@ class Proof(NamedTuple):
 class Pricer:
     def __init__(self, shop: Shop, region: Region, meter: Meter, seed: int) -> None:
         self.shop, self.region = shop, region
+        self.hurried = False  # whether the last exact search had to aim lower for lack of effort
         self._meter = meter
         self._random = np.random.default_rng(seed % 2**64)
         self._keys = self._random.integers(1, 2**50, shop.count)
@@ -45,8 +47,8 @@ class Pricer:
         tails = np.repeat(np.arange(shop.count), np.diff(flows.starts))
         self._twin = np.empty_like(tails)
         self._twin[np.lexsort((flows.heads, tails))] = np.lexsort((tails, flows.heads))
-        heaviest = np.cumsum(-np.sort(-shop.flow_matrix, axis=0), axis=0)[: shop.largest - 1]
-        self._heaviest = np.vstack([np.zeros(shop.count, np.int64), heaviest, self._degrees])
+        heaviest = np.cumsum(-np.sort(-shop.flow_matrix, axis=0)[: FEW_PLACES - 1], axis=0)
+        self._heaviest = np.vstack([np.zeros(shop.count, np.int64), heaviest])
         # Walks learn of the region's pairs as flows that outweigh any other, and `admits` has the last word.
         self._tied_flows = shop.flow_matrix.copy()
         for pairs, sign in ((region.together, 1), (region.apart, -1)):
@@ -67,7 +69,7 @@ class Pricer:
         run = record(quick_pricing.RUN)
         run.smallest, run.largest = self.region.sizes(shop)
         run.length, run.least, run.random = (
-            TUNE["length"] * run.largest,
+            WALK_LENGTH * run.largest,
             -cell_price - below,
             self._random.integers(2**62),
         )
@@ -115,8 +117,7 @@ class Pricer:
     def _hunt(self, price: Ints, gain: int, room: int, effort: int) -> Hunt:
         shop, run = self.shop, record(exact_pricing.RUN)
         run.smallest, run.largest = self.region.sizes(shop)
-        run.gain, run.budget, run.levellings, run.breadth = gain, effort, TUNE["levellings"], TUNE["breadth"]
-        run.mode = TUNE["mode"]
+        run.gain, run.budget = gain, min(effort, 2**58)
         return Hunt(
             run,
             shop.neighbours,
@@ -129,7 +130,7 @@ class Pricer:
             price.copy(),
             price - self._degrees,
             *(np.zeros(shop.count, np.int64) for _ in range(4)),
-            *(np.zeros(shop.largest + run.breadth, np.int64) for _ in range(2)),
+            *(np.zeros(shop.largest, np.int64) for _ in range(2)),
             np.empty((room, shop.largest), np.int16),
             np.empty(room, np.int64),
         )
@@ -137,6 +138,7 @@ class Pricer:
     def _run(self, hunt: Hunt, deadline: Deadline) -> bool:
         finished = hunt_cells(hunt, np.argsort(-self._degrees, kind="stable"), deadline.flag)
         self._meter.spent += int(hunt.run.steps) + MILLISECOND // 4
+        self.hurried = bool(hunt.run.hurried)
         return finished
 
 

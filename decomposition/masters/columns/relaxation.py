@@ -26,7 +26,11 @@ SMOOTHING = 0.3
 
 
 class Relaxation:
-    """`proof` is always true. `cells` and `amounts` are the latest solution of the linear program, and only guide."""
+    """`bound` and `proof` are always true. `cells` and `amounts`, the latest mix, only guide.
+
+    The proof keeps the smoothed master's prices even where the simplex bounds better, since its corner prices leave
+    countless cells at zero reduced cost.
+    """
 
     def __init__(self, judge: Judge, region: Region, cells: Cells, proof: Proof | None = None) -> None:
         self.region = region
@@ -35,7 +39,9 @@ class Relaxation:
         prices = proof.prices if proof else Prices(np.zeros(judge.shop.count), 0)
         # A region's cells are among its parent's, so the parent's prices hold for it.
         self.proof = Proof(prices, sum(map(int, prices.machines)) + int(prices.cell) * region.count_at(prices.cell))
+        self.bound = self.proof.bound
         self._judge, self._deadline = judge, judge.search.deadline
+        self._effort = PRICING_EFFORT  # grows for as long as exact pricing has to hurry
 
     def pricer(self) -> Pricer:
         return Pricer(self._judge.shop, self.region, self._judge.meter, self._judge.search.seed)
@@ -54,11 +60,14 @@ class Relaxation:
             self.cells = self._cheapest(self.cells, prices, 40 * shop.count)
             self.cells = self.cells[self.cells.reduced_costs(prices) < KEPT * temperature]
             if heat <= COLD or turn % 8 == 0 or turn == MOST_ROUNDS:
-                missed = self._new(pricer, self._price_exactly(pricer, prices, PRICING_EFFORT))
-                if self.proof.bound > ceiling or (heat <= COLD and not missed):
+                effort = self._effort if heat <= COLD else PRICING_EFFORT // 8
+                found, proof = self._price_exactly(pricer, prices, effort)
+                self.proof, missed = max(self.proof, proof, key=lambda proof: proof.bound), self._new(pricer, found)
+                if self.bound > ceiling or (heat <= COLD and not missed and not pricer.hurried):
                     return
                 self._add(missed)
-                heat = max(heat, 4 * COLD) if missed else heat
+                self._effort *= 3 if heat <= COLD and pricer.hurried else 1
+                heat = max(heat, 2 * COLD) if missed else heat
             if np.mean(prices.machines - before.machines) < RISE / 2 * temperature:  # else they are still far too low
                 heat *= COOLING
             yield
@@ -83,7 +92,7 @@ class Relaxation:
         with closing(RestrictedMaster(engines, shop.count, self.region, ceiling, self._judge.meter)) as master:
             self.cells = self._cheapest(self.cells, self.proof.prices, 4 * shop.count)
             master.add_cells(self.cells)
-            while self.proof.bound <= ceiling and (mix := master.solve(self._deadline)):
+            while self.bound <= ceiling and (mix := master.solve(self._deadline)):
                 self.amounts = None if mix.artificial else mix.amounts
                 cells = self._quick(pricer, mix) or self._exact(pricer, mix)
                 if not cells:
@@ -102,16 +111,15 @@ class Relaxation:
 
     def _exact(self, pricer: Pricer, mix: Mix) -> Cells | None:
         grain = self._judge.shop.grain
-        if -(-self.proof.bound // grain) * grain >= mix.cost * (1 - 1e-9):
+        if -(-self.bound // grain) * grain >= mix.cost * (1 - 1e-9):
             return None
-        return self._improving(pricer, self._price_exactly(pricer, mix.prices, 4 * PRICING_EFFORT), mix)
+        return self._improving(pricer, self._price_exactly(pricer, mix.prices, 4 * self._effort)[0], mix)
 
-    def _price_exactly(self, pricer: Pricer, prices: Prices, effort: int) -> Cells:
+    def _price_exactly(self, pricer: Pricer, prices: Prices, effort: int) -> tuple[Cells, Proof]:
         self._judge.search.statistics["exact_pricings"] += 1
         cells, proof = pricer.exact(prices, effort, self._deadline) or (self.cells[np.arange(0)], self.proof)
-        if proof.bound > self.proof.bound:
-            self.proof = proof
-        return cells
+        self.bound = max(self.bound, proof.bound)
+        return cells, proof
 
     def _improving(self, pricer: Pricer, cells: Cells, mix: Mix) -> Cells:
         cells = self._new(pricer, cells[cells.reduced_costs(mix.prices) < -1e-8 * mix.cost])

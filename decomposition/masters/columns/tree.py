@@ -81,7 +81,7 @@ class ColumnMaster:
                 yield min(bound, self._tasks[0].cost) if self._tasks else bound
 
     def _add(self, stations: int, branch: Branch, transport: int, pool_size: int = 0) -> None:
-        transport = max(transport, branch.relaxation.proof.bound)
+        transport = max(transport, branch.relaxation.bound)
         if transport <= self._ceiling(stations):
             cost, pool_size = self._shop.least_cost(transport, stations), pool_size or FIRST_POOL * self._shop.count
             heapq.heappush(self._tasks, Task(cost, next(self._turns), stations, branch, transport, pool_size))
@@ -111,7 +111,7 @@ class ColumnMaster:
             )
         if not branch.centred:
             for _ in relaxation.centre(self._ceiling(self._least)):
-                yield relaxation.proof.bound
+                yield relaxation.bound
             branch.centred = True
             self._search.statistics["nodes"] += 1
             self._add(task.stations, branch, task.transport)
@@ -145,7 +145,7 @@ class ColumnMaster:
         stuck = larger * shop.largest > POOL_ENTRIES or len(cells) < task.pool_size // 16
         if stuck and transport <= self._ceiling(task.stations):
             for _ in relaxation.solve(self._engines, self._ceiling(self._least)):
-                yield max(transport, relaxation.proof.bound)
+                yield max(transport, relaxation.bound)
             task.branch.children = self._split_count(relaxation) or self._split_pair(relaxation)
         self._add(task.stations, task.branch, transport, larger)
 

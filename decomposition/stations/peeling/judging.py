@@ -7,6 +7,7 @@ import numpy as np
 
 from ...compiled import Floats, Ints
 from .beam import CURRENT, DRAFT, copy, flip
+from .charges import STATION
 from .compiling import Records, inlined
 from .loads import Load
 from .sharing import Cells, needs_of
@@ -47,6 +48,27 @@ def too_heavy(run: Any, scales: Scales, picks: Records) -> bool:
         if weight > run.stations_left * scales.capacity[scale]:
             return True
     return False
+
+
+@inlined
+def too_dear(run: Any, cells: Cells) -> bool:
+    """Whether the cells are charged more than the later stations, under any tariff. A cell with no table pays nothing."""
+    table, total = cells.charges.table, cells.charges.total
+    if len(total) == 0:
+        return False
+    run.steps -= 3 * len(cells.each)
+    for tariff in range(len(total)):
+        total[tariff] = 0
+    for k in range(len(cells.each)):
+        cell = cells.each[k]
+        shares = _shares_after(run, cell) if cell.in_load else cell.shares
+        if cell.table >= 0 and shares < table.shape[1]:
+            for tariff in range(len(total)):
+                total[tariff] += table[cell.table + cell.subset, shares, tariff]
+    most = 0
+    for tariff in range(len(total)):
+        most = max(most, total[tariff])
+    return most > run.stations_left * STATION
 
 
 @inlined

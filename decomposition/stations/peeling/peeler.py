@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ...compiled import Ints
+from ...compiled import Floats, Ints
 from ...deadline import Deadline
 from ..line import FREE, Answer, Line, Verdict
 from .beam import new_beam
+from .charges import NO_TARIFFS
 from .graph import build_graph
 from .loads import new_load
 from .menu import new_menu
@@ -37,6 +38,7 @@ class Peeler:
         # Loads are multiples of any common factor of the times, so the cycle can be rounded down to one.
         factor = max(1, math.gcd(*line.times.tolist()))
         count, cycle = len(line.times), int(line.cycle) // factor
+        self.spent = 0  # the effort of all questions so far
         self._graph = build_graph(line.times // factor, line.arcs)
         self._shares = min(line.max_shared_stations, count) if line.max_cells_per_station > 1 else 0
         self._run: Any = np.zeros(1, RUN).view(np.recarray)[0]
@@ -48,11 +50,16 @@ class Peeler:
     def lower_bound(self, cell_of: Ints) -> int:
         """No balance for these cells has fewer stations. The bound may rise as `decide` learns about the line."""
         self._run["unit"] = 1.0
-        sharing = assess(self._run, self._graph, cell_of, self._shares, TABLE_STEPS, np.zeros(1, np.uint8))
+        sharing = assess(self._run, self._graph, cell_of, self._shares, NO_TARIFFS, TABLE_STEPS, np.zeros(1, np.uint8))
         return max(self._weighing.stations, sharing.stations)
 
-    def decide(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline, seed: int = 0) -> Answer:
-        """Whether `stations` are enough for these cells. An effort of a million takes about 20 ms."""
+    def decide(
+        self, cell_of: Ints, stations: int, effort: int, deadline: Deadline, seed: int = 0, tariffs: Floats = NO_TARIFFS
+    ) -> Answer:
+        """Whether `stations` are enough for these cells. An effort of a million takes about 20 ms.
+
+        `tariffs` has a row for each, which must be valid for this line: see `tariff.py`.
+        """
         if stations >= len(cell_of):
             return Answer(Verdict.YES, np.arange(len(cell_of)))
         if stations < self._weighing.stations:
@@ -60,11 +67,13 @@ class Peeler:
         run, steps = self._run, int(min(effort * STEPS_PER_EFFORT, 2**60))
         run["unit"] = self._steering.unit(self._weighing.tightest, stations)
         for_each_table = max(TABLE_STEPS, steps // (2 * max(1, int(cell_of.max()) + 1)))
-        sharing = assess(run, self._graph, cell_of, self._shares, for_each_table, deadline.flag)
+        sharing = assess(run, self._graph, cell_of, self._shares, tariffs, for_each_table, deadline.flag)
         if stations < sharing.stations:
             return Answer(Verdict.NO)
         run["stations"], run["steps"] = stations, max(steps - sharing.steps, steps // 2)
-        return self._widen(sharing, deadline, seed)
+        answer = self._widen(sharing, deadline, seed)
+        self.spent += (steps - int(run["steps"])) // STEPS_PER_EFFORT
+        return answer
 
     def _widen(self, sharing: Sharing, deadline: Deadline, turn: int) -> Answer:
         """Sweep with an ever wider beam, until one sweep decides or the steps run out."""

@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled import Flag, Ints, kernel, lowest_bit, step, stopped
+from ...compiled import Flag, Floats, Ints, kernel, lowest_bit, step, stopped
 from ..line import FREE
+from .charges import Charges, charge_own, charge_part, new_charges, reset_charges, set_fees
 from .compiling import Records, Whole, inlined
 from .graph import Graph
 
@@ -77,6 +78,7 @@ class Cells(NamedTuple):
     bit_of: Ints  # each machine's bit in its cell's subsets
     each: Records  # of CELL
     needs: Records  # of NEED: [table + subset, shares]
+    charges: Charges
 
 
 class Sharing(NamedTuple):
@@ -86,7 +88,7 @@ class Sharing(NamedTuple):
     steps: int  # spent on the tables
 
 
-def assess(run: Any, graph: Graph, cell_of: Ints, shares: int, steps: int, flag: Flag) -> Sharing:
+def assess(run: Any, graph: Graph, cell_of: Ints, shares: int, tariffs: Floats, steps: int, flag: Flag) -> Sharing:
     """Tabulate every cell that takes at most `steps`, and bound the stations by what the cells need."""
     names, sizes = np.unique(cell_of[cell_of != FREE], return_counts=True)
     cell_of = np.where(cell_of == FREE, FREE, names.searchsorted(cell_of))  # numbered without gaps
@@ -97,7 +99,7 @@ def assess(run: Any, graph: Graph, cell_of: Ints, shares: int, steps: int, flag:
     each["size"], each["tokens"], each["first_token"] = sizes, tokens, tokens.cumsum() - tokens
     each["table"] = np.where(rows, rows.cumsum() - rows, -1)
     needs = np.empty((rows.sum(), min(shares, TABLED_SHARES) + 1), NEED)
-    cells = Cells(cell_of, np.zeros_like(cell_of), each, needs)
+    cells = Cells(cell_of, np.zeros_like(cell_of), each, needs, new_charges(tariffs, needs.shape, rows.max(initial=0)))
     members = np.argsort(cell_of, kind="stable")[len(cell_of) - sizes.sum() :]
     subsets = np.empty(rows.max(initial=0), SUBSET)
     time, claim, spent = _assess(run, graph, cells, members, subsets, steps, flag)
@@ -139,7 +141,9 @@ def _assess(
         if cell.table >= 0:
             cell.subset = (1 << cell.size) - 1
             _relate(run.cycle, graph, cells.cell_of, cells.bit_of, crew, subsets)
-            taken = _tabulate(run, cells.needs[cell.table :], subsets[: cell.subset + 1], steps, flag)
+            taken = _tabulate(
+                run, cells.needs[cell.table :], cells.charges, cell.table, subsets[: cell.subset + 1], steps, flag
+            )
             spent += taken
             if taken > steps or stopped(flag):
                 cell.table = -1
@@ -185,7 +189,7 @@ def _note(subset: Any, bit: int, far: bool, foreign: np.bool_) -> None:
 
 
 @step
-def _tabulate(run: Any, table: Records, subsets: Records, steps: int, flag: Flag) -> int:
+def _tabulate(run: Any, table: Records, charges: Charges, start: int, subsets: Records, steps: int, flag: Flag) -> int:
     """Fill one cell's table, unless it takes more than `steps`. Gives the steps taken."""
     empty = subsets[0]
     empty.work = empty.related = empty.far = empty.parted = 0
@@ -196,9 +200,10 @@ def _tabulate(run: Any, table: Records, subsets: Records, steps: int, flag: Flag
         whole.far, whole.parted = first.far | others.far, first.parted | others.parted
         if whole.work <= run.cycle:
             whole.odds = math.exp(-min(40.0, (run.cycle - whole.work) / run.unit))
+            set_fees(charges, left, whole.work / run.cycle)
         spent += 4
         if _can_be_left(whole, left):
-            spent += _try_loads(run, table, subsets, left)
+            spent += _try_loads(run, table, charges, start, subsets, left)
             if spent > steps or stopped(flag):
                 return spent
     for left in range(len(subsets)):
@@ -214,12 +219,13 @@ def _can_be_left(subset: Any, left: int) -> bool:
 
 
 @step
-def _try_loads(run: Any, table: Records, subsets: Records, left: int) -> int:
+def _try_loads(run: Any, table: Records, charges: Charges, start: int, subsets: Records, left: int) -> int:
     """Try each part of `left` as the next to be peeled. For now, `outlook` sums the odds of the ways to finish."""
     for shares in range(table.shape[1]):
         need = table[left, shares]
         need.idle = need.claim = 2**62 if left else 0
         need.outlook = 0.0 if left else 1.0
+        reset_charges(charges, start + left, shares, left == 0)
     spent, load = 20, left & -left
     while load:
         part, rest = subsets[load], left ^ load
@@ -233,10 +239,12 @@ def _try_loads(run: Any, table: Records, subsets: Records, left: int) -> int:
             spent += 8
             for shares in range(1, table.shape[1]):
                 _extend(table[left, shares], table[rest, shares - 1], np.int64(0), np.int64(1), np.float64(PART_ODDS))
+                charge_part(charges, start + left, start + rest, shares, load)
             held |= part.parted
             for shares in range(table.shape[1] if load & held & held >> 32 == 0 else 0):
                 idle = run.cycle - part.work
                 _extend(table[left, shares], table[rest, shares], idle, run.cells_per_station, part.odds)
+                charge_own(charges, start + left, start + rest, shares)
         load = (load | ~left) + 1 & left
     return spent
 

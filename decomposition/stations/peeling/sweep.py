@@ -12,7 +12,7 @@ from .beam import ROOT, STRETCH, Beam, advance, is_welcome, keep, trace
 from .compiling import digest, inlined
 from .dominance import is_dominated
 from .graph import Graph
-from .judging import draft, judge, too_heavy
+from .judging import draft, judge, too_dear, too_heavy
 from .loads import Load, next_load, next_pass
 from .menu import Menu, add_up, index_items, list_items
 from .run import FOUND, HALTED, MISSED, REFUTED
@@ -72,6 +72,7 @@ def _build(sources: str) -> Callable[..., int]:
                         if (
                             is_welcome(run, beam, score)
                             and not too_heavy(run, scales, load.picks)
+                            and not too_dear(run, cells)
                             and not is_dominated(run, graph, cells.each, menu.items, load.picks, states)
                         ):
                             draft(run, cells.each, load, states, words)
