@@ -1,10 +1,11 @@
 """How kernels are compiled, and the few machine instructions that they share.
 
-numba checks a cached kernel against its own file only. After editing compiled code that another file's kernels call,
-such as this file's, delete the `__pycache__` folders.
+After editing this file, delete the `__pycache__` folders: numba will not notice.
 """
 
+import hashlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,15 +17,25 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flag = NDArray[np.uint8]
 
+Records = Any
+"""An array of records, whose fields kernels read as attributes."""
+
+Whole = int | np.int64
+"""Kernels pass a constant as `np.int64(constant)`: numba would compile the callee anew for each bare one."""
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_KERNEL: dict[str, Any] = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
+_STEP: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_rewrites": True}
+_STEP |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: without the GIL, and cached wherever a folder is writable."""
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function))
+        return cast(Function, numba.njit(cache=True, **_KERNEL)(function))
     except RuntimeError:  # numba found no folder for its cache
-        return cast(Function, numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function))
+        return cast(Function, numba.njit(**_KERNEL)(function))
 
 
 def step(function: Function) -> Function:
@@ -33,14 +44,21 @@ def step(function: Function) -> Function:
     It may not allocate arrays: it is built without reference counting, which would otherwise cost more than the
     work, for each array of the named tuple on each call. It has no wrapper either, so Python must never call it.
     """
-    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, numba.njit(**_STEP)(function))
 
 
 def inlined(function: Function) -> Function:
-    """A `step` in the innermost loop, where even passing the named tuple would cost more than the work."""
-    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    """Like `step`, but copied into each caller. In an inner loop, handing over the arrays costs as much as the work."""
+    return cast(Function, numba.njit(forceinline=True, **_STEP)(function))
+
+
+def digest(*paths: str | Path) -> str:
+    """Changes whenever one of these source files does.
+
+    numba checks a cached kernel against its own file only, but it also keys the cache by the variables that the
+    kernel closes over. So a kernel that closes over this may call into those files.
+    """
+    return hashlib.sha256(b"".join(Path(path).read_bytes() for path in sorted(paths))).hexdigest()
 
 
 def record(layout: np.dtype[Any]) -> Any:

@@ -1,7 +1,8 @@
 """Finding good designs, in rounds that grow longer. Nothing here proves anything."""
 
 import itertools
-from collections.abc import Iterator
+import math
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -23,9 +24,12 @@ PROSPECTED_MACHINES = 250
 """Beyond this, a pool's linear program is too slow to be a heuristic."""
 
 THRIFT = (0.06, 0.3)
+"""The range of the price of transport in `Annealer.redesign`."""
 
 
 class Heuristic:
+    """Each round regroups, staffs the cheapest cells, trades transport for stations, and retries the doubts."""
+
     def __init__(self, judge: Judge) -> None:
         self.judge = judge
         self.cells: Ints | None = None  # the least transport found, stations aside
@@ -33,14 +37,20 @@ class Heuristic:
         self._annealer = judge.subproblem.annealer
         self._turns = itertools.count()
         self._thrift = 2 * THRIFT[0]
-        self._prospects: Iterator[None] | None = None
+        self._prospects: Generator[None] | None = None
 
-    def rounds(self) -> Iterator[None]:
-        """Search for ever, pausing after each piece of work."""
-        steps = FIRST_STEPS
-        while True:
-            yield from self._round(int(steps * self._shop.count))
-            steps = min(GROWTH * steps, MOST_STEPS)
+    def rounds(self, patience: float = math.inf) -> Generator[None]:
+        """Search until so many rounds running have found nothing better, pausing after each piece of work."""
+        steps, idle_rounds = FIRST_STEPS, 0
+        try:
+            while idle_rounds < patience * (1 if self._search.design else 2):
+                before = self._search.cost
+                yield from self._round(int(steps * self._shop.count))
+                steps = min(GROWTH * steps, MOST_STEPS)
+                idle_rounds = idle_rounds + 1 if self._search.cost == before else 0
+        finally:
+            if self._prospects:
+                self._prospects.close()
 
     def _round(self, steps: int) -> Iterator[None]:
         self._regroup(steps)

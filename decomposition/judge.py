@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from .compiled import Ints
-from .doubts import Doubt, Doubts
+from .doubts import Doubts
 from .effort import MILLISECOND, Meter
 from .graph import renumbered
 from .search import Search
@@ -80,7 +80,7 @@ class Judge:
             return False
         if answer.verdict is Verdict.UNDECIDED:
             self.search.statistics["undecided"] += 1
-            self.doubts.add(Doubt(self.shop.cost(cell_of, stations), stations, renumbered(cell_of), FIRST_EFFORT))
+            self.doubts.add(self.shop.cost(cell_of, stations), stations, renumbered(cell_of), FIRST_EFFORT)
         if self.most_stations(cell_of) > stations:
             self.staff(cell_of, FIRST_EFFORT)
         return answer.verdict is Verdict.NO

@@ -23,6 +23,9 @@ __all__ = ["ABLATIONS", "auto", "benders", "best_stations", "cheapest_cells", "c
 
 Master = Literal["columns", "compact"]
 
+PATIENCE = 7
+"""With no master, the heuristic stops after so many rounds in vain: some 25 times the effort of its last success."""
+
 
 def decompose(search: Search, master: Master | None, *, annealing: bool = True, strong_cuts: bool = True) -> None:
     """Run a master for the proof and the heuristic for designs, until they meet or the deadline passes."""
@@ -35,7 +38,7 @@ def decompose(search: Search, master: Master | None, *, annealing: bool = True, 
         _run([balance_line(judge, cell_of) for judge in judges], search)
         return
     if master is None:
-        _run([Heuristic(judge).rounds() for judge in judges], search)
+        _run([Heuristic(judge).rounds(PATIENCE) for judge in judges], search)
         return
     heuristics = [Heuristic(judge) for judge in judges[1:]] if annealing else []
     rounds = [heuristic.rounds() for heuristic in heuristics]

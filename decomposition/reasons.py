@@ -26,6 +26,10 @@ def _slow_machine(problem: Problem) -> str | None:
 def _cell_limits(problem: Problem) -> str | None:
     limits, count = problem.limits, len(problem.machines)
     smallest = max(1, limits.min_cell_size)
+    if limits.min_cells > limits.max_cells:
+        return f"min_cells is {limits.min_cells}, but max_cells is {limits.max_cells}"
+    if smallest > limits.max_cell_size:
+        return f"min_cell_size is {smallest}, but max_cell_size is {limits.max_cell_size}"
     options = range(max(1, limits.min_cells), min(count, limits.max_cells) + 1)
     if any(cells * smallest <= count <= cells * limits.max_cell_size for cells in options):
         return None

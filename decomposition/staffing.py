@@ -1,6 +1,6 @@
 """The fewest stations for cells that are given."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +42,7 @@ def one_cell(shop: Shop) -> Ints | None:
     return cell_of if shop.allows(cell_of) else None
 
 
-def balance_line(judge: Judge, cell_of: Ints) -> Iterator[None]:
+def balance_line(judge: Judge, cell_of: Ints) -> Generator[None]:
     """Close in on the stations of the one cell, from above and from below, with growing effort."""
     search, shop, effort = judge.search, judge.shop, MILLISECOND
     while True:

@@ -1,33 +1,35 @@
 """Sharing the threads between the proof and the heuristic."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from fractions import Fraction
 
 from .deadline import Deadline
 from .effort import Meter
 from .judge import Judge
 
-Work = Iterator[None]
+Work = Generator[None]
 """A part of the search. It pauses after each piece, and is simply not resumed once the deadline has passed."""
 
 HEURISTIC_SHARE = 0.4
 """On one thread, the heuristic's effort for each unit of the proof's."""
 
 
-def proof(judge: Judge, bounds: Iterator[Fraction]) -> Work:
-    """Publish a master's bounds, and try its doubts again: as much as it works itself, while they hold the bound back."""
+def proof(judge: Judge, bounds: Generator[Fraction]) -> Work:
+    """Publish a master's bounds, and retry its doubts: with half the effort, while they hold the bound back."""
     meter, on_doubts = judge.meter, 0
-    for bound in bounds:
-        judge.prove(bound)
-        yield
-        while on_doubts < (meter.spent - on_doubts) * (1 if judge.search.bound < bound else 0.1):
-            before = meter.spent
-            if not judge.retry_doubt():
-                break
-            on_doubts += meter.spent - before
+    with closing(bounds):
+        for bound in bounds:
             judge.prove(bound)
             yield
+            while on_doubts < (meter.spent - on_doubts) * (1 if judge.search.bound < bound else 0.1):
+                before = meter.spent
+                if not judge.retry_doubt():
+                    break
+                on_doubts += meter.spent - before
+                judge.prove(bound)
+                yield
     judge.prove(None)
     while judge.retry_doubt():
         judge.prove(None)
@@ -37,10 +39,11 @@ def proof(judge: Judge, bounds: Iterator[Fraction]) -> Work:
 
 def in_turns(first: Work, first_meter: Meter, second: Work, second_meter: Meter) -> Work:
     """Two parts on one thread, by counted effort. The second is endless."""
-    for _ in first:
-        yield
-        while second_meter.spent < HEURISTIC_SHARE * first_meter.spent:
-            yield next(second)
+    with closing(first), closing(second):
+        for _ in first:
+            yield
+            while second_meter.spent < HEURISTIC_SHARE * first_meter.spent:
+                yield next(second)
 
 
 def side_by_side(main: Work, others: Iterable[Work], deadline: Deadline) -> None:
@@ -54,6 +57,7 @@ def side_by_side(main: Work, others: Iterable[Work], deadline: Deadline) -> None
             pass
         finally:
             deadline.stop()
+            work.close()
 
     others = list(others)
     with ThreadPoolExecutor(max(1, len(others)), "ucell") as threads:

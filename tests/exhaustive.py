@@ -2,10 +2,13 @@
 
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
 from ucell.instances import Limits, Machine, Problem
+
+HAIR = Fraction(1, 10**21 + 117)
 
 
 def partitions(items):
@@ -152,3 +155,20 @@ def small_problem(seed):
     while seed % 3 and not (problem.transport and len(problem.machines) in (5, 6, 7) and stations_decide(problem)):
         problem = _draw(rng)
     return problem
+
+
+def awkward(seed):
+    """A small problem whose exact fits and ties are broken by less than a float can hold, at any scale."""
+    problem, rng = small_problem(seed), random.Random(seed)
+    hair = rng.choice([HAIR, Fraction(1, 10**7 + 19), Fraction(1, 10**4 + 7)])
+    scale = rng.choice([1, 10**12, Fraction(1, 10**12)])
+
+    def nudged(number):
+        return number * (1 + hair * rng.randint(-2, 2))
+
+    return replace(
+        problem,
+        machines=tuple(Machine(m.id, min(nudged(m.time), problem.cycle_time)) for m in problem.machines),
+        transport=tuple((a, b, nudged(cost) * scale) for a, b, cost in problem.transport),
+        station_cost=problem.station_cost * scale * rng.choice([1, 1, 10**15, Fraction(1, 10**15)]),
+    )

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import Ints, inlined, step
+from ..compiled import Ints, Records, inlined, step
 from ..graph import Graph
 from ..stations.order import Order
 
@@ -38,8 +38,8 @@ class Layout(NamedTuple):
     order: Order
     by_cell: Roster
     by_station: Roster
-    cells: NDArray[Any]  # of CELL
-    stations: NDArray[Any]  # of STATION; none when only cells are sought
+    cells: Records  # of CELL
+    stations: Records  # of STATION; none when only cells are sought
     present: NDArray[np.int16]  # [station, cell]: machines
     pull: Ints  # [machine, cell]: flow
     place: Ints
@@ -88,7 +88,7 @@ def overload(run: Any, load: int) -> int:
 
 @step
 def count_at_station(
-    run: Any, cells: NDArray[Any], station: Any, present: NDArray[np.int16], cell: int, time: int, sign: int
+    run: Any, cells: Records, station: Any, present: NDArray[np.int16], cell: int, time: int, sign: int
 ) -> None:
     """Count a cell's machine onto a station or off it, keeping the faults against Eqs. 12 and 15-17."""
     load = station.load + sign * time

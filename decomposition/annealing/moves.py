@@ -4,11 +4,13 @@ Overloads and broken limits are allowed at a price. Precedence never is: a move 
 along the U is refused.
 """
 
+import inspect
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ..compiled import Flag, Ints, draw, inlined, kernel, step, stopped
-from ..stations.order import PLACE, peel
+from ..compiled import Flag, Ints, digest, draw, inlined, kernel, step, stopped
+from ..stations.order import PLACE, Order, peel
 from .layout import Layout, Roster, add_pull, count_at_station, count_in_cell, overload, seat, unseat
 
 ALL_MOVES = 256
@@ -27,8 +29,8 @@ class Move(NamedTuple):
     new_station: int
 
 
-@kernel
-def anneal(layout: Layout, flag: Flag, best: Ints) -> None:
+@inlined
+def _cool(layout: Layout, flag: Flag, best: Ints) -> None:
     """Cool for `run.steps`, or until transport is down to `run.stop_at`. `best` gets the best valid layout."""
     run = layout.run
     _set_up(layout)
@@ -104,7 +106,7 @@ def _neighbour(layout: Layout, machine: int) -> int:
     degree = graph.starts[machine + 1] - graph.starts[machine]
     if degree == 0 or draw(run, 8) == 0:
         return draw(run, len(layout.times))
-    return _mate(layout, layout.by_cell, graph.heads[graph.starts[machine] + draw(run, degree)])
+    return _mate(layout, layout.by_cell, int(graph.heads[graph.starts[machine] + draw(run, degree)]))
 
 
 @inlined
@@ -241,7 +243,7 @@ def _fit_in(layout: Layout, move: Move) -> bool:
     if roster.members[move.new_station, -1] == 0:
         return False
     old = place[move.machine]
-    new = _free_place(layout, move.machine, place[roster.members[move.new_station, 0]])
+    new = _free_place(layout, move.machine, int(place[roster.members[move.new_station, 0]]))
     if new < 0:
         return False
     place[move.machine] = new
@@ -289,3 +291,14 @@ def _keep_if_best(layout: Layout, best: Ints) -> None:
         run.found, run.best = 1, score
         for machine in range(count):
             best[0, machine], best[1, machine] = layout.by_cell.group_of[machine], layout.by_station.group_of[machine]
+
+
+def _build(sources: str) -> Callable[[Layout, Flag, Ints], None]:
+    def anneal(layout: Layout, flag: Flag, best: Ints) -> None:
+        _ = sources  # see `digest`
+        _cool(layout, flag, best)
+
+    return kernel(anneal)
+
+
+anneal = _build(digest(inspect.getfile(Layout), inspect.getfile(Order)))

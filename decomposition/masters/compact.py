@@ -1,7 +1,7 @@
 """The compact master: Eqs. 8-10 with a variable for each machine and cell, linearised and with symmetry broken."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -43,7 +43,7 @@ class CompactMaster(Referee):
         costs = [shop.problem.station_cost, *(cost for _, _, cost in shop.problem.transport)]
         self._step = Fraction(math.gcd(*(c.numerator for c in costs)) or 1, math.lcm(*(c.denominator for c in costs)))
 
-    def bounds(self) -> Iterator[Fraction]:
+    def bounds(self) -> Generator[Fraction]:
         """Yield a bound on the cost of all that the judge has not settled, for as long as anything is left."""
         shop, search = self._shop, self._search
         self._least = self._judge.least_stations()

@@ -12,9 +12,8 @@ own station counting as a full part. Two facts about precedence hold for the cel
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..compiled import Flag, Floats, Ints, count_bits, inlined, kernel, step, stopped
+from ..compiled import Flag, Floats, Ints, Records, count_bits, inlined, kernel, step, stopped
 from ..deadline import Deadline
 from ..graph import Members
 from .line import Line
@@ -42,14 +41,14 @@ class _Plant(NamedTuple):
     times: Ints
     cycle: int
     parts: int
-    before: NDArray[np.bool_]
-    far: NDArray[np.bool_]
-    between: NDArray[np.int16]  # how many machines
+    before: Any
+    far: Any
+    between: Any  # how many machines
 
 
 class _Cell(NamedTuple):
     cycle: int
-    subsets: NDArray[Any]  # of SUBSET: its work, three sets of the holds that it causes, and a note of `_fits`
+    subsets: Records  # of SUBSET: its work, three sets of the holds that it causes, and a note of `_fits`
     loads: Ints  # the subsets within the cycle time, the lightest first
     stack: Ints
 
@@ -72,15 +71,15 @@ class Planner:
         cycle, subsets = self._plant.cycle, 1 << members.shape[1]
         stack = np.zeros((LARGEST_CELL + 2, 2), np.int64)
         cell = _Cell(cycle, np.zeros(subsets, SUBSET), np.zeros(subsets, np.int64), stack)
-        starts, found, done = np.zeros(len(members) + 1, np.int64), [np.zeros((0, 3), np.int64)], 0
+        starts, found, done = np.zeros(len(members) + 1, np.int64), [np.zeros((0, 3))], 0
         while done < len(members):
             if deadline.passed:
                 return None
             each = np.empty((min(32 * (len(members) - done), 2**20) + 2 * subsets, 3), np.int64)
             listed = _list_plans(self._plant, cell, members[done:], starts[done:], each, deadline.flag)
-            found.append(each[: starts[done + listed] - starts[done]])
+            found.append(each[: starts[done + listed] - starts[done]] / [1, cycle, cycle])
             done += listed
-        return Plans(starts, np.vstack(found) / [1, cycle, cycle])
+        return Plans(starts, np.vstack(found))
 
 
 def can_plan(line: Line, largest: int) -> bool:
@@ -107,7 +106,7 @@ def _list_plans(plant: _Plant, cell: _Cell, members: Members, starts: Ints, each
 
 
 @inlined
-def _tabulate(plant: _Plant, subsets: NDArray[Any], members: Members) -> int:
+def _tabulate(plant: _Plant, subsets: Records, members: Members) -> int:
     """Describe each subset of the cell, and return the whole."""
     size = 0
     while size < len(members) and members[size] < len(plant.times):
@@ -198,7 +197,7 @@ def _fits(cell: _Cell, whole: int, long: int, short: int, own: int) -> bool:
         unshared, spare = left & ~(long | short), own - depth - 1
         stack[depth, 1] = (load - 1) & unshared if spare else 0
         in_time = subsets[load].work <= cell.cycle and subsets[unshared ^ load].work <= spare * cell.cycle
-        if in_time and _peels(load, subsets[left ^ load].related | subsets[load].parted):
+        if in_time and _peels(load, int(subsets[left ^ load].related | subsets[load].parted)):
             rest = _peel_parts(subsets, left ^ load, long, short)
             if rest == 0 or subsets[rest].failed < stamp + spare:
                 depth += 1
@@ -207,10 +206,10 @@ def _fits(cell: _Cell, whole: int, long: int, short: int, own: int) -> bool:
 
 
 @inlined
-def _peel_parts(subsets: NDArray[Any], left: int, long: int, short: int) -> int:
+def _peel_parts(subsets: Records, left: int, long: int, short: int) -> int:
     """Peeling a load never blocks another, so a part goes as soon as it can."""
     for part in (long, short, long):
-        if _peels(part & left, subsets[left & ~part].related | subsets[part].far):
+        if _peels(part & left, int(subsets[left & ~part].related | subsets[part].far)):
             left &= ~part
     return left
 

@@ -97,7 +97,7 @@ def _search_root(hunt: Hunt, root: int, allowance: int, flag: Flag) -> bool:
                 continue
         else:
             depth -= 1
-            machine = hunt.trail[hunt.choices[depth]]
+            machine = int(hunt.trail[hunt.choices[depth]])
             _undo(hunt, hunt.choices[depth])
             if depth == 0:
                 return True
@@ -146,7 +146,7 @@ def _undo(hunt: Hunt, decided: int) -> None:
     run = hunt.run
     while run.decided > decided:
         run.decided -= 1
-        machine = hunt.trail[run.decided]
+        machine = int(hunt.trail[run.decided])
         _tell_neighbours(hunt, machine, hunt.side[machine], -1)
         if hunt.side[machine] == IN:
             run.gain -= hunt.margin[machine]

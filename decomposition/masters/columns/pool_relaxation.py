@@ -9,11 +9,12 @@ from ...compiled import Floats, Ints
 from ...engines.choice import Engines
 from .cuts import Cut, triple_cut, violated_triples
 from .pool import Pool
-from .region import Region
+from .region import Mask, Region
 from .restricted import USED, Mix, RestrictedMaster
 
 CUT_ENTRIES = 20_000_000
-"""The most cuts times cells, station cuts aside."""
+MOST_CUTS = 400
+"""Beyond either, in cuts times cells or in cuts, the older half goes."""
 
 SLACK_CUTS = 60
 """Beyond so many cuts, those that the mix is not up against are dropped."""
@@ -85,6 +86,8 @@ class PoolRelaxation:
         return node.bound <= self.pool.ceiling and len(node.alive) > 0
 
     def add_cuts(self, cuts: list[Cut]) -> None:
+        if self.coefficients.size > CUT_ENTRIES or len(self.limits) > MOST_CUTS:
+            self._drop_cuts(np.arange(len(self.limits)) < len(self.limits) // 2)
         for cut in cuts:
             self._master.add_cut(cut.coefficients[self._listed], cut.limit)
         self.coefficients = np.vstack([self.coefficients, *(cut.coefficients for cut in cuts)])
@@ -119,6 +122,10 @@ class PoolRelaxation:
         self._master.add_cells(self.pool.cells[cells], self.coefficients[:, cells])
         self._listed = np.append(self._listed, cells)
 
+    def _drop_cuts(self, dropped: Mask) -> None:
+        self._master.drop_cuts(dropped)
+        self.coefficients, self.limits = self.coefficients[~dropped], self.limits[~dropped]
+
     def _separate(self, solved: Solved) -> bool:
         cells, cut = self.pool.cells, self.pool.violated_station_cut(solved.used, solved.amounts)
         cuts = [cut] if cut else []
@@ -126,8 +133,6 @@ class PoolRelaxation:
             triples = violated_triples(self._shop.count, cells[solved.used], solved.amounts, room)
             cuts += [triple_cut(cells, triple) for triple in triples]
         if cuts and len(self.limits) > min(SLACK_CUTS, CUT_ENTRIES // 2 // len(cells)):
-            slack = self.coefficients[:, solved.used] @ solved.amounts < self.limits - 1e-4
-            self._master.drop_cuts(slack)
-            self.coefficients, self.limits = self.coefficients[~slack], self.limits[~slack]
+            self._drop_cuts(self.coefficients[:, solved.used] @ solved.amounts < self.limits - 1e-4)
         self.add_cuts(cuts)
         return bool(cuts)

@@ -123,7 +123,7 @@ class PoolSearch:
         guides = Budgets(reduced, np.array([ceiling - solved.least, ceiling - pool.proof.bound]) * (1 + 1e-9) + 1)
         weights = np.vstack([cells.costs, -cells.costs, ones, -ones, relaxation.coefficients[:, node.alive]]).T
         limits = np.append([ceiling, -pool.floor, node.region.max_cells, -node.region.min_cells], relaxation.limits)
-        checks, deadline = Budgets(weights, limits), judge.search.deadline
+        checks, deadline = Budgets(weights.astype(np.float64), limits), judge.search.deadline
         return list_covers(judge.shop.count, cells.members, guides, checks, LISTING_EFFORT, judge.meter, deadline)
 
     def _branch(self, node: Node, solved: Solved) -> list[Node]:

@@ -79,14 +79,17 @@ class Pricer:
             self._tied_flows,
             price - self._tied_degrees,
             self._keys,
-            *(np.zeros(shop.count, np.int64) for _ in range(3)),
-            np.zeros(2 << int(room).bit_length(), np.int64),
-            np.empty((room, shop.largest), np.int16),
-            np.empty(room, np.int64),
+            margin=_zeros(shop.count),
+            free_at=_zeros(shop.count),
+            cell=_zeros(shop.count),
+            seen=_zeros(2 << int(room).bit_length()),
+            members=np.empty((room, shop.largest), np.int16),
+            gains=_zeros(room),
         )
         walk_cells(walk, starts, deadline.flag)
         self._meter.spent += int(len(starts) * run.length * (shop.count + 30) // 16) + MILLISECOND // 4
         cells = _costed(walk.members[: run.found], walk.gains[: run.found], price)
+        cells = cells[np.unique(self.keys(cells), return_index=True)[1]]
         return cells[self.region.admits(shop, cells)]
 
     def exact(self, prices: Prices, effort: int, deadline: Deadline) -> tuple[Cells, Proof] | None:
@@ -127,12 +130,16 @@ class Pricer:
             self._ring,
             self._apart,
             price,
-            price.copy(),
-            price - self._degrees,
-            *(np.zeros(shop.count, np.int64) for _ in range(4)),
-            *(np.zeros(shop.largest, np.int64) for _ in range(2)),
-            np.empty((room, shop.largest), np.int16),
-            np.empty(room, np.int64),
+            value=price.copy(),
+            margin=price - self._degrees,
+            side=_zeros(shop.count),
+            trail=_zeros(shop.count),
+            cell=_zeros(shop.count),
+            choices=_zeros(shop.count),
+            ranked=_zeros(shop.largest),
+            ranks=_zeros(shop.largest),
+            members=np.empty((room, shop.largest), np.int16),
+            gains=_zeros(room),
         )
 
     def _run(self, hunt: Hunt, deadline: Deadline) -> bool:
@@ -140,6 +147,10 @@ class Pricer:
         self._meter.spent += int(hunt.run.steps) + MILLISECOND // 4
         self.hurried = bool(hunt.run.hurried)
         return finished
+
+
+def _zeros(count: int) -> Ints:
+    return np.zeros(count, np.int64)
 
 
 def _whole(prices: Prices) -> tuple[Ints, int]:

@@ -5,7 +5,7 @@ station cuts with room to spare are dearer, but far more often work. Nothing her
 searched far beyond its reach.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -27,7 +27,10 @@ SPARES = (1.0, 0.5, 0.33, 0.24, 0.17, 0.1, 0.0)
 CELLS = 30_000
 LISTING_EFFORT = 1000 * MILLISECOND
 EFFORT = 300
+"""For each partition, times the square of the machines."""
+
 HEAD_START = 200 * MILLISECOND
+"""With this, and a quarter of the effort, the lower number of stations waits for the higher."""
 
 
 @dataclass
@@ -43,25 +46,13 @@ class _Leads(Pool):
         effort = 5 * MILLISECOND + EFFORT * judge.shop.count**2
         judge.asked += 1
         answer = judge.subproblem.decide(cell_of, self.stations, effort, judge.search.deadline)
-        if DEBUG and (answer.station_of is not None or DEBUG > 1):
-            print(
-                f"   {judge.search.deadline.elapsed:.1f} lead",
-                self.stations,
-                self.spare,
-                int(judge.shop.cost(cell_of, self.stations)),
-                answer.verdict.value,
-                judge.asked,
-            )
         if answer.station_of is not None:
             judge.offer(cell_of, answer.station_of)
             judge.staff(cell_of, effort)
         return False
 
 
-DEBUG = 0
-
-
-def prospect(judge: Judge, cell_of: Ints) -> Iterator[None]:
+def prospect(judge: Judge, cell_of: Ints) -> Generator[None]:
     """Share the effort among the numbers of stations and the spares that could still beat the best design."""
     shop, search = judge.shop, judge.search
     relaxation = Relaxation(judge, Region.whole(shop), costed(shop, as_members(cell_of, shop.largest)))

@@ -1,7 +1,7 @@
 """Cells as columns, the prices that value them, and the regions that branching divides them into."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,9 @@ class Prices(NamedTuple):
     cell: float
 
     def towards(self, other: "Prices", share: float) -> "Prices":
-        return Prices(*(mine + share * (theirs - mine) for mine, theirs in zip(self, other, strict=True)))  # pyright: ignore[reportArgumentType]
+        return Prices(
+            self.machines + share * (other.machines - self.machines), self.cell + share * (other.cell - self.cell)
+        )
 
 
 @dataclass(frozen=True)
@@ -38,13 +40,13 @@ class Cells:
     def __add__(self, other: "Cells") -> "Cells":
         return Cells(np.vstack([self.members, other.members]), np.concatenate([self.costs, other.costs]))
 
-    def total(self, values: NDArray[np.number]) -> NDArray[np.number]:
+    def total(self, values: NDArray[Any]) -> NDArray[Any]:
         """For each cell, the sum of its machines' values."""
         padded = np.append(values, values.dtype.type(0))
         return padded.take(self.members) @ np.ones(self.members.shape[1], values.dtype)
 
     def reduced_costs(self, prices: Prices) -> Floats:
-        return self.costs - self.total(prices.machines) - prices.cell
+        return (self.costs - self.total(prices.machines) - prices.cell).astype(np.float64, copy=False)
 
     def holding(self, machine: int) -> Mask:
         mask = np.zeros(len(self), np.bool_)

@@ -2,7 +2,7 @@
 
 import heapq
 import itertools
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -28,7 +28,6 @@ POOL_ENTRIES = 4_000_000
 """The most cells in a pool, times the largest size of a cell."""
 
 LISTING_EFFORT = 10_000 * MILLISECOND
-DEBUG = False
 
 
 @dataclass(eq=False)
@@ -58,8 +57,9 @@ class ColumnMaster:
         self._engines, self._start, self._strong_cuts = engines, start, strong_cuts
         self._tasks: list[Task] = []
         self._turns = itertools.count()
+        self._least = self._shop.min_stations
 
-    def bounds(self) -> Iterator[Fraction]:
+    def bounds(self) -> Generator[Fraction]:
         """Yield a bound on the cost of all that the judge has not settled, for as long as anything is left."""
         shop = self._shop
         self._least = self._judge.least_stations()
@@ -95,20 +95,6 @@ class ColumnMaster:
         yield task.transport
         if task.transport > self._ceiling(task.stations):
             return
-        if DEBUG:
-            print(
-                f"{self._search.deadline.elapsed:.2f} task",
-                float(task.cost),
-                task.stations,
-                branch.centred,
-                relaxation.region.min_cells,
-                relaxation.region.max_cells,
-                len(relaxation.region.together),
-                len(relaxation.region.apart),
-                task.pool_size,
-                self._search.cost,
-                dict(self._search.statistics),
-            )
         if not branch.centred:
             for _ in relaxation.centre(self._ceiling(self._least)):
                 yield relaxation.bound
@@ -132,10 +118,9 @@ class ColumnMaster:
             return
         cells, gap = listing
         reach = (proof.bound + gap) // shop.grain * shop.grain
-        if DEBUG:
-            print(f"  {deadline.elapsed:.2f} pool", len(cells), float(gap / shop.scale))
         if reach >= task.transport and len(cells):
-            self._search.statistics["largest_pool"] = max(self._search.statistics["largest_pool"], len(cells))
+            statistics = self._search.statistics
+            statistics["variables"], statistics["rows"] = max(statistics["variables"], len(cells)), shop.count + 1
             pool = Pool(
                 self._judge, relaxation.region, proof, cells, task.stations, task.transport, reach, self._strong_cuts
             )

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import Flag, Ints, step, stopped
-from .compiling import Records, Whole, inlined
+from ...compiled import Flag, Ints, Records, Whole, inlined, step, stopped
 
 MEMORY = 320_000_000
 """The most bytes that a beam takes."""

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import Floats
-from .compiling import inlined
+from ...compiled import Floats, inlined
 
 STATION = 2**19
 """The charge for an own station. Fees are rounded down to a part of it, and 2,000 stations fit in 32 bits."""

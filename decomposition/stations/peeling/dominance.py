@@ -6,9 +6,8 @@ cannot go on for ever, and some load that none applies to is as good as any.
 
 from typing import Any
 
-from ...compiled import Ints
+from ...compiled import Ints, Records, inlined
 from .beam import has
-from .compiling import Records, inlined
 from .graph import Graph
 
 

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...compiled import Floats, Ints
+from ...compiled import Floats, Ints, Records, inlined
 from .beam import CURRENT, DRAFT, copy, flip
 from .charges import STATION
-from .compiling import Records, inlined
 from .loads import Load
 from .sharing import Cells, needs_of
 from .weighing import Scales
@@ -52,7 +51,7 @@ def too_heavy(run: Any, scales: Scales, picks: Records) -> bool:
 
 @inlined
 def too_dear(run: Any, cells: Cells) -> bool:
-    """Whether the cells are charged more than the later stations, under any tariff. A cell with no table pays nothing."""
+    """Whether any tariff charges the cells more than the later stations. A cell with no table pays nothing."""
     table, total = cells.charges.table, cells.charges.total
     if len(total) == 0:
         return False

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled import Flag, Ints, lowest_bit, stopped
+from ...compiled import Flag, Ints, Records, Whole, inlined, lowest_bit, stopped
 from .beam import flip
-from .compiling import Records, Whole, inlined
 from .dominance import follows_twin, joins_freely
 from .graph import Graph
 from .menu import ANY, OPEN, SERVED, SHARERS, Menu, can_fill

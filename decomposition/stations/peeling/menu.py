@@ -4,9 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled import Ints, step
+from ...compiled import Ints, Records, inlined, step
 from .beam import flip, has
-from .compiling import Records, inlined
 from .graph import Graph
 from .sharing import Cells
 

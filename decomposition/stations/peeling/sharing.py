@@ -16,10 +16,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled import Flag, Floats, Ints, kernel, lowest_bit, step, stopped
+from ...compiled import Flag, Floats, Ints, Records, Whole, inlined, kernel, lowest_bit, step, stopped
 from ..line import FREE
 from .charges import Charges, charge_own, charge_part, new_charges, reset_charges, set_fees
-from .compiling import Records, Whole, inlined
 from .graph import Graph
 
 TABLED_SIZE = 16

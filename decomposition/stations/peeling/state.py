@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...compiled import Floats, Ints, lowest_bit, step
+from ...compiled import Floats, Ints, Records, Whole, inlined, lowest_bit, step
 from .beam import CURRENT, ROOT, copy, flip, has
-from .compiling import Records, Whole, inlined
 from .graph import Graph
 from .sharing import Cells, needs_of
 from .weighing import Scales

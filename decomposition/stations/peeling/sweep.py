@@ -5,11 +5,11 @@ there is none.
 """
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from ...compiled import Flag, Floats, Ints, kernel, stopped
+from ...compiled import Flag, Floats, Ints, digest, inlined, kernel, stopped
 from .beam import ROOT, STRETCH, Beam, advance, is_welcome, keep, trace
-from .compiling import digest, inlined
 from .dominance import is_dominated
 from .graph import Graph
 from .judging import draft, judge, too_dear, too_heavy
@@ -86,4 +86,4 @@ def _build(sources: str) -> Callable[..., int]:
     return kernel(sweep)
 
 
-sweep = _build(digest())
+sweep = _build(digest(*Path(__file__).parent.glob("*.py")))

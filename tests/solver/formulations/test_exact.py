@@ -1,19 +1,16 @@
 """`paper`, `milp` and `cpsat` against exhaustive search."""
 
 import math
-import random
-from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from exhaustive import optimum, small_problem
+from exhaustive import HAIR, awkward, optimum, small_problem
 from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.search import Search
 from ucell.instances import Design, Limits, Machine, Problem, Station
 from ucell.solver.methods import find_method
 
 EXACT = [("paper", "gurobi"), ("paper", "scip"), ("milp", "gurobi"), ("milp", "scip"), ("cpsat", "auto")]
-HAIR = Fraction(1, 10**21 + 117)
 
 
 @pytest.fixture(params=EXACT, ids="-".join)
@@ -39,23 +36,6 @@ def run(request):
 def assert_exact(search):
     best = optimum(search.problem)
     assert (search.status, search.cost) == ("infeasible" if best is None else "optimal", best)
-
-
-def awkward(seed):
-    """A small problem whose exact fits and ties are broken by less than a float can hold, at any scale."""
-    problem, rng = small_problem(seed), random.Random(seed)
-    hair = rng.choice([HAIR, Fraction(1, 10**7 + 19), Fraction(1, 10**4 + 7)])
-    scale = rng.choice([1, 10**12, Fraction(1, 10**12)])
-
-    def nudged(number):
-        return number * (1 + hair * rng.randint(-2, 2))
-
-    return replace(
-        problem,
-        machines=tuple(Machine(m.id, min(nudged(m.time), problem.cycle_time)) for m in problem.machines),
-        transport=tuple((a, b, nudged(cost) * scale) for a, b, cost in problem.transport),
-        station_cost=problem.station_cost * scale * rng.choice([1, 1, 10**15, Fraction(1, 10**15)]),
-    )
 
 
 def loose(times, **fields):
