@@ -14,6 +14,7 @@ from ..instances.design import Design
 from ..instances.problem import Problem
 from .stages.measures import form_families, grouping_measures, line_measures, total_imbalance
 from .stages.preparation import Backflow, Preparation
+from .wording import counted, gap_percent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -150,11 +151,11 @@ class Result:
         if self.cost is not None:
             facts.append(f"cost {self.cost:.6g}")
         if self.status == "feasible" and self.gap is not None:
-            facts.append(f"gap {self.gap:.1%}")
+            facts.append(f"gap {gap_percent(self.gap)}")
         if self.design:
-            facts += [_count(len(self.design.cells), "cell"), _count(len(self.design.stations), "station")]
+            facts += [counted(len(self.design.cells), "cell"), counted(len(self.design.stations), "station")]
         if self.campaigns:
-            facts.append(_count(len(self.campaigns), "campaign"))
+            facts.append(counted(len(self.campaigns), "campaign"))
         return f"<Result of {self.problem.name}: {', '.join(facts)}>"
 
 
@@ -185,7 +186,3 @@ def of_campaigns(preparation: Preparation, campaigns: Sequence[Result]) -> Resul
 def _total(values: Sequence[Fraction | None]) -> Fraction | None:
     known = [value for value in values if value is not None]
     return sum(known, Fraction(0)) if len(known) == len(values) else None
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

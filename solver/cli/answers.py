@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from ...instances.numbers import write_number
 from ..whatif import Advice, Improvement, Loosening, Point, Tradeoff
-from .layout import count, heading, number, percent, say, table
+from ..wording import counted, percent, plain_number
+from .layout import heading, say, table
 
 _BAR = 24
 _PROOF = {"optimal": "proven", "infeasible": "proven impossible", "unknown": "no design found"}
@@ -18,7 +19,7 @@ def show_faults(faults: tuple[str, ...]) -> None:
 def show_improvement(improvement: Improvement, *, full: bool) -> None:
     heading("Against the start")
     if faults := improvement.start_faults:
-        say(f"The start breaks {count(len(faults), 'rule')}:")
+        say(f"The start breaks {counted(len(faults), 'rule')}:")
         show_faults(faults if full or len(faults) <= 6 else (*faults[:5], f"and {len(faults) - 5} more"))
     before, after = improvement.start_cost, improvement.result.exact_cost
     if after is None:
@@ -26,7 +27,7 @@ def show_improvement(improvement: Improvement, *, full: bool) -> None:
         return
     say("The start has no cost to compare with." if before is None else _saving(before, after))
     moves = improvement.moves
-    say(f"{count(len(moves), 'machine')} move{'s' * (len(moves) == 1)}:" if moves else "No machine moves.")
+    say(f"{counted(len(moves), 'machine')} move{'s' * (len(moves) == 1)}:" if moves else "No machine moves.")
     if moves:
         first = 0 if moves[0].campaign else 1
         rows = ([move.campaign, move.machine, move.old_cell, move.new_cell][first:] for move in moves)
@@ -35,10 +36,10 @@ def show_improvement(improvement: Improvement, *, full: bool) -> None:
 
 def _saving(before: Fraction, after: Fraction) -> str:
     if before == after:
-        return f"No saving and no extra cost: the start costs {number(before)} too."
+        return f"No saving and no extra cost: the start costs {plain_number(before)} too."
     share = f" ({percent(float(abs(before - after) / before))})" if before > 0 else ""
     change = "Saving" if after < before else "Extra cost"
-    return f"{change} {number(abs(before - after))}{share}: from {number(before)} to {number(after)}."
+    return f"{change} {plain_number(abs(before - after))}{share}: from {plain_number(before)} to {plain_number(after)}."
 
 
 def show_advice(advice: Advice) -> None:
@@ -64,7 +65,7 @@ def _sentence(loosening: Loosening) -> str:
 
 
 def _about(value: int | Fraction) -> str:
-    return number(value) if Fraction(number(value)) == value else f"about {number(value)}"
+    return plain_number(value) if Fraction(plain_number(value)) == value else f"about {plain_number(value)}"
 
 
 def show_tradeoff(curve: Tradeoff) -> None:
@@ -76,9 +77,11 @@ def show_tradeoff(curve: Tradeoff) -> None:
     last, most, cheapest = curve.points[-1], curve.problem.limits.max_stations, curve.cheapest
     if cheapest is None:
         verdict = "exists" if last.status == "infeasible" else "was found"
-        say(f"No design {verdict} with up to {count(last.operators, 'operator')}. `ucell solve` may say why.")
+        say(f"No design {verdict} with up to {counted(last.operators, 'operator')}. `ucell solve` may say why.")
         return
-    price = f"Cost adds {number(curve.problem.station_cost)} for each operator above {curve.problem.fewest_stations}"
+    price = (
+        f"Cost adds {plain_number(curve.problem.station_cost)} for each operator above {curve.problem.fewest_stations}"
+    )
     say(f"{price}, and is lowest here with {cheapest.operators}.")
     if last.operators >= most:
         say(f"The table ends at max_stations, {most}.")
@@ -89,8 +92,8 @@ def show_tradeoff(curve: Tradeoff) -> None:
 
 
 def _row(point: Point, highest: Fraction) -> list[object]:
-    proof = _PROOF.get(point.status) or f"not proven; bound {number(point.bound or 0, down=True)}"
+    proof = _PROOF.get(point.status) or f"not proven; bound {plain_number(point.bound or 0, down=True)}"
     if point.transport is None or point.cost is None:
         return [point.operators, "-", "-", proof, ""]
     bar = "#" * round(_BAR * point.transport / (highest or 1))
-    return [point.operators, number(point.transport), number(point.cost), proof, bar]
+    return [point.operators, plain_number(point.transport), plain_number(point.cost), proof, bar]

@@ -71,12 +71,13 @@ def check(
 
 
 def _show(found: "Check", name: str, full: bool) -> None:
+    from ..wording import counted
     from .answers import show_faults
-    from .layout import count, say
+    from .layout import say
     from .summary import show_design
 
     if (result := found.result) is None:
-        say(f" It breaks {count(len(found.faults), 'rule')}:", lead=f"{name}: not valid.", style="bold red")
+        say(f" It breaks {counted(len(found.faults), 'rule')}:", lead=f"{name}: not valid.", style="bold red")
         show_faults(found.faults)
         if found.cells_pass:
             say("Its cells keep every rule. Add --cells-only to find new stations for them.")

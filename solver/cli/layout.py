@@ -1,40 +1,16 @@
-"""Numbers, lists and tables as the terminal shows them. All users' text passes through `printable` here."""
+"""Lines, lists and tables as the terminal shows them. All users' text passes through `printable` here."""
 
-import math
 from collections.abc import Iterable, Sequence
-from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
-from fractions import Fraction
 
 from rich.segment import Segment, Segments
 from rich.table import Column, Table
 from rich.text import Text
 
-from .terminal import printable, stdout
+from ..wording import printable
+from .terminal import stdout
 
 SHORT_LIST = 12
 _UNWRAPPED = 1_000_000
-
-
-def number(value: Fraction | float, *, down: bool = False) -> str:
-    """Six digits, or two decimals if that is more. A lower bound is rounded `down`, so that it stays true."""
-    exact = Fraction(repr(value)) if isinstance(value, float) else Fraction(value)
-    digits = min(17, max(6, len(str(int(abs(exact)))) + 2))
-    context = Context(prec=digits, rounding=ROUND_FLOOR if down else ROUND_HALF_EVEN)
-    rounded = context.divide(Decimal(exact.numerator), Decimal(exact.denominator)).normalize(context)
-    return f"{rounded:f}" if -7 < rounded.adjusted() < 17 else f"{rounded:e}"
-
-
-def percent(share: float) -> str:
-    return f"{share:.1%}"
-
-
-def gap_percent(gap: float) -> str:
-    """Rounded up, so that only a proof shows as 0."""
-    return f"{max(math.ceil(round(gap * 10_000, 6)), gap > 0) / 100:g}%"
-
-
-def count(amount: int, thing: str) -> str:
-    return f"{amount} {thing}{'' if amount == 1 else 's'}"
 
 
 def listing(items: Sequence[object], *, full: bool = True) -> str:

@@ -80,8 +80,9 @@ def _show_problem(problem: "Problem") -> None:
 
 
 def _show_size(problem: "Problem") -> None:
-    from .layout import count, number, say
+    from ..wording import counted, plain_number
+    from .layout import say
 
-    work = f"work {number(problem.work)} in each cycle of {number(problem.cycle_time)}"
-    needs = f"at least {count(max(1, problem.fewest_stations), 'station')}"
-    say(f" {count(len(problem.machines), 'machine')}; {work}, so {needs}", lead=f"{problem.name}:")
+    work = f"work {plain_number(problem.work)} in each cycle of {plain_number(problem.cycle_time)}"
+    needs = f"at least {counted(max(1, problem.fewest_stations), 'station')}"
+    say(f" {counted(len(problem.machines), 'machine')}; {work}, so {needs}", lead=f"{problem.name}:")

@@ -10,7 +10,7 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
-from .layout import gap_percent, number
+from ..wording import gap_percent, plain_number
 from .terminal import note, stderr
 
 if TYPE_CHECKING:
@@ -71,9 +71,9 @@ class _Watch:
             return ""
         cost, bound = self._latest.cost, self._latest.bound or 0
         if cost is None:
-            return f"no design yet  bound {number(bound, down=True)}"
+            return f"no design yet  bound {plain_number(bound, down=True)}"
         gap = 1 - bound / cost if cost else 0
-        return f"best cost {number(cost)}  bound {number(bound, down=gap > 0)}  gap {gap_percent(gap)}"
+        return f"best cost {plain_number(cost)}  bound {plain_number(bound, down=gap > 0)}  gap {gap_percent(gap)}"
 
 
 def _live_line(watch: _Watch) -> Live:

@@ -7,7 +7,8 @@ from fractions import Fraction
 
 from ...instances.problem import Problem
 from ..stages.preparation import MachineCount, Preparation
-from .layout import count, heading, listing, number, percent, say, table
+from ..wording import counted, percent, plain_number
+from .layout import heading, listing, say, table
 
 
 def show_stages(preparation: Preparation, *, full: bool) -> None:
@@ -22,7 +23,11 @@ def show_settings(problem: Problem, more: Mapping[str, object], defaults: Mappin
     """Each setting under the name that changes it, with those that the user left out marked."""
     values = {"cycle_time": problem.cycle_time, "station_cost": problem.station_cost, **asdict(problem.limits), **more}
     rows = [
-        [name, number(value) if isinstance(value, Fraction) else value, "default" if name in defaults else "given"]
+        [
+            name,
+            plain_number(value) if isinstance(value, Fraction) else value,
+            "default" if name in defaults else "given",
+        ]
         for name, value in {**values, **defaults}.items()
         if value is not None
     ]
@@ -35,10 +40,10 @@ def show_settings(problem: Problem, more: Mapping[str, object], defaults: Mappin
 def _show_machines(preparation: Preparation, full: bool) -> None:
     types = preparation.machines
     heading("Stage 1: machines")
-    totals = f"{count(sum(kind.count for kind in types), 'machine')} of {count(len(types), 'type')}"
+    totals = f"{counted(sum(kind.count for kind in types), 'machine')} of {counted(len(types), 'type')}"
     if any(kind.present is not None for kind in types):
         totals += f", {sum(kind.to_buy or 0 for kind in types)} to buy, {sum(kind.spare or 0 for kind in types)} spare"
-    say(f"{totals}; {count(len(preparation.products), 'product')} in {count(len(preparation.lots), 'lot')}")
+    say(f"{totals}; {counted(len(preparation.products), 'product')} in {counted(len(preparation.lots), 'lot')}")
     if shown := [kind for kind in types if full or kind.count > 1 or kind.to_buy or kind.spare]:
         headers = ["Type", ">Workload", ">Needed", ">Present", ">To buy", ">Spare", ">Busy", "Machines"]
         table(headers, map(_machine_row, shown), full=full)
@@ -56,21 +61,21 @@ def _machine_row(kind: MachineCount) -> list[object]:
         ids += " (simultaneous)"
     if kind.copies:
         ids += f" ({kind.copies} to remove cycles)"
-    return [kind.type, number(kind.workload), *counts, percent(kind.utilisation), ids]
+    return [kind.type, plain_number(kind.workload), *counts, percent(kind.utilisation), ids]
 
 
 def _show_flow(preparation: Preparation, full: bool) -> None:
     heading("Stage 2: flow")
     arcs = sum(len(part.whole.precedence) for part in preparation.campaigns or [preparation])
     cycles = f"Cycles removed by {preparation.remedy}" if preparation.remedy else "The routings have no cycles"
-    say(f"{count(arcs, 'precedence arc')}. {cycles}.")
+    say(f"{counted(arcs, 'precedence arc')}. {cycles}.")
     if preparation.backflow:
         heaviest = sorted(preparation.backflow, key=lambda arc: -arc.units)
-        rows = ([arc.source, arc.target, number(arc.units)] for arc in heaviest)
+        rows = ([arc.source, arc.target, plain_number(arc.units)] for arc in heaviest)
         table(["Backflow from", "To", ">Units"], rows, full=full)
     if preparation.campaigns:
         rows = (
-            [place, len(part.whole.machines), number(part.whole.cycle_time), listing(part.products, full=full)]
+            [place, len(part.whole.machines), plain_number(part.whole.cycle_time), listing(part.products, full=full)]
             for place, part in enumerate(preparation.campaigns, 1)
         )
         table([">Campaign", ">Machines", ">Cycle time", "Products"], rows, full=full)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.cells import cell_len
 
+from ..wording import printable
 from .options import SEARCH, flag
-from .terminal import ExitStatus, complain, note, printable, stderr, stdout, warn
+from .terminal import ExitStatus, complain, note, stderr, stdout, warn
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -4,17 +4,18 @@ from ...instances.audit import transport_cost
 from ...instances.design import Design
 from ...instances.problem import Problem
 from ..result import Result
-from .layout import count, gap_percent, heading, listing, number, percent, say, table
+from ..wording import counted, gap_percent, percent, plain_number
+from .layout import heading, listing, say, table
 from .stages import show_stages
 
 _STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red", "unknown": "bold red"}
 _MEASURES = {
     "line_efficiency": ("Line efficiency", percent),
-    "smoothness": ("Smoothness", number),
-    "total_imbalance": ("Total imbalance", number),
+    "smoothness": ("Smoothness", plain_number),
+    "total_imbalance": ("Total imbalance", plain_number),
     "grouping_efficacy": ("Grouping efficacy", percent),
     "group_capability": ("Group capability", percent),
-    "exceptional_elements": ("Exceptional elements", number),
+    "exceptional_elements": ("Exceptional elements", plain_number),
 }
 
 
@@ -39,14 +40,16 @@ def show_design(result: Result, *, full: bool) -> None:
     """The cost and its parts, each cell, each station, and the measures."""
     problem, design = result.problem, result.design
     if result.campaigns and result.exact_cost is not None:
-        say(f"Cost {number(result.exact_cost)}, summed over {count(len(result.campaigns), 'campaign')}")
+        say(f"Cost {plain_number(result.exact_cost)}, summed over {counted(len(result.campaigns), 'campaign')}")
     if design is None or result.exact_cost is None:
         return
-    extra = count(len(design.stations) - problem.fewest_stations, "extra station")
-    parts = f"transport {number(transport_cost(problem, design))} + {extra} at {number(problem.station_cost)}"
-    say(f"Cost {number(result.exact_cost)} = {parts}")
-    cells = f"{count(len(problem.machines), 'machine')} in {count(len(design.cells), 'cell')}"
-    say(f"{cells}; {count(len(design.stations), 'station')} at cycle time {number(problem.cycle_time)}")
+    extra = counted(len(design.stations) - problem.fewest_stations, "extra station")
+    parts = (
+        f"transport {plain_number(transport_cost(problem, design))} + {extra} at {plain_number(problem.station_cost)}"
+    )
+    say(f"Cost {plain_number(result.exact_cost)} = {parts}")
+    cells = f"{counted(len(problem.machines), 'machine')} in {counted(len(design.cells), 'cell')}"
+    say(f"{cells}; {counted(len(design.stations), 'station')} at cycle time {plain_number(problem.cycle_time)}")
     say()
     _show_cells(design, result.families, full)
     say()
@@ -59,7 +62,7 @@ def show_closing(result: Result, *, full: bool) -> None:
     say()
     if full and result.statistics:
         say("Search: " + ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in result.statistics.items()))
-    cost = "" if result.exact_cost is None else f" at cost {number(result.exact_cost)}"
+    cost = "" if result.exact_cost is None else f" at cost {plain_number(result.exact_cost)}"
     engine = f", engine {result.engine}" if result.engine else ""
     ending = "Interrupted" if result.interrupted else "Finished"
     say(f"{ending} after {result.seconds:.2f} s (method {result.method}{engine}): {result.status}{cost}")
@@ -72,7 +75,7 @@ def _show_verdict(result: Result, name: str) -> None:
 
 
 def _meaning(result: Result) -> str:
-    bound = f"costs less than {number(result.exact_bound, down=True)}" if result.exact_bound else None
+    bound = f"costs less than {plain_number(result.exact_bound, down=True)}" if result.exact_bound else None
     match result.status:
         case "optimal":
             return "It is proven that no design costs less."
@@ -100,7 +103,7 @@ def _show_stations(problem: Problem, design: Design) -> None:
         load = sum(problem.times[machine] for machine in station.machines)
         busy = percent(float(load / problem.cycle_time))
         served = sorted({cell_of[machine] for machine in station.machines})
-        rows.append([place, listing(station.front), listing(station.back), number(load), busy, listing(served)])
+        rows.append([place, listing(station.front), listing(station.back), plain_number(load), busy, listing(served)])
     table([">Station", "Front", "Back", ">Load", ">Busy", "Cells"], rows)
 
 

@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
+from ..wording import counted, printable
 from .options import OUTPUT, SEARCH, Quiet, flag
 from .studying import Jobs, fail_on_contradictions, print_table, progress_bar
-from .terminal import ExitStatus, note, printable, stdout, warn
+from .terminal import ExitStatus, note, stdout, warn
 
 _FILE_HELP = 'The study: sources = ["rack"], out = "results", options and settings, and a [grid] of those to vary.'
 
@@ -55,4 +56,4 @@ def sweep(
 
 def _tally(statuses: Counter[str]) -> str:
     counts = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
-    return f"{statuses.total()} run{'' if statuses.total() == 1 else 's'}: {counts}."
+    return f"{counted(statuses.total(), 'run')}: {counts}."

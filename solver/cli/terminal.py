@@ -5,13 +5,14 @@ import json
 import os
 import re
 import sys
-import unicodedata
 from contextlib import suppress
 from enum import IntEnum
 from typing import Any
 
 from rich.console import Console
 from rich.text import Text
+
+from ..wording import printable
 
 
 class ExitStatus(IntEnum):
@@ -37,20 +38,6 @@ class _Console(Console):
 
 stdout = _Console(stderr=False)
 stderr = _Console(stderr=True)
-
-_REORDERING = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
-
-
-def printable(text: object) -> str:
-    """Users' text with every character that would steer the terminal spelt out, as in `\\x1b`."""
-    text = str(text)
-    if text.isprintable():
-        return text
-    return "".join(ascii(character)[1:-1] if _steers(character) else character for character in text)
-
-
-def _steers(character: str) -> bool:
-    return character in _REORDERING or unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
 
 
 def tolerate_any_encoding() -> None:

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from ..result import Result
 from ..stages.preparation import Preparation
+from ..wording import counted, number, percent
 from .roster import Roster
 from .settings import chosen_settings
-from .wording import counted, number, percent
 
 MOST_ROWS, MOST_NAMES, DEAREST_PAIRS = 25, 100, 3
 

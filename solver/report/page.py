@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from markupsafe import Markup
 
 from ..result import Result
+from ..wording import counted, listed, number, printable
 from . import listings
 from .drawings.floor import Floor
 from .drawings.history import history_chart
@@ -15,7 +16,6 @@ from .drawings.matrix import Matrix
 from .drawings.yamazumi import yamazumi
 from .roster import Roster
 from .verdict import figures, verdict
-from .wording import counted, listed, number, printable
 
 if TYPE_CHECKING:
     from jinja2 import Environment

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..result import Result
-from .wording import number
+from ..wording import number
 
 _PHRASES = {
     "horizon": "a horizon of {}",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...instances.audit import transport_cost
 from ..result import Result
-from .wording import counted, gap_percent, number, percent
+from ..wording import counted, gap_percent, number, percent
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from ...instances.design import Design
 from ...instances.problem import Problem
 from ..result import Result
 from ..sources import Source, load
+from ..wording import counted
 from .budget import Budget, prepared, problem_of
 
 if TYPE_CHECKING:
@@ -146,7 +147,7 @@ class _Curve:
     def attempt(self, operators: int, seconds: float) -> None:
         limits = replace(self.problem.limits, max_stations=operators)
         capped = replace(self.problem, station_cost=Fraction(0), limits=limits)
-        self._budget.remark(f"Searching with at most {operators} operator{'s' * (operators > 1)}.")
+        self._budget.remark(f"Searching with at most {counted(operators, 'operator')}.")
         result = self._budget.solve(capped, seconds, start=self.point(operators).design)
         self._results.append((operators, result))
         self._longest[operators] = seconds if result.seconds > seconds / 2 else float("inf")  # it ended by itself

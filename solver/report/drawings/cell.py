@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from markupsafe import Markup
 
+from ...wording import counted, listed, number, percent
 from ..roster import Cell, Operator, Roster
-from ..wording import counted, listed, number, percent
 from . import lettering
 from .folding import BEND, LEFT, RIGHT, Lane, Place, fold
 from .svg import LINE_SPACING, MUTED, PANEL, PAPER, Point, rounded, tag, text, tint, trace

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 from markupsafe import Markup
 
+from ...wording import counted, listed
 from ..roster import Cell, Operator, Roster
-from ..wording import counted, listed
 from .cell import U, figure, walk
 from .folding import LEFT, RIGHT
 from .svg import PAGE_WIDTH, PAPER, picture, rounded, tag, trace

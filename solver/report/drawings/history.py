@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from markupsafe import Markup
 
 from ....decomposition.search import Progress
-from ..wording import number
+from ...wording import number
 from .svg import INK, MUTED, PAGE_WIDTH, RULE, picture, tag, text, trace
 
 LEFT, RIGHT, TOP, BOTTOM = 110, PAGE_WIDTH - 190, 16, 216

@@ -3,7 +3,7 @@
 import unicodedata
 from functools import cache
 
-from ..wording import printable
+from ...wording import printable
 
 _WIDTHS = {
     **dict.fromkeys("iljIJ.,:;'| ", 0.32),

@@ -3,9 +3,9 @@
 from markupsafe import Markup
 
 from ...result import Result
+from ...wording import counted, number
 from ..roster import Roster
 from ..verdict import verdict
-from ..wording import counted, number
 from .floor import Floor
 from .svg import MUTED, PAPER, picture, tag, text, trace
 

@@ -6,7 +6,7 @@ from math import dist
 
 from markupsafe import Markup, escape
 
-from ..wording import printable
+from ...wording import printable
 
 Point = tuple[float, float]
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from markupsafe import Markup
 
+from ...wording import number, percent
 from ..roster import Operator, Roster
-from ..wording import number, percent
 from . import lettering
 from .svg import INK, LINE_SPACING, MUTED, PAGE_WIDTH, PAPER, RULE, picture, tag, text, tint, trace
 

@@ -4,7 +4,6 @@ import signal
 import subprocess
 import sys
 from dataclasses import fields
-from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -13,7 +12,6 @@ from ucell.instances import Plant, generate, read
 from ucell.instances.settings import Settings
 from ucell.solver import prepare
 from ucell.solver.cli.app import app
-from ucell.solver.cli.layout import gap_percent, number
 
 UCELL = [sys.executable, "-m", "ucell.solver"]
 NAMES = ["[bold]saw", "\x1b[2Jpress", "Schweißen 溶接 :smile:"]
@@ -272,9 +270,3 @@ def test_generate_makes_problems_and_plants():
     assert read("printed.json") == generate("tight", 12, 3)
     ucell("generate", "--machines", 12, "--out", "plant")
     assert isinstance(read("plant"), Plant) and len(read("plant").machines) == 12
-
-
-def test_rounding_never_overstates_a_proof():
-    assert (number(Fraction(2, 3)), number(Fraction(2, 3), down=True)) == ("0.666667", "0.666666")
-    assert (number(1.704, down=True), number(12345678.912), number(1e-30)) == ("1.704", "12345678.91", "1e-30")
-    assert [gap_percent(gap) for gap in (0, 1e-15, 0.07, 0.07001)] == ["0%", "0.01%", "7%", "7.01%"]

@@ -1,4 +1,4 @@
-"""How the report writes names and numbers."""
+"""How names and numbers are written for people, on the terminal and in the report."""
 
 import math
 import unicodedata
@@ -9,8 +9,9 @@ from fractions import Fraction
 _REORDERING = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff")
 
 
-def printable(text: str) -> str:
-    """The text, with each character that XML forbids or that reorders its neighbours spelt out, as in `\\x1b`."""
+def printable(text: object) -> str:
+    """The text, with what steers a terminal, reorders its neighbours or breaks XML spelt out, as in `\\x1b`."""
+    text = str(text)
     if text.isprintable():
         return text
     return "".join(
@@ -23,11 +24,21 @@ def printable(text: str) -> str:
 
 def number(value: float | Fraction, digits: int = 6, *, down: bool = False) -> str:
     """So many significant digits, but every whole one. A lower bound is rounded `down`, so that it stays true."""
-    exact = Fraction(repr(value)) if isinstance(value, float) else value
-    precision = min(17, max(digits, len(str(int(abs(exact))))))
-    context = Context(prec=precision, rounding=ROUND_FLOOR if down else ROUND_HALF_EVEN)
-    rounded = context.divide(Decimal(exact.numerator), Decimal(exact.denominator)).normalize(context)
+    rounded = _rounded(value, digits, decimals=0, down=down)
     return f"{rounded:,f}" if -7 < rounded.adjusted() < 12 else f"{rounded:e}"
+
+
+def plain_number(value: float | Fraction, *, down: bool = False) -> str:
+    """A number that can be pasted into a flag: no commas, and six digits, or two decimals if that is more."""
+    rounded = _rounded(value, 6, decimals=2, down=down)
+    return f"{rounded:f}" if -7 < rounded.adjusted() < 17 else f"{rounded:e}"
+
+
+def _rounded(value: float | Fraction, digits: int, *, decimals: int, down: bool) -> Decimal:
+    exact = Fraction(repr(value)) if isinstance(value, float) else Fraction(value)
+    precision = min(17, max(digits, len(str(int(abs(exact)))) + decimals))
+    context = Context(prec=precision, rounding=ROUND_FLOOR if down else ROUND_HALF_EVEN)
+    return context.divide(Decimal(exact.numerator), Decimal(exact.denominator)).normalize(context)
 
 
 def gap_percent(gap: float) -> str:
