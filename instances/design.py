@@ -21,3 +21,7 @@ class Design:
 
     cells: tuple[tuple[str, ...], ...]
     stations: tuple[Station, ...] = ()
+
+
+Saved = Design | tuple[Design, ...]
+"""What a file holds: a design, or one for each campaign of a split plant."""

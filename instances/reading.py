@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .design import Design
+from .design import Saved
 from .errors import Fault, Faults, InputError, closest, did_you_mean, quote, within
 from .examples import EXAMPLES, example_path
 from .formats.design_file import parse_design
@@ -66,8 +66,11 @@ def with_settings(source: Problem | Plant, **settings: Any) -> Problem | Plant:
     return _problem_with(given | {"limits": source.chosen_limits}, chosen)
 
 
-def read_design(path: str | PathLike[str]) -> Design:
-    """Read a design file, a workbook or folder with the tables `cells` and `stations`, or a matrix's grouping."""
+def read_design(path: str | PathLike[str]) -> Saved:
+    """Read a design file, a workbook or folder with the tables `cells` and `stations`, or a matrix's grouping.
+
+    A plant that was split gives a tuple, with a design for each campaign.
+    """
     path = _existing(path, {})
     kind, text = _open(path)
     if kind == _TABLE:

@@ -182,7 +182,9 @@ def design_faults(entries: list[Entry], store: Store) -> Iterator[str]:
         if name not in problems:
             problems[name] = content if isinstance(content, Problem) else prepare(content).problem
         design = read_design(store.design_path(entry.run))
-        if faults := audit(problems[name], design):
+        if isinstance(design, tuple):
+            yield f"the design of {entry.run} is in campaigns"
+        elif faults := audit(problems[name], design):
             yield f"the design of {entry.run} is invalid: {faults[0]}"
         elif (price := float(cost(problems[name], design))) != entry.record.cost:
             yield f"the design of {entry.run} costs {price}, not {entry.record.cost}"

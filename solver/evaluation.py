@@ -9,15 +9,13 @@ from ..decomposition.search import Progress
 from ..instances.audit import audit, cost
 from ..instances.design import Design
 from ..instances.errors import Fault, InputError
-from ..instances.plant import Plant
 from ..instances.problem import Problem
 from .options import Options
 from .result import Result, of_campaigns
 from .solving import Interrupted, warm_up
-from .sources import Source, load
-from .stages.pipeline import prepare
+from .sources import Part, Source, load, parts_of, prepared, problem_of
 from .stages.preparation import Preparation
-from .starting import faults_of_cells, no_stations
+from .starting import as_list, faults_of_cells, no_stations
 from .supervision import Supervisor
 
 _REMEDY = "Mend the design, or solve with it as the start."
@@ -39,9 +37,8 @@ def evaluate(
     is `feasible`, or `unknown` if the cells got no stations, and there is no bound.
     """
     Options(time_limit=time_limit, seed=seed, progress=progress)
-    loaded = load(source, settings)
-    whole = prepare(loaded) if isinstance(loaded, Plant) else loaded
-    parts = (whole.campaigns or (whole,)) if isinstance(whole, Preparation) else (whole,)
+    whole = prepared(load(source, settings))
+    parts = parts_of(whole)
     designs = _one_for_each(parts, design)
     if not all(design.stations for design in designs):
         warm_up(progress)
@@ -57,31 +54,24 @@ def evaluate(
     return result
 
 
-def _one_for_each(parts: Sequence[Problem | Preparation], design: Design | Sequence[Design]) -> list[Design]:
+def _one_for_each(parts: Sequence[Part], design: Design | Sequence[Design]) -> list[Design]:
     """The designs, once each is known to break no rule of its problem."""
-    designs = list(design) if isinstance(design, list | tuple) else [design]
-    checked = [design for design in designs if isinstance(design, Design)]
-    if len(checked) < len(designs):
-        raise InputError(Fault("design", "it is not a design", "Give `result.design`, or what `read_design` returns."))
+    checked = as_list(design, "design")
     if len(checked) != len(parts):
         cause = f"{len(checked)} given where the source needs {len(parts)}"
         raise InputError(Fault("design", cause, "Give one design, or for a plant in campaigns one for each."))
     faults = [
         Fault("design" if len(parts) == 1 else f"design of campaign {number}", cause, _REMEDY)
         for number, (part, design) in enumerate(zip(parts, checked, strict=True), 1)
-        for cause in (audit if design.stations else faults_of_cells)(_problem_of(part), design)
+        for cause in (audit if design.stations else faults_of_cells)(problem_of(part), design)
     ]
     if faults:
         raise InputError(*faults)
     return checked
 
 
-def _problem_of(part: Problem | Preparation) -> Problem:
-    return part if isinstance(part, Problem) else part.problem
-
-
-def _evaluate(part: Problem | Preparation, given: Design, seed: int, supervisor: Supervisor, share: Deadline) -> Result:
-    problem = _problem_of(part)
+def _evaluate(part: Part, given: Design, seed: int, supervisor: Supervisor, share: Deadline) -> Result:
+    problem = problem_of(part)
     design, reason = (given, None) if given.stations else _staff(problem, given, seed, supervisor, share)
     return Result(
         problem=problem,

@@ -1,7 +1,7 @@
 """`solve`: from a plant or a problem to an audited result, under one deadline."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -10,7 +10,6 @@ from ..decomposition.deadline import Deadline
 from ..decomposition.search import Progress, Search
 from ..instances.audit import cost
 from ..instances.design import Design
-from ..instances.errors import Fault, InputError
 from ..instances.plant import Plant
 from ..instances.problem import Machine, Problem
 from ..instances.validation import MAX_MACHINES
@@ -20,7 +19,7 @@ from .result import Result, of_campaigns
 from .sources import Loaded, Source, load
 from .stages.pipeline import prepare_in_time
 from .stages.preparation import Preparation
-from .starting import begin_from, for_campaign
+from .starting import as_list, begin_from, one_for_each
 from .supervision import Supervisor
 
 _POLISH_SHARE, _POLISH_SECONDS = 0.03, 1.0  # of the time left, what is kept back for the polish, and at most
@@ -44,7 +43,7 @@ def solve(
     gap: float = 0,
     threads: int | None = None,
     seed: int = 0,
-    start: Design | None = None,
+    start: Design | Sequence[Design] | None = None,
     progress: Callable[[Progress], None] | None = None,
     **settings: Any,
 ) -> Result:
@@ -58,17 +57,16 @@ def solve(
     Ctrl-C raises `Interrupted`, a `KeyboardInterrupt` that carries the result so far, so that it also ends a loop.
     """
     options = Options(time_limit=time_limit, engine=engine, gap=gap, threads=threads, seed=seed, progress=progress)
-    if start is not None and not isinstance(start, Design):
-        raise InputError(Fault("start", "it is not a design", "Give `result.design`, or what `read_design` returns."))
+    starts = [] if start is None else as_list(start, "start")
     loaded = load(source, settings)
     waits_for_lots = method == "p-median" and not isinstance(loaded, Problem)
     found = method if waits_for_lots else methods.find_method(method)
     kernels = methods.needs_kernels(method)
-    if kernels or start:
+    if kernels or starts:
         warm_up(progress)
 
     with Deadline(float(time_limit)) as deadline, Supervisor(deadline, progress) as supervisor:
-        run = _Run(found, methods.method_name(method), kernels, options, start, supervisor)
+        run = _Run(found, methods.method_name(method), kernels, options, starts, supervisor)
         result = run.through_all_stages(loaded)
     result = replace(result, seconds=deadline.elapsed, interrupted=supervisor.interrupted)
     if result.interrupted:
@@ -94,7 +92,7 @@ class _Run:
     method_name: str
     polishes: bool  # the polish runs on kernels, which a formulation should not have to wait for
     options: Options
-    start: Design | None
+    starts: list[Design]
     supervisor: Supervisor
 
     @property
@@ -103,7 +101,7 @@ class _Run:
 
     def through_all_stages(self, source: Loaded) -> Result:
         if isinstance(source, Problem):
-            return self._solve(source, None, self.start, self.deadline.remaining)
+            return self._solve(source, None, self._starts_for([source])[0], self.deadline.remaining)
         if isinstance(source, Plant):
             plant = source
             preparation = self.supervisor.run(lambda: prepare_in_time(plant, self.deadline))
@@ -114,18 +112,22 @@ class _Run:
         kept_back = min(_STAGE_5_SHARE * self.deadline.elapsed, self.deadline.remaining / 2)
         if preparation.campaigns:
             return self._solve_campaigns(preparation, kept_back)
-        return self._solve(preparation.problem, preparation, self.start, self.deadline.remaining - kept_back)
+        [start] = self._starts_for([preparation.problem])
+        return self._solve(preparation.problem, preparation, start, self.deadline.remaining - kept_back)
+
+    def _starts_for(self, problems: Sequence[Problem]) -> Sequence[Design | None]:
+        return one_for_each(problems, self.starts) if self.starts else [None] * len(problems)
 
     def _solve_campaigns(self, preparation: Preparation, kept_back: float) -> Result:
         """The smallest first, each with an equal share of the time left, so that the largest gets what is not used."""
         campaigns, results = preparation.campaigns, {}
+        starts = self._starts_for([campaign.problem for campaign in campaigns])
         for done, index in enumerate(sorted(range(len(campaigns)), key=lambda i: len(campaigns[i].whole.machines))):
             problem = campaigns[index].problem
             remark = f"Campaign {index + 1} of {len(campaigns)}, with {len(problem.machines)} machines."
             self.supervisor.tell(Progress(self.deadline.elapsed, None, None, remark))
             seconds = max(0.0, self.deadline.remaining - kept_back) / (len(campaigns) - done)
-            start = self.start and for_campaign(self.start, problem)
-            results[index] = self._solve(problem, campaigns[index], start, seconds)
+            results[index] = self._solve(problem, campaigns[index], starts[index], seconds)
         return of_campaigns(preparation, [results[index] for index in sorted(results)])
 
     def _solve(self, problem: Problem, preparation: Preparation | None, start: Design | None, seconds: float) -> Result:

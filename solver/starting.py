@@ -1,8 +1,11 @@
 """Beginning a search from the user's own design."""
 
+from collections.abc import Sequence
+
 from ..decomposition.search import Search
 from ..instances.audit import audit, cell_faults
 from ..instances.design import Design, Station
+from ..instances.errors import Fault, InputError
 from ..instances.problem import Problem
 
 _SHARE, _SECONDS = 0.25, 10.0  # of the time left, what finding stations for the user's cells may take, and at most
@@ -44,7 +47,26 @@ def no_stations(*, proven: bool) -> str:
     return "no stations for these cells keep the limits" if proven else "no stations were found for them in time"
 
 
-def for_campaign(design: Design, problem: Problem) -> Design:
+def as_list(given: object, place: str) -> list[Design]:
+    """What the user gave as a design, or as one for each campaign."""
+    items = list(given) if isinstance(given, list | tuple) else [given]
+    designs = [item for item in items if isinstance(item, Design)]
+    if not designs or len(designs) < len(items):
+        raise InputError(Fault(place, "it is not a design", "Give `result.design`, or what `read_design` returns."))
+    return designs
+
+
+def one_for_each(problems: Sequence[Problem], designs: Sequence[Design]) -> list[Design]:
+    """A design for each campaign's problem. One layout of the whole plant is cut down to the machines of each."""
+    if len(designs) == len(problems):
+        return list(designs)
+    if len(designs) == 1:
+        return [_for_campaign(designs[0], problem) for problem in problems]
+    cause = f"it is for {len(designs)} campaigns, and the source has {len(problems)}"
+    raise InputError(Fault("design", cause, "Give the settings that it was made with, such as --cycles split."))
+
+
+def _for_campaign(design: Design, problem: Problem) -> Design:
     """What is left of a whole plant's design among the machines of one campaign."""
 
     def kept(machines: tuple[str, ...]) -> tuple[str, ...]:

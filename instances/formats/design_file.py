@@ -3,20 +3,41 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..design import Design, Station
-from ..errors import Fault, Faults, InputError, closest, quote
+from ..design import Design, Saved, Station
+from ..errors import Fault, Faults, InputError, closest, quote, within
 from ..groups import parse_id
 from ..validation import entries
 from .documents import parse_document
 
 FORMAT, VERSION = "ucell-design", 1
 
+_WITHOUT_DESIGN = ("infeasible", "unknown")
 _REPORTED = ("status", "statistics")  # keys of the format that are no slip for "stations"
 
 
-def parse_design(text: str) -> Design:
-    """The design in a design file. Whether it suits a problem is for the audit to say."""
+def parse_design(text: str) -> Saved:
+    """The design in a design file, or that of each campaign. Whether it suits a problem is for the audit to say."""
     document = parse_document(text, FORMAT, VERSION)
+    if document.get("cells") or not document.get("campaigns"):
+        return _design(document)
+    designs: list[Design] = []
+    with Faults() as faults:
+        for number, entry in enumerate(entries(document["campaigns"], "campaigns"), 1):
+            with faults.gather(), within(f"campaign {number}"):
+                designs.append(_campaign(entry))
+    if not any(design.cells for design in designs):
+        raise InputError(_no_design(document))
+    return tuple(designs)
+
+
+def _campaign(entry: object) -> Design:
+    """A campaign whose run found nothing has an empty design, so that the others keep their places."""
+    if not isinstance(entry, Mapping):
+        raise InputError(Fault("", f"{quote(entry)} is not a design", 'Write it as {"cells": [["saw", "press"]]}.'))
+    return Design(()) if entry.get("status") in _WITHOUT_DESIGN and not entry.get("cells") else _design(entry)
+
+
+def _design(document: Mapping[str, Any]) -> Design:
     _check_spelling(document, ("cells", "stations"), "")
     if not document.get("cells"):
         raise InputError(_no_design(document))
@@ -33,9 +54,7 @@ def parse_design(text: str) -> Design:
 
 
 def _no_design(document: Mapping[str, Any]) -> Fault:
-    if document.get("campaigns"):
-        return Fault("", "it holds a design for each campaign", "Save one entry of its campaigns as a file.")
-    if document.get("status") in ("infeasible", "unknown"):
+    if document.get("status") in _WITHOUT_DESIGN:
         return Fault("", f"it holds no design, since its run ended {document['status']}", "Give a file with cells.")
     return Fault("cells", "there are none", 'List them as "cells": [["saw", "press"], ["weld"]].')
 

@@ -1,9 +1,10 @@
 """Reads a design from tables: an exported workbook that someone edited, or just a list of today's cells."""
 
+from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
 
-from ..design import Design, Station
+from ..design import Design, Saved, Station
 from ..errors import quote
 from .cells import Cell, CellError, shown
 from .names import natural_key, parse_name, read_names_down
@@ -13,46 +14,63 @@ from .table import Table
 
 _SIDES = ("front", "back")
 
+Group = list[tuple[int, str]]  # the machines of a cell or a station, each with the index of its row
 
-def read_design_tables(path: str | PathLike[str]) -> Design:
+
+def read_design_tables(path: str | PathLike[str]) -> Saved:
     """The design in the tables `cells` (cell, machine) and, if it is there, `stations` (station, side, machine).
 
-    One CSV file alone is `cells`. Whether the design keeps the rules is for the audit to say.
+    One CSV file alone is `cells`. A column `campaign` divides the rows among several designs. Whether a design keeps
+    the rules is for the audit to say.
     """
     source = Source(str(path), (CELLS, STATIONS))
     source.add_path(Path(path))
     cells_table, stations_table = source.table(CELLS), source.table(STATIONS)
-    cells = _cells(cells_table) if cells_table else ()
-    stations = _stations(stations_table) if stations_table else ()
+    cells = _cells(cells_table) if cells_table else {}
+    stations = _stations(stations_table) if stations_table else {}
+    if len(cells) == len(stations) == 1:
+        stations = dict(zip(cells, stations.values(), strict=True))
+    elif stations_table and cells and stations.keys() - cells.keys():
+        remedy = "Give each row a campaign that has cells, or delete this table to have the stations found."
+        source.findings.fault(stations_table.place, None, "", "its campaigns are not those of the cells", remedy)
     source.findings.raise_faults()
-    return Design(cells, stations)
+    designs = tuple(Design(cells[campaign], stations.get(campaign, ())) for campaign in _in_order(cells))
+    return designs[0] if len(designs) == 1 else designs
 
 
-def _cells(table: Table) -> tuple[tuple[str, ...], ...]:
-    if len(set(table.cells.get(CAMPAIGN, ())) - {""}) > 1:
-        remedy = "Keep the rows of one campaign, and check them against that campaign's products."
-        table.findings.fault(table.place, None, "", "it holds a design for each campaign", remedy)
-    return tuple(tuple(machine for _, machine in group) for group in _groups(table, CELL))
+def _cells(table: Table) -> dict[str, tuple[tuple[str, ...], ...]]:
+    return {
+        campaign: tuple(tuple(machine for _, machine in group) for group in groups)
+        for campaign, groups in _groups(table, CELL).items()
+    }
 
 
-def _stations(table: Table) -> tuple[Station, ...]:
+def _stations(table: Table) -> dict[str, tuple[Station, ...]]:
     sides = table.read(SIDE, _side, if_empty="Write front or back.")
-    return tuple(
-        Station(*(tuple(machine for index, machine in group if sides[index] == side) for side in _SIDES))
-        for group in _groups(table, STATION)
-    )
+
+    def station(group: Group) -> Station:
+        return Station(*(tuple(machine for index, machine in group if sides[index] == side) for side in _SIDES))
+
+    return {campaign: tuple(map(station, groups)) for campaign, groups in _groups(table, STATION).items()}
 
 
-def _groups(table: Table, column: Column) -> list[list[tuple[int, str]]]:
-    """The machines of each cell or station, with their rows' indices. Groups go by their labels, machines by row."""
+def _groups(table: Table, column: Column) -> dict[str, list[Group]]:
+    """The cells or stations of each campaign. Groups go by their labels, machines by row."""
+    has_campaigns = any(cell != "" for cell in table.cells.get(CAMPAIGN, ()))
+    campaigns = read_names_down(table, CAMPAIGN) if has_campaigns else [""] * len(table.rows)
     labels = read_names_down(table, column)
     machines = table.read(MACHINE, parse_name, if_empty="Fill it in, or delete the row.")
-    groups: dict[str, list[tuple[int, str]]] = {}
-    for index, (label, machine) in enumerate(zip(labels, machines, strict=True)):
-        if label is not None and machine is not None:
-            groups.setdefault(label, []).append((index, machine))
-    numbered = len({natural_key(label)[0] for label in groups}) == 1
-    return [groups[label] for label in (sorted(groups, key=natural_key) if numbered else groups)]
+    found: dict[str, dict[str, Group]] = {}
+    for index, (campaign, label, machine) in enumerate(zip(campaigns, labels, machines, strict=True)):
+        if campaign is not None and label is not None and machine is not None:
+            found.setdefault(campaign, {}).setdefault(label, []).append((index, machine))
+    return {campaign: [groups[label] for label in _in_order(groups)] for campaign, groups in found.items()}
+
+
+def _in_order(labels: Collection[str]) -> list[str]:
+    """By number if the labels are numbered, and otherwise as they came."""
+    numbered = len({natural_key(label)[0] for label in labels}) == 1
+    return sorted(labels, key=natural_key) if numbered else list(labels)
 
 
 def _side(cell: Cell) -> str:

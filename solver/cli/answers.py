@@ -2,9 +2,8 @@
 
 from fractions import Fraction
 
-from ...instances.numbers import write_number
-from ..whatif import Advice, Improvement, Loosening, Point, Tradeoff
-from ..wording import counted, percent, plain_number
+from ..whatif import Advice, Improvement, Point, Tradeoff
+from ..wording import counted, plain_number
 from .layout import heading, say, table
 
 _BAR = 24
@@ -21,11 +20,9 @@ def show_improvement(improvement: Improvement, *, full: bool) -> None:
     if faults := improvement.start_faults:
         say(f"The start breaks {counted(len(faults), 'rule')}:")
         show_faults(faults if full or len(faults) <= 6 else (*faults[:5], f"and {len(faults) - 5} more"))
-    before, after = improvement.start_cost, improvement.result.exact_cost
-    if after is None:
-        say("There is no new design to compare it with.")
+    say(improvement)
+    if improvement.result.cost is None:
         return
-    say("The start has no cost to compare with." if before is None else _saving(before, after))
     moves = improvement.moves
     say(f"{counted(len(moves), 'machine')} move{'s' * (len(moves) == 1)}:" if moves else "No machine moves.")
     if moves:
@@ -34,38 +31,12 @@ def show_improvement(improvement: Improvement, *, full: bool) -> None:
         table([">Campaign", "Machine", ">From cell", ">To cell"][first:], rows)
 
 
-def _saving(before: Fraction, after: Fraction) -> str:
-    if before == after:
-        return f"No saving and no extra cost: the start costs {plain_number(before)} too."
-    share = f" ({percent(float(abs(before - after) / before))})" if before > 0 else ""
-    change = "Saving" if after < before else "Extra cost"
-    return f"{change} {plain_number(abs(before - after))}{share}: from {plain_number(before)} to {plain_number(after)}."
-
-
 def show_advice(advice: Advice) -> None:
     heading("What to loosen")
-    if not advice.loosenings:
-        unsettled = "No single change was found to give a design in the time that was left."
-        say("No single limit is enough: loosen two or more." if advice.complete else unsettled)
-        return
-    first, *others = advice.loosenings
-    say(f"{_sentence(first)}. Solving with that gave a valid design.")
-    if others:
+    say(advice)
+    if others := advice.loosenings[1:]:
         say("Any one of these did too:")
-        show_faults(tuple(map(_sentence, others)))
-
-
-def _sentence(loosening: Loosening) -> str:
-    setting, old, new = loosening.setting, loosening.old, loosening.new
-    if not (isinstance(old, int | Fraction) and isinstance(new, int | Fraction)):
-        return str(loosening).replace("drop", "Drop", 1)
-    flag = f"--{setting.replace('_', '-')} {write_number(Fraction(new))}"
-    doubt = "" if loosening.least else "; a smaller change may do"
-    return f"{'Raise' if new > old else 'Lower'} {setting} from {_about(old)} to {_about(new)} ({flag}{doubt})"
-
-
-def _about(value: int | Fraction) -> str:
-    return plain_number(value) if Fraction(plain_number(value)) == value else f"about {plain_number(value)}"
+        show_faults(tuple(other.instruction for other in others))
 
 
 def show_tradeoff(curve: Tradeoff) -> None:

@@ -32,7 +32,7 @@ _METHOD_HELP = f"{METHODS_HELP} Your own is script.py:function. Repeatable. Defa
 
 @with_setting_flags
 def compare(
-    sources: Annotated[list[str], typer.Argument(metavar="SOURCE...", help=SOURCE_HELP)],
+    sources: Annotated[list[str], typer.Argument(metavar="SOURCE", help=SOURCE_HELP)],
     method: Annotated[list[str] | None, flag(value="NAME", help=_METHOD_HELP, panel=SEARCH)] = None,
     time_limit: Annotated[float, flag(value="SECONDS", help="The deadline of each run.", panel=SEARCH)] = 600,
     gap: Gap = 0,

@@ -36,12 +36,14 @@ def writing(paths: Iterable[Path], write: Callable[[Path], object], *, quiet: bo
             note(f"Wrote {path}")
 
 
-def write_result(result: "Result", document: dict[str, Any], path: Path) -> None:
-    """A design file gets the same `document` that `--json` prints."""
+def write_result(result: "Result", document: dict[str, Any], path: Path, **answers: Any) -> None:
+    """A design file gets the same `document` that `--json` prints. The report and the workbook get the `answers`."""
+    from ..report import write
+
     if path.suffix.lower() == ".json":
         write_text(path, json.dumps(document, indent=2) + "\n")
     else:
-        result.write(path)
+        write(result, path, **answers)
 
 
 def write_source(source: Problem | Plant, path: Path, *, overwrite: bool) -> None:

@@ -1,7 +1,6 @@
 """`ucell solve`."""
 
 import functools
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -83,7 +82,8 @@ def solve(
     document = (improvement or result).to_dict()
     if advice:
         document["loosen"] = [loosening.to_dict() for loosening in advice.loosenings]
-    with writing(out or (), functools.partial(write_result, _advised(result, advice), document), quiet=quiet):
+    write = functools.partial(write_result, result, document, improvement=improvement, advice=advice)
+    with writing(out or (), write, quiet=quiet):
         if as_json:
             print_json(document)
         else:
@@ -120,14 +120,6 @@ def _advise(result: "Result", seconds: float, options: dict[str, Any], quiet: bo
             return loosen(result, time_limit=seconds, progress=progress, **options)
     except KeyboardInterrupt:  # while compiling, which the first search may not have needed
         return Advice((), complete=False, interrupted=True)
-
-
-def _advised(result: "Result", advice: "Advice | None") -> "Result":
-    """The report and the workbook show the reason, so the advice goes with it."""
-    if not advice or not advice.loosenings:
-        return result
-    reason = (result.reason or "no design keeps all the limits").rstrip(".")
-    return replace(result, reason=f"{reason}. To get a design, {advice.loosenings[0]}")
 
 
 def _show(result: "Result", improvement: "Improvement | None", advice: "Advice | None", full: bool) -> None:

@@ -3,26 +3,39 @@
 import json
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...instances.errors import Fault, InputError
 from ...instances.storage import write_bytes, write_text
 from ..result import Result
 from .page import report_html
 
+if TYPE_CHECKING:
+    from ..whatif import Advice, Improvement
+
 SUFFIXES = (".json", ".html", ".xlsx")
 
 
-def write(result: Result, path: str | PathLike[str]) -> None:
-    """Save the design file (.json), the report (.html) or the workbook (.xlsx), whole or not at all."""
+def write(
+    result: Result,
+    path: str | PathLike[str],
+    *,
+    improvement: "Improvement | None" = None,
+    advice: "Advice | None" = None,
+) -> None:
+    """Save the design file (.json), the report (.html) or the workbook (.xlsx), whole or not at all.
+
+    The last two also show the `improvement` on a start, and the `advice` on what to loosen.
+    """
     match Path(path).suffix.lower():
         case ".json":
             write_text(path, json.dumps(result.to_dict(), indent=2) + "\n")
         case ".html":
-            write_text(path, report_html(result))
+            write_text(path, report_html(result, improvement, advice))
         case ".xlsx":
             from .workbook import result_workbook
 
-            write_bytes(path, result_workbook(result))
+            write_bytes(path, result_workbook(result, improvement, advice))
         case _:
             remedy = f"End the name in one of {', '.join(SUFFIXES)}."
             raise InputError(Fault(str(path), "a result cannot be saved in this form", remedy))

@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from ..result import Result
 from ..stages.preparation import Preparation
 from ..wording import counted, number, percent
 from .roster import Roster
 from .settings import chosen_settings
+
+if TYPE_CHECKING:
+    from ..whatif import Move
 
 MOST_ROWS, MOST_NAMES, DEAREST_PAIRS = 25, 100, 3
 
@@ -174,6 +178,12 @@ def campaigns(result: Result) -> Listing:
         for place, campaign in enumerate(result.campaigns, 1)
     ]
     return Listing((">Campaign", "Status", ">Cost", ">Cells", ">Operators", "Products"), rows)
+
+
+def moves(moved: Sequence["Move"]) -> Listing:
+    first = 0 if moved[0].campaign else 1
+    rows = [(str(move.campaign), Names([move.machine]), str(move.old_cell), str(move.new_cell)) for move in moved]
+    return Listing((">Campaign", "Machine", ">From cell", ">To cell")[first:], [row[first:] for row in rows])
 
 
 def _rest(amounts: Sequence[Fraction], noun: str, unit: str) -> str:

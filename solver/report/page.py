@@ -20,16 +20,19 @@ from .verdict import figures, verdict
 if TYPE_CHECKING:
     from jinja2 import Environment
 
+    from ..whatif import Advice, Improvement
+
 # Campaigns are drawn until they add up to so many machines, which keeps the page small. Each has sections of its own,
 # which weigh about as much as some machines more.
 MACHINES_DRAWN, CAMPAIGN_OVERHEAD = 1500, 20
 
 
-def report_html(result: Result) -> str:
+def report_html(result: Result, improvement: "Improvement | None" = None, advice: "Advice | None" = None) -> str:
     """The whole report: a page that loads nothing and runs nothing."""
     sizes = accumulate(len(campaign.problem.machines) + CAMPAIGN_OVERHEAD for campaign in result.campaigns)
     drawn = result.campaigns[: max(1, sum(size <= MACHINES_DRAWN for size in sizes))]
-    return _templates().get_template("report.html").render(result=result, drawn_campaigns=drawn).lstrip()
+    page = _templates().get_template("report.html")
+    return page.render(result=result, drawn_campaigns=drawn, improvement=improvement, advice=advice).lstrip()
 
 
 def notebook_html(result: Result) -> str:

@@ -1,7 +1,7 @@
 """A result as a workbook: its verdict, a sheet for each of its tables, and its settings."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -10,6 +10,9 @@ from ...instances.tables.sheets import TEXT_FORMAT, Sheet, workbook_bytes
 from ..result import Result
 from .settings import chosen_settings
 from .verdict import verdict
+
+if TYPE_CHECKING:
+    from ..whatif import Advice, Improvement
 
 MOST_ROWS = 1_048_575  # what a spreadsheet holds below its header
 _FORMATS = {"machine": TEXT_FORMAT, "utilisation": "0.0%"}  # as text, a machine such as 007 can be typed in
@@ -26,12 +29,16 @@ _NOTES = {
 }
 
 
-def result_workbook(result: Result) -> bytes:
-    tables = (sheet for name, table in result.tables.items() for sheet in _sheets(name, table))
-    return workbook_bytes([_summary(result), *tables, _settings(result)])
+def result_workbook(result: Result, improvement: "Improvement | None" = None, advice: "Advice | None" = None) -> bytes:
+    tables = [sheet for name, table in result.tables.items() for sheet in _sheets(name, table)]
+    if improvement:
+        first = 0 if result.campaigns else 1
+        moves = [(move.campaign, move.machine, move.old_cell, move.new_cell)[first:] for move in improvement.moves]
+        tables.append(Sheet("moves", ("campaign", "machine", "old_cell", "new_cell")[first:], moves))
+    return workbook_bytes([_summary(result, improvement, advice), *tables, _settings(result)])
 
 
-def _summary(result: Result) -> Sheet:
+def _summary(result: Result, improvement: "Improvement | None", advice: "Advice | None") -> Sheet:
     said = verdict(result)
     facts = {
         "name": result.problem.name,
@@ -42,6 +49,10 @@ def _summary(result: Result) -> Sheet:
     if result.design:
         facts |= {"cells": len(result.design.cells), "stations": len(result.design.stations)}
     rows = [fact for fact in facts.items() if fact[1] is not None]
+    if improvement:
+        rows += [("against the start", str(improvement)), *(("start breaks", f) for f in improvement.start_faults)]
+    if advice:
+        rows += [("what to loosen", str(advice)), *(("or else", other.instruction) for other in advice.loosenings[1:])]
     rows += [("warning", warning) for warning in (result.preparation.warnings if result.preparation else ())]
     return Sheet("summary", ("item", "value"), rows)
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...instances import Design, read_design
+from ...instances.design import Saved
 from ...instances.errors import Fault, Faults, InputError, did_you_mean, quote
 from ...instances.numbers import parse_count, parse_number
 from ...instances.settings import SETTING_NAMES, parse_settings
@@ -143,7 +144,7 @@ def _method(value: Any, folder: Path) -> NamedMethod:
     return named
 
 
-def _start(value: object, folder: Path) -> Design | None:
+def _start(value: object, folder: Path) -> Saved | None:
     if isinstance(value, str | PathLike):
         return read_design(folder / value) if value else None
     if value is None or isinstance(value, Design):

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ...instances.design import Design
 from ...instances.plant import Plant
 from ...instances.problem import Problem
 from .fingerprints import chosen_fields, fingerprint
@@ -56,7 +55,7 @@ class Options:
     gap: float = 0.0
     threads: int = 1
     seed: int = 0
-    start: Design | None = None
+    start: Saved | None = None
     memory_limit: float | None = None  # in GB
     grace: float = 10.0  # seconds past the time limit
 

@@ -1,12 +1,11 @@
 """One time limit for all the searches behind one question."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...decomposition.deadline import Deadline
 from ...decomposition.search import Progress
 from ...instances.design import Design
-from ...instances.plant import Plant
 from ...instances.problem import Problem
 from ..evaluation import evaluate
 from ..methods import find_method
@@ -14,10 +13,6 @@ from ..options import Options
 from ..result import Result
 from ..solving import Interrupted, solve, warm_up
 from ..sources import Loaded
-from ..stages.pipeline import prepare
-from ..stages.preparation import Preparation
-
-Part = Problem | Preparation
 
 _AN_INSTANT = 1e-3  # `solve` takes no time limit of zero
 _OPTIONS = ("engine", "gap", "threads", "seed", "progress")
@@ -101,16 +96,3 @@ class Budget:
             self._listener(progress)
         if progress.remark:
             self._remarks.add(progress.remark)
-
-
-def prepared(source: Loaded) -> Part:
-    return prepare(source) if isinstance(source, Plant) else source
-
-
-def parts_of(whole: Part) -> Sequence[Part]:
-    """What is solved on its own: each campaign, or else the whole."""
-    return whole.campaigns if isinstance(whole, Preparation) and whole.campaigns else (whole,)
-
-
-def problem_of(part: Part) -> Problem:
-    return part if isinstance(part, Problem) else part.problem

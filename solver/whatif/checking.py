@@ -1,26 +1,20 @@
 """Checking a design that the user brings."""
 
-import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from ...decomposition.search import Progress
 from ...instances.audit import broken_rules
 from ...instances.design import Design
-from ...instances.errors import Fault, InputError, within
-from ...instances.formats.design_file import parse_design
 from ...instances.reading import read_design
-from ...instances.text import read_text
 from ..evaluation import evaluate
 from ..options import Options
 from ..result import Result
 from ..solving import Interrupted
-from ..sources import Source, load
-from ..starting import for_campaign, no_stations
-from .budget import Part, parts_of, prepared, problem_of
+from ..sources import Part, Source, load, parts_of, prepared, problem_of
+from ..starting import as_list, no_stations, one_for_each
 
 Designs = Design | Sequence[Design] | str | PathLike[str]
 
@@ -60,7 +54,8 @@ def check(
     Options(time_limit=time_limit, seed=seed, progress=progress)
     loaded, given = load(source, {}), as_designs(design)
     whole = prepared(loaded)
-    designs = one_for_each(whole, [Design(design.cells) for design in given] if cells_only else given)
+    problems = [problem_of(part) for part in parts_of(whole)]
+    designs = one_for_each(problems, [Design(design.cells) for design in given] if cells_only else given)
     if faults := faults_of(whole, designs):
         return Check(faults, None, cells_pass=not faults_of(whole, [Design(design.cells) for design in designs]))
     try:
@@ -73,23 +68,7 @@ def check(
 
 def as_designs(design: Designs) -> list[Design]:
     """The design, or those of each campaign, read if a path is given."""
-    if isinstance(design, str | PathLike):
-        return _read_campaigns(Path(design)) or [read_design(design)]
-    designs = list(design) if isinstance(design, list | tuple) else [design]
-    if not designs or not all(isinstance(each, Design) for each in designs):
-        raise InputError(Fault("design", "it is not a design", "Give `result.design`, or the path of a saved one."))
-    return [each for each in designs if isinstance(each, Design)]
-
-
-def one_for_each(whole: Part, designs: list[Design]) -> list[Design]:
-    """A design for each campaign. One layout of the whole plant is cut down to the machines of each."""
-    parts = parts_of(whole)
-    if len(designs) == len(parts):
-        return designs
-    if len(designs) == 1:
-        return [for_campaign(designs[0], problem_of(part)) for part in parts]
-    cause = f"it is for {len(designs)} campaigns, and the source has {len(parts)}"
-    raise InputError(Fault("design", cause, "Give the settings that it was made with, such as --cycles split."))
+    return as_list(read_design(design) if isinstance(design, str | PathLike) else design, "design")
 
 
 def faults_of(whole: Part, designs: Sequence[Design]) -> tuple[str, ...]:
@@ -105,17 +84,3 @@ def _labelled(faults: Sequence[Sequence[str]]) -> tuple[str, ...]:
 
 def _is_refuted(result: Result) -> bool:
     return result.design is None and result.reason != no_stations(proven=False)
-
-
-def _read_campaigns(path: Path) -> list[Design]:
-    """The designs in the design file of a plant in campaigns. What is wrong with any other, `read_design` says."""
-    try:
-        entries = json.loads(read_text(path))["campaigns"] if path.suffix.lower() == ".json" else []
-        texts = [json.dumps(entry) for entry in entries]
-    except (ValueError, LookupError, TypeError, RecursionError, OSError):
-        return []
-    designs = []
-    for number, text in enumerate(texts, 1):
-        with within(f"{path}, campaign {number}"):
-            designs.append(parse_design(text))
-    return designs

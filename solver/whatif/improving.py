@@ -11,10 +11,12 @@ from ...instances.design import Design
 from ...instances.errors import Fault, InputError
 from ...instances.problem import Problem
 from ..result import Result, of_campaigns
-from ..sources import Source, load
+from ..sources import Part, Source, load, parts_of, prepared, problem_of
 from ..stages.preparation import Preparation
-from .budget import Budget, Part, parts_of, prepared, problem_of
-from .checking import Designs, as_designs, faults_of, one_for_each
+from ..starting import one_for_each
+from ..wording import percent, plain_number
+from .budget import Budget
+from .checking import Designs, as_designs, faults_of
 
 Cells = tuple[tuple[str, ...], ...]
 
@@ -50,6 +52,18 @@ class Improvement:
             return None
         return self.start_cost - self.result.exact_cost
 
+    def __str__(self) -> str:
+        before, after = self.start_cost, self.result.exact_cost
+        if after is None:
+            return "There is no new design to compare it with."
+        if before is None:
+            return "The start has no cost to compare with."
+        if before == after:
+            return f"No saving and no extra cost: the start costs {plain_number(before)} too."
+        share = f" ({percent(abs(before - after) / before)})" if before > 0 else ""
+        change = f"{'Saving' if after < before else 'Extra cost'} {plain_number(abs(before - after))}"
+        return f"{change}{share}: from {plain_number(before)} to {plain_number(after)}."
+
     def to_dict(self) -> dict[str, Any]:
         """The design file, with the comparison under `start`."""
         start = {
@@ -66,8 +80,11 @@ def improve(source: Source, start: Designs, *, time_limit: float = 600, **option
     loaded, given = load(source, {}), as_designs(start)
     budget = Budget(time_limit, options)
     whole = prepared(loaded)
-    parts, starts = parts_of(whole), one_for_each(whole, given)
-    if not any(machine in problem_of(parts[0]).times for cell in starts[0].cells for machine in cell):
+    parts = parts_of(whole)
+    problems = [problem_of(part) for part in parts]
+    starts = one_for_each(problems, given)
+    pairs = zip(problems, starts, strict=True)
+    if not any(machine in problem.times for problem, design in pairs for cell in design.cells for machine in cell):
         raise InputError(Fault("start", "none of its machines is in the source", "Give a design of this plant."))
 
     steps = []

@@ -14,6 +14,7 @@ from ...instances.plant import Plant
 from ...instances.problem import Problem
 from ...instances.reading import with_settings
 from ..result import Result
+from ..wording import plain_number
 from .budget import Budget
 
 Group = tuple[str, ...]
@@ -43,6 +44,16 @@ class Loosening:
         old, new = (Fraction(value) for value in (self.old, self.new) if isinstance(value, int | Fraction))
         return f"{'raise' if new > old else 'lower'} {self.setting} from {write_number(old)} to {write_number(new)}"
 
+    @property
+    def instruction(self) -> str:
+        """The change as a sentence, with the flag that makes it."""
+        setting, old, new = self.setting, self.old, self.new
+        if not (isinstance(old, int | Fraction) and isinstance(new, int | Fraction)):
+            return str(self).replace("drop", "Drop", 1)
+        flag = f"--{setting.replace('_', '-')} {write_number(Fraction(new))}"
+        doubt = "" if self.least else "; a smaller change may do"
+        return f"{'Raise' if new > old else 'Lower'} {setting} from {_about(old)} to {_about(new)} ({flag}{doubt})"
+
     def to_dict(self) -> dict[str, Any]:
         return {"setting": self.setting, "old": _plain(self.old), "new": _plain(self.new), "least": self.least}
 
@@ -57,6 +68,13 @@ class Advice:
     loosenings: tuple[Loosening, ...]
     complete: bool
     interrupted: bool = False
+
+    def __str__(self) -> str:
+        if self.loosenings:
+            return f"{self.loosenings[0].instruction}. Solving with that gave a valid design."
+        if self.complete:
+            return "No single limit is enough: loosen two or more."
+        return "No single change was found to give a design in the time that was left."
 
 
 def loosen(result: Result, *, time_limit: float = 600, **options: Any) -> Advice:
@@ -211,3 +229,8 @@ def _plain(value: Value) -> object:
     if not isinstance(value, Fraction):
         return list(value) if isinstance(value, tuple) else value
     return float(value) if Fraction(repr(float(value))) == value else write_number(value)
+
+
+def _about(value: int | Fraction) -> str:
+    shown = plain_number(value)
+    return shown if Fraction(shown) == value else f"about {shown}"

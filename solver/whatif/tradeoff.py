@@ -15,9 +15,9 @@ from ...instances.audit import transport_cost
 from ...instances.design import Design
 from ...instances.problem import Problem
 from ..result import Result
-from ..sources import Source, load
+from ..sources import Source, load, prepared, problem_of
 from ..wording import counted
-from .budget import Budget, prepared, problem_of
+from .budget import Budget
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -26,6 +26,11 @@ def test_a_machine_listed_twice_is_left_for_the_audit(load):
     assert load(cells=[["a", "a"], []]).cells == (("a", "a"), ())
 
 
+def test_a_campaign_without_a_design_keeps_its_place(load):
+    campaigns = [{"cells": [], "status": "unknown"}, {"cells": [["a"]]}]
+    assert load(cells=[], status="unknown", campaigns=campaigns) == (Design(()), Design((("a",),)))
+
+
 @pytest.mark.parametrize(
     ("document", "message"),
     [
@@ -37,6 +42,8 @@ def test_a_machine_listed_twice_is_left_for_the_audit(load):
         ({"cells": ["a", "b"]}, 'cell 1: "a" is not a list'),
         ({"cells": [[None]]}, "cell 1: the name is missing"),
         ({"cells": [], "status": "infeasible"}, "its run ended infeasible"),
+        ({"campaigns": [{"status": "unknown"}], "status": "unknown"}, "its run ended unknown"),
+        ({"campaigns": [{"cells": [["a"]]}, 7]}, "campaign 2: .* is not a design"),
         ({"cells": [["a"]], "version": 2}, "Upgrade"),
         ({"format": "ucell-problem"}, "it is a problem file. Give a design file"),
     ],

@@ -29,6 +29,12 @@ def test_faults_name_their_rows(folder):
     assert [fault.place for fault in caught.value.faults] == places
 
 
-def test_campaigns_are_not_mixed_into_one_design(folder):
-    with pytest.raises(InputError, match="a design for each campaign"):
-        read_design_tables(folder(cells="campaign,cell,machine\n1,1,a\n2,1,b"))
+def test_each_campaign_has_its_own_design(folder):
+    path = folder(cells="campaign,cell,machine\n2,1,b\n1,1,a", stations="campaign,station,side,machine\n2,1,back,b")
+    assert read_design_tables(path) == (Design((("a",),)), Design((("b",),), (Station((), ("b",)),)))
+
+
+def test_stations_of_no_known_campaign_are_refused(folder):
+    path = folder(cells="campaign,cell,machine\n1,1,a\n2,1,b", stations="station,side,machine\n1,back,b")
+    with pytest.raises(InputError, match="not those of the cells"):
+        read_design_tables(path)

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
-from ucell.instances import Plant, generate, read
+from ucell.instances import Plant, generate, read, read_design
 from ucell.instances.settings import Settings
-from ucell.solver import prepare
+from ucell.solver import evaluate, prepare, solve
 from ucell.solver.cli.app import app
 
 UCELL = [sys.executable, "-m", "ucell.solver"]
@@ -145,7 +145,7 @@ def test_bad_input_is_refused_before_any_search(arguments, message, monkeypatch)
 def test_an_infeasible_problem_says_why_and_what_to_loosen():
     shown = ucell("solve", "shop.json", "--cycle-time", 0.11, "-o", "no.html", status=3).stdout
     assert "weld" in shown and "(--cycle-time 0.12)" in shown
-    assert "raise cycle_time from 0.11 to 0.12" in Path("no.html").read_text()
+    assert "Raise cycle_time from 0.11 to 0.12 (--cycle-time 0.12)" in Path("no.html").read_text()
     document = json.loads(ucell("solve", "shop.json", "--max-stations", 1, "--json", status=3).stdout)
     assert document["loosen"][0] == {"setting": "max_stations", "old": 1, "new": 2, "least": True}
 
@@ -229,17 +229,37 @@ def test_an_edited_workbook_is_checked_and_improved():
     broken = ucell("check", "shop.json", "edited.xlsx", "--max-cells-per-station", 1, "-o", "no.html", status=1)
     assert "serves 2 cells" in broken.stdout and "--cells-only" in broken.stdout and not Path("no.html").exists()
 
-    shown = lines(ucell("solve", "shop.json", "--from", "edited.xlsx").stdout)
+    shown = lines(ucell("solve", "shop.json", "--from", "edited.xlsx", "-o", "new.html", "-o", "new.xlsx").stdout)
     assert "Saving 1.5 (60.0%): from 2.5 to 1." in shown and "1 machine moves:" in shown
+    page, workbook = Path("new.html").read_text(), load_workbook("new.xlsx")
+    assert "Saving 1.5 (60.0%): from 2.5 to 1." in page and "1 machine to move." in page
+    assert ("against the start", "Saving 1.5 (60.0%): from 2.5 to 1.") in workbook["summary"].values
+    assert [row[0] for row in workbook["moves"].values] == ["machine", "press"]
+    ucell("check", "shop.json", "new.xlsx")
 
 
-def test_backflow_and_campaigns_are_shown_checked_and_prepared():
+@pytest.mark.parametrize("saved", ["design.json", "design.xlsx"])
+def test_a_saved_design_of_campaigns_opens_whole(saved):
+    Path("plant.csv").write_text(CYCLIC)
+    plant = read("plant.csv", horizon=100, station_cost=1, cycles="split")
+    result = solve(plant)
+    result.write(saved)
+    designs = read_design(saved)
+    assert designs == tuple(campaign.design for campaign in result.campaigns) and designs[0] != designs[1]
+    assert evaluate(plant, designs).cost == result.cost
+    assert tuple(campaign.design for campaign in solve(plant, start=designs).campaigns) == designs
+    split = (*PLANT_FLAGS, "--cycles", "split")
+    ucell("check", "plant.csv", saved, *split, "-o", "report.html")
+    assert "Campaign 2" in Path("report.html").read_text()
+    assert "No machine moves." in ucell("solve", "plant.csv", *split, "--from", saved).stdout
+    assert "--cycles split" in ucell("check", "plant.csv", saved, *PLANT_FLAGS, status=2).stderr
+
+
+def test_backflow_and_campaigns_are_shown_and_prepared():
     Path("plant.csv").write_text(CYCLIC)
     assert "Backflow from To Units" in lines(ucell("prepare", "plant.csv", *PLANT_FLAGS).stdout)
     split = (*PLANT_FLAGS, "--cycles", "split")
     assert "Campaign 2: optimal." in ucell("solve", "plant.csv", *split, "-o", "design.json").stdout
-    assert "Campaign 2" in ucell("check", "plant.csv", "design.json", *split, "-o", "report.html").stdout
-    assert "No machine moves." in ucell("solve", "plant.csv", *split, "--from", "design.json").stdout
     printed = json.loads(ucell("prepare", "plant.csv", *split, "--json", "-o", "p.json").stdout)
     assert printed == [json.loads(Path(f"p-{campaign}.json").read_text()) for campaign in (1, 2)]
 

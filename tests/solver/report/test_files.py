@@ -38,7 +38,7 @@ def test_a_bad_path_is_refused(result, tmp_path, name):
 
 def test_a_failure_leaves_the_old_report(result, tmp_path, monkeypatch):
     (tmp_path / "report.html").write_text("old")
-    monkeypatch.setattr(files, "report_html", lambda result: 1 / 0)
+    monkeypatch.setattr(files, "report_html", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         result.write(tmp_path / "report.html")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
