@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from ...instances.design import Saved
 from ...instances.plant import Plant
 from ...instances.problem import Problem
 from .fingerprints import chosen_fields, fingerprint
