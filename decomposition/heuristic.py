@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from .annealing.annealer import Found
+from .annealing.annealer import Found, found_in
 from .compiled import Ints
 from .judge import Judge
 from .masters.columns.prospecting import prospect
@@ -17,13 +17,16 @@ FIRST_STEPS = 2000
 GROWTH = 1.6
 MOST_STEPS = 1_000_000
 
-STAFFING, PROSPECTING, DOUBTS = 4, 20, 3
+STAFFING, REDESIGN, PROSPECTING, REFINING, DOUBTS = 4, 12, 16, 12, 3
 """The effort for each, for one annealing step."""
+
+LONGEST_REDESIGN, LONGEST_REFINEMENT = 500_000, 80_000
+"""In steps for each machine. Beyond this, more runs do better than longer ones."""
 
 PROSPECTED_MACHINES = 250
 """Beyond this, a pool's linear program is too slow to be a heuristic."""
 
-THRIFT = (0.06, 0.3)
+THRIFT = (0.1, 0.25)
 """The range of the price of transport in `Annealer.redesign`."""
 
 
@@ -36,7 +39,8 @@ class Heuristic:
         self._shop, self._search = judge.shop, judge.search
         self._annealer = judge.subproblem.annealer
         self._turns = itertools.count()
-        self._thrift = 2 * THRIFT[0]
+        self._thrift = 1.3 * THRIFT[0]
+        self._kept: dict[int, Found] = {}
         self._prospects: Generator[None] | None = None
 
     def rounds(self, patience: float = math.inf) -> Generator[None]:
@@ -60,13 +64,13 @@ class Heuristic:
         if self.cells is None:
             return
         if steps > FIRST_STEPS * self._shop.count and self.judge.most_stations(self.cells) >= self._shop.min_stations:
-            self._redesign(self.cells, steps)
-            yield
+            yield from self._spend(REDESIGN * steps, self._redesigns(self.cells, 5 * steps))
             if self._shop.count <= PROSPECTED_MACHINES:
                 self._prospects = self._prospects or prospect(self.judge, self.cells)
                 yield from self._spend(PROSPECTING * steps, self._prospects)
             else:
                 self.judge.staff(self.cells, PROSPECTING * steps)
+            yield from self._spend(REFINING * steps, self._refinements(self.cells, steps))
         yield from self._spend(DOUBTS * steps, iter(self.judge.retry_doubt, False))
 
     def _spend(self, effort: int, work: Iterator[object]) -> Iterator[None]:
@@ -91,15 +95,36 @@ class Heuristic:
         change = (0, 1, 0, -1)[turn % 4] * (1 + count // 30 * (turn // 4 % 3))
         return max(shop.min_cells, min(shop.max_cells, count + change))
 
-    def _redesign(self, cell_of: Ints, steps: int) -> None:
+    def _redesigns(self, cheapest: Ints, steps: int) -> Iterator[None]:
         """Trade transport for stations, asking for cheaper cells after a success and for less after a failure."""
-        judge, shop, design = self.judge, self._shop, self._search.design
-        station_of = shop.numbered(s.machines for s in design.stations) if design else np.arange(shop.count)
-        for stations in judge.promising_stations(shop.transport(cell_of))[:1]:
-            start, deadline = Found(cell_of, station_of), self._search.deadline
-            found, last = self._annealer.redesign(start, stations, self._thrift, 2 * steps, deadline)
-            if found:
-                judge.offer(*found)
+        judge, shop, steps = self.judge, self._shop, min(steps, LONGEST_REDESIGN * self._shop.count)
+        while levels := judge.promising_stations(shop.transport(cheapest)):
+            best = self._best()
+            start = Found(cheapest, best.station_of if best else np.arange(shop.count))
+            found, last = self._annealer.redesign(start, levels[0], self._thrift, steps, self._search.deadline)
+            self._keep(found)
             if shop.allows(last):
-                judge.staff(last, steps // 2)
-            self._thrift = float(np.clip(self._thrift * (1.2 if found else 0.9), *THRIFT))
+                judge.staff(last, steps // 8)
+            self._thrift = float(np.clip(self._thrift * (1.15 if found else 0.9), *THRIFT))
+            yield
+
+    def _refinements(self, cheapest: Ints, steps: int) -> Iterator[None]:
+        """Win back some of the transport that a design has traded away, on the most stations that can still win."""
+        shop, steps = self._shop, min(steps, LONGEST_REFINEMENT * self._shop.count)
+        while levels := self.judge.promising_stations(shop.transport(cheapest)):
+            self._keep(self._best())
+            if levels[0] not in self._kept:
+                return
+            self._keep(self._annealer.refine(self._kept[levels[0]], steps, self._search.deadline))
+            yield
+
+    def _keep(self, found: Found | None) -> None:
+        """Offer a design, and keep it if it has the least transport for its stations, even though it does not win."""
+        if found:
+            self.judge.offer(*found)
+            stations = len(np.unique(found.station_of))
+            rivals = found, self._kept.get(stations, found)
+            self._kept[stations] = min(rivals, key=lambda design: self._shop.transport(design.cell_of))
+
+    def _best(self) -> Found | None:
+        return found_in(self._shop, self._search.design) if self._search.design else None

@@ -1,6 +1,6 @@
 """Choosing among the designs that tie."""
 
-from .annealing.annealer import Annealer, Found
+from .annealing.annealer import Annealer, found_in
 from .deadline import Deadline
 from .effort import Meter
 from .search import Search
@@ -15,7 +15,7 @@ def polish(search: Search, deadline: Deadline) -> None:
     if search.design is None or deadline.passed:
         return
     shop = Shop(search.problem)
-    start = Found(shop.numbered(search.design.cells), shop.numbered(s.machines for s in search.design.stations))
+    start = found_in(shop, search.design)
     tidy = Annealer(shop, search.seed, Meter()).tidy(start, STEPS * min(shop.count, 300), deadline)
     if shop.in_time(tidy.station_of):
         search.offer(shop.design(*tidy))

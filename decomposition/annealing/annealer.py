@@ -1,9 +1,10 @@
-"""The four uses of annealing, each with its temperatures and prices."""
+"""The uses of annealing, each with its temperatures and prices."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from ...instances.design import Design
 from ..compiled import Ints, record
 from ..deadline import Deadline
 from ..effort import MILLISECOND, Meter
@@ -30,13 +31,18 @@ class Recipe(NamedTuple):
 
 GROUP = Recipe(0.12, 0.02, cell_moves=1, station_moves=0, transport=1, cell_fault=0.3)
 BALANCE = Recipe(0.02, 0.004, sharing_fault=0.1, toll=0.015)
-REDESIGN = Recipe(0.02, 0.005, cell_moves=0.35, station_moves=0.85, cell_fault=0.13, sharing_fault=0.11, toll=0.03)
+REDESIGN = Recipe(0.02, 0.009, 0.35, 0.85, transport=0.13, cell_fault=0.13, sharing_fault=0.11, toll=0.05)
+REHEATING = (0.008, 0.015)
 TIDY = Recipe(0.014, 0.0002, tidiness=0.02)
 
 
 class Found(NamedTuple):
     cell_of: Ints
     station_of: Ints
+
+
+def found_in(shop: Shop, design: Design) -> Found:
+    return Found(shop.numbered(design.cells), shop.numbered(station.machines for station in design.stations))
 
 
 class Annealer:
@@ -75,6 +81,13 @@ class Annealer:
         """
         layout = self._lay_out(Found(start.cell_of, self._squeeze(start.station_of, stations)), stations)
         return self._anneal(REDESIGN._replace(transport=thrift), layout, steps, deadline, 0), layout.by_cell.group_of
+
+    def refine(self, design: Found, steps: int, deadline: Deadline) -> Found:
+        """A design no dearer on the same stations, after heating it too little to lose its shape."""
+        recipe = REDESIGN._replace(hot=self._random.uniform(*REHEATING), cold=0.007)
+        return (
+            self._anneal(recipe, self._lay_out(design, int(design.station_of.max()) + 1), steps, deadline, 0) or design
+        )
 
     def tidy(self, design: Found, steps: int, deadline: Deadline) -> Found:
         """The same cells with fewer shared stations, then fewer cells for each operator, then more even loads."""
