@@ -52,12 +52,12 @@ class Doubts:
             return min(self._forgotten + [doubt.cost for doubt in self._open[:1]], default=None)
 
     def take(self, below: Fraction | None) -> Doubt | None:
-        """The doubt to try next, with its effort raised. The k-th cheapest gets 1/k of the cheapest's effort."""
+        """The doubt to try next, with its effort raised. The k-th cheapest gets 1/k² of the cheapest's effort."""
         with self._lock:
             if below is not None:
                 del self._open[bisect.bisect_left(self._open, below, key=lambda doubt: doubt.cost) :]
             ranked = enumerate(self._open[:RIVALS], 1)
-            _, doubt = min(ranked, key=lambda pair: pair[0] * pair[1].effort, default=(0, None))
+            _, doubt = min(ranked, key=lambda pair: pair[0] ** 2 * pair[1].effort, default=(0, None))
             if doubt:
                 doubt.effort *= GROWTH
             return doubt

@@ -17,13 +17,13 @@ HEURISTIC_SHARE = 0.4
 
 
 def proof(judge: Judge, bounds: Generator[Fraction]) -> Work:
-    """Publish a master's bounds, and retry its doubts: with half the effort, while they hold the bound back."""
+    """Publish a master's bounds, and retry its doubts: with most of the effort, while they hold the bound back."""
     meter, on_doubts = judge.meter, 0
     with closing(bounds):
         for bound in bounds:
             judge.prove(bound)
             yield
-            while on_doubts < (meter.spent - on_doubts) * (1 if judge.search.bound < bound else 0.1):
+            while on_doubts < (meter.spent - on_doubts) * (2 if judge.search.bound < bound else 0.1):
                 before = meter.spent
                 if not judge.retry_doubt():
                     break

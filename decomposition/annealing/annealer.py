@@ -30,7 +30,7 @@ class Recipe(NamedTuple):
 
 
 GROUP = Recipe(0.12, 0.02, cell_moves=1, station_moves=0, transport=1, cell_fault=0.3)
-BALANCE = Recipe(0.02, 0.004, sharing_fault=0.1, toll=0.015)
+BALANCE = Recipe(0.014, 0.006, sharing_fault=0.06, toll=0.03)
 REDESIGN = Recipe(0.02, 0.009, 0.35, 0.85, transport=0.13, cell_fault=0.13, sharing_fault=0.11, toll=0.05)
 REHEATING = (0.008, 0.015)
 TIDY = Recipe(0.014, 0.0002, tidiness=0.02)
