@@ -3,6 +3,7 @@
 A command imports the library inside its function, so that `--help` loads none of it.
 """
 
+import gc
 import os
 import sys
 import threading
@@ -23,6 +24,7 @@ def main() -> None:
         # A compilation or a search that was left behind cannot be stopped, and may crash Python as it tidies up.
         if any(thread.name == "ucell-search" for thread in threading.enumerate()):
             os._exit(ending.code if isinstance(ending.code, int) else 1)
+        gc.freeze()  # Python's last collections would walk all that numba has loaded, and only delay the exit
         raise
 
 

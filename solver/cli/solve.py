@@ -65,13 +65,14 @@ def solve(
       ucell solve plant.xlsx --from design.xlsx --together saw,press
     """
     from ...instances import read
-    from ..report import SUFFIXES
+    from ..report.files import SUFFIXES, load_writers
     from .outputs import exit_status, write_result, writing
     from .progress import showing_progress
 
     check_outputs(out or (), SUFFIXES, inputs=[source, start] if start else [source])
     loaded = read(source, **settings)
     warn_of(loaded, quiet=quiet)
+    load_writers(out or ())
     options: dict[str, Any] = {"engine": engine, "threads": threads, "seed": seed}
     with showing_progress(quiet=quiet, verbose=verbose) as progress:
         search = options | {"time_limit": time_limit, "method": method, "gap": gap, "progress": progress}

@@ -1,6 +1,8 @@
 """Saving a result in the form that the file's name asks for."""
 
 import json
+from collections.abc import Iterable
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,12 +10,22 @@ from typing import TYPE_CHECKING
 from ...instances.errors import Fault, InputError
 from ...instances.storage import write_bytes, write_text
 from ..result import Result
-from .page import report_html
+from .page import compile_templates, report_html
 
 if TYPE_CHECKING:
     from ..whatif import Advice, Improvement
 
 SUFFIXES = (".json", ".html", ".xlsx")
+
+
+def load_writers(paths: Iterable[Path]) -> None:
+    """Load what these files need before a search, so that Ctrl-C does not have to wait for it afterwards."""
+    suffixes = {path.suffix.lower() for path in paths}
+    if ".html" in suffixes:
+        compile_templates()
+    if ".xlsx" in suffixes:
+        import_module(".workbook", __package__)
+        import_module("openpyxl")
 
 
 def write(

@@ -40,6 +40,11 @@ def notebook_html(result: Result) -> str:
     return _templates().get_template("notebook.html").render(result=result)
 
 
+def compile_templates() -> None:
+    for name in ("report.html", "pieces.html", "style.css"):
+        _templates().get_template(name)
+
+
 @cache
 def _templates() -> "Environment":
     from jinja2 import Environment, FunctionLoader, StrictUndefined
