@@ -130,6 +130,6 @@ def _as_plant(visits: dict[int, list[int]], machines: int, parts: int, name: str
         max_shared_stations_per_cell=machines,
     )
     idle = parts - len(visits)
-    warnings = (f"{idle} of the {parts} parts visit no machine.",) if idle else ()
+    warnings = (f"No machine is visited by {idle} of the {parts} parts.",) if idle else ()
     types = tuple(MachineType(str(machine)) for machine in operation)
     return Plant(products=products, machines=types, settings=settings, name=name, warnings=warnings)

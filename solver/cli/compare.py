@@ -41,7 +41,8 @@ def compare(
     engine: Engine = "auto",
     jobs: Jobs = None,
     out: Annotated[
-        list[Path] | None, flag(value="FILE", help="Write the table: .csv, .md or .tex. Repeatable.", panel=OUTPUT)
+        list[Path] | None,
+        flag("--out", "-o", value="FILE", help="Write the table: .csv, .md or .tex. Repeatable.", panel=OUTPUT),
     ] = None,
     json: Json = False,
     quiet: Quiet = False,

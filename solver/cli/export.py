@@ -11,7 +11,7 @@ from .terminal import note, warn
 def export(
     source: Source,
     *,
-    out: Annotated[Path, flag(value="FILE", help="The file to write: .lp or .mps.")],
+    out: Annotated[Path, flag("--out", "-o", value="FILE", help="The file to write: .lp or .mps.")],
     method: Annotated[str, flag(value="NAME", help="milp, or paper with its products of variables.")] = "milp",
     quiet: Quiet = False,
     settings: dict[str, Any],

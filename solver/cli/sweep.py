@@ -21,7 +21,9 @@ def sweep(
         str | None, flag(value="ADDRESS", help="Run on the Dask cluster of this scheduler.", panel=SEARCH)
     ] = None,
     retry: Annotated[bool, flag("--retry", help="Also repeat the runs that failed.", panel=SEARCH)] = False,
-    out: Annotated[Path | None, flag(value="FOLDER", help="Keep the results here instead.", panel=OUTPUT)] = None,
+    out: Annotated[
+        Path | None, flag("--out", "-o", value="FOLDER", help="Keep the results here instead.", panel=OUTPUT)
+    ] = None,
     dry_run: Annotated[bool, flag("--dry-run", help="List the runs, and make none.", panel=OUTPUT)] = False,
     quiet: Quiet = False,
 ) -> None:
