@@ -16,8 +16,8 @@ from .compiled import Ints
 from .graph import Graph, as_pairs, groups, labelled, undirected
 from .stations.line import Line
 from .stations.order import Order, build_order, places
+from .stations.rounding import whole_times
 
-LONGEST_CYCLE = 2**48
 ALL_FLOW = 2**40
 """About what all transport together is scaled to: fine enough to round prices to, and far from overflow."""
 
@@ -56,11 +56,12 @@ class Shop:
         shares = [problem.times[machine] / problem.cycle_time for machine in self.ids]
         self.exact_cycle = math.lcm(*(share.denominator for share in shares))
         self.exact_times = [share.numerator * (self.exact_cycle // share.denominator) for share in shares]
-        cycle = min(self.exact_cycle, LONGEST_CYCLE)
+        times, cycle = whole_times(shares, self.exact_cycle)
         theta = min(max(1, limits.max_cells_per_station), self.count)
         shared = min(limits.max_shared_stations_per_cell, self.count) if theta > 1 else 0
-        times = np.array([time * cycle // self.exact_cycle for time in self.exact_times], np.int64)
-        self.line = Line(times, cycle, self._pairs(problem.precedence), theta if shared else 1, shared)
+        self.line = Line(
+            np.array(times, np.int64), cycle, self._pairs(problem.precedence), theta if shared else 1, shared
+        )
         self.min_stations = max(1, problem.fewest_stations)
         self.max_stations = min(self.count, limits.max_stations)
 

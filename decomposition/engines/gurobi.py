@@ -39,6 +39,7 @@ class Gurobi:
             run = _Run(model, program, relay, deadline)
             model.Params.LazyConstraints = int(lazy)
             model.Params.PreCrush = int(relay.wants("separate"))
+            model.Params.IntFeasTol = 1e-6  # as SCIP's, which the masters' margin allows for
             model.Params.Seed = seed
             model.Params.Cutoff = relay.ceiling
             model.Params.NodeLimit = math.inf if nodes is None else nodes

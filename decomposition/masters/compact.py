@@ -1,6 +1,7 @@
 """The compact master: Eqs. 8-10 with a variable for each machine and cell, linearised and with symmetry broken."""
 
 import math
+import time
 from collections.abc import Generator, Iterator
 from fractions import Fraction
 
@@ -54,7 +55,8 @@ class CompactMaster(Referee):
         if (6 * len(shop.pairs) + shop.count**2 // 2) * shop.max_cells > MOST_ENTRIES:
             search.remark("This plant is too large for the compact master. The method columns can bound it.")
             while True:
-                self._judge.meter.spent += 1000 * MILLISECOND
+                self._judge.meter.spent += 1000 * MILLISECOND  # which gives the heuristic its turn
+                time.sleep(0.01)
                 yield bound
         rows = [*self._cell_rows(), *self._symmetry_rows(), *self._transport_rows()]
         while (room := self._ceiling()) >= 0:

@@ -90,7 +90,7 @@ class Relaxation:
         """Add cells with negative reduced cost until none is left, or the bound passes the ceiling."""
         shop, pricer = self._judge.shop, self.pricer()
         with closing(RestrictedMaster(engines, shop.count, self.region, ceiling, self._judge.meter)) as master:
-            self.cells = self._cheapest(self.cells, self.proof.prices, 4 * shop.count)
+            self.cells, self.amounts = self._cheapest(self.cells, self.proof.prices, 4 * shop.count), None
             master.add_cells(self.cells)
             while self.bound <= ceiling and (mix := master.solve(self._deadline)):
                 self.amounts = None if mix.artificial else mix.amounts
