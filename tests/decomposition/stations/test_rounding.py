@@ -4,7 +4,6 @@ from fractions import Fraction
 from itertools import combinations
 
 import pytest
-
 from ucell.decomposition.stations.rounding import LONGEST_CYCLE, whole_times
 from ucell.instances import Problem
 from ucell.solver import solve
@@ -15,7 +14,7 @@ def test_every_load_that_fits_still_fits(hair, sharp):
     wrongly = 0
     for seed in range(40):
         rng = random.Random(seed)
-        shares = [Fraction(rng.randint(1, 5), 6) + Fraction(rng.choice([-7, 1, 3]), hair + k) for k in range(7)]
+        shares = [Fraction(rng.randint(1, 5), 6) + Fraction(rng.choice([-11, 2, 5]), hair + k) for k in range(7)]
         times, cycle = whole_times(shares, math.lcm(*(share.denominator for share in shares)))
         assert 0 <= min(times) <= max(times) <= cycle <= LONGEST_CYCLE
         for load in (load for size in range(1, 5) for load in combinations(range(7), size)):
