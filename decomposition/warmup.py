@@ -1,9 +1,14 @@
 """Compiling the kernels before the clock starts."""
 
-import functools
+import atexit
+import os
+import subprocess
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
+from subprocess import DEVNULL
 
 import numpy as np
 from numba.core import event
@@ -23,29 +28,55 @@ from .stations.plans import Planner
 from .stations.tariff import dearest_tariff, usage
 
 _lock = threading.Lock()
+_loaded = threading.Event()
 
 
 def compile_kernels(announce: Callable[[str], None]) -> None:
     """Load the kernels from numba's cache. If they have to be compiled instead, announce that first."""
-    with _lock, event.install_listener("numba:compile", _Announcer(announce)):
-        _run_each_kernel()
+    with _lock:
+        if _loaded.is_set():
+            return
+        first_run = _FirstRun(announce)
+        with event.install_listener("numba:compile", first_run):
+            _run_each_kernel()
+            first_run.finish()
+            peeling.compile_kernels()
+        _loaded.set()
 
 
-class _Announcer(event.Listener):
+class _FirstRun(event.Listener):
+    """When numba starts to compile, says so, and has a second process put the station search into the cache.
+
+    If that process fails, or no cache can be written, the station search is simply compiled here afterwards.
+    """
+
     def __init__(self, announce: Callable[[str], None]) -> None:
         self._announce: Callable[[str], None] | None = announce
+        self._may_share = (os.cpu_count() or 1) > 1 and not getattr(sys, "frozen", False)
+        self._process: subprocess.Popen[bytes] | None = None
 
     def on_start(self, event: object) -> None:
         announce, self._announce = self._announce, None
-        if announce:
-            announce("Compiling the search kernels. This takes about half a minute, on the first run only.")
+        if announce is None:
+            return
+        announce("Compiling the search kernels. This takes up to half a minute, on the first run only.")
+        if self._may_share:
+            command = [sys.executable, "-P", "-c", f"import {peeling.__name__} as search; search.compile_kernels()"]
+            with suppress(OSError):
+                self._process = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
+                atexit.register(self._process.kill)
 
     def on_end(self, event: object) -> None:
         pass
 
+    def finish(self) -> None:
+        self._may_share = False
+        if self._process:
+            self._process.wait()
 
-@functools.cache
+
 def _run_each_kernel() -> None:
+    """All but the station search's."""
     limits = Limits(
         min_cells=2,
         max_cells=2,
@@ -58,7 +89,6 @@ def _run_each_kernel() -> None:
     machines = (Machine("a", Fraction(1)), Machine("b", Fraction(1)))
     shop = Shop(Problem(machines=machines, cycle_time=Fraction(2), station_cost=Fraction(1), limits=limits))
     cell_of, meter, deadline = np.arange(2), Meter(), Deadline(float("inf"))
-    peeling.compile_kernels()
     Annealer(shop, 0, meter).balance(cell_of, 1, 1, deadline, cell_of)
     cells, pricer = costed(shop, as_members(cell_of, 1)), Pricer(shop, Region.whole(shop), meter, 0)
     prices = centred(shop, pricer.region, cells, Prices(np.zeros(2), 0), 1)
