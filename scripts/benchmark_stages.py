@@ -14,7 +14,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from ucell.instances import read
+from ucell.instances import Plant, read
 from ucell.solver import prepare
 
 TYPES, FAMILIES, STEPS = 200, 20, 10
@@ -47,6 +47,7 @@ def measure(path: Path, horizon: int, cycles: str) -> str:
     """One row of the table. Times are CPU times, and the memory is the whole process's."""
     began = time.process_time()
     plant = read(path, horizon=horizon, station_cost=1000, cycles=cycles)
+    assert isinstance(plant, Plant)
     loaded = time.process_time()
     preparation = prepare(plant)
     prepared = time.process_time()

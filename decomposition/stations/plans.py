@@ -197,7 +197,7 @@ def _fits(cell: _Cell, whole: int, long: int, short: int, own: int) -> bool:
         unshared, spare = left & ~(long | short), own - depth - 1
         stack[depth, 1] = (load - 1) & unshared if spare else 0
         in_time = subsets[load].work <= cell.cycle and subsets[unshared ^ load].work <= spare * cell.cycle
-        if in_time and _peels(load, int(subsets[left ^ load].related | subsets[load].parted)):
+        if in_time and _peels(load, int(subsets[left ^ load].related) | int(subsets[load].parted)):
             rest = _peel_parts(subsets, left ^ load, long, short)
             if rest == 0 or subsets[rest].failed < stamp + spare:
                 depth += 1
@@ -209,7 +209,7 @@ def _fits(cell: _Cell, whole: int, long: int, short: int, own: int) -> bool:
 def _peel_parts(subsets: Records, left: int, long: int, short: int) -> int:
     """Peeling a load never blocks another, so a part goes as soon as it can."""
     for part in (long, short, long):
-        if _peels(part & left, int(subsets[left & ~part].related | subsets[part].far)):
+        if _peels(part & left, int(subsets[left & ~part].related) | int(subsets[part].far)):
             left &= ~part
     return left
 
