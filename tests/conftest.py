@@ -1,3 +1,4 @@
+import signal
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,11 @@ def pytest_cmdline_main(config):
     if whole and getattr(options, "numprocesses", 0) is None and not hasattr(config, "workerinput"):
         options.numprocesses, options.maxprocesses, options.dist = "auto", 4, "worksteal"
     return (yield)
+
+
+def pytest_configure():
+    """A shell has its background jobs, and so their children, ignore Ctrl-C. The tests that press it would hang."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(tryfirst=True)
