@@ -20,7 +20,8 @@ Row = list[int]
 
 IMPROVING_STEPS = 1_000_000
 EXACT_STEPS = 1_000_000
-_EXACT_OPERATIONS = 1_000
+_SEARCHED_OPERATIONS = 1_000
+_COUNTED_OPERATIONS, _COUNTED_COPIES = 5_000, 60
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,15 @@ def shortest_row(visits: Visits, order: Sequence[int], share: float = 1) -> tupl
         row = min(_shaken(visits, row, rng), row, key=len)
     if len(row) == fewest:
         return row, True
-    return _search(visits, row, int(share * EXACT_STEPS)) if size <= _EXACT_OPERATIONS else (row, False)
+    # Counting copies suits many routings that need few. The search suits a few routings, however many they need.
+    if size <= _COUNTED_OPERATIONS and len(row) - len(order) <= _COUNTED_COPIES:
+        from .copy_counts import CopyCounts
+
+        counts = CopyCounts(visits.machine, visits.before, row, int(3 * share * EXACT_STEPS))
+        if counts.prove(Counter(machine for machine, _ in _needs(visits))):
+            return counts.row, True
+        row = counts.row
+    return _search(visits, row, int(share * EXACT_STEPS)) if size <= _SEARCHED_OPERATIONS else (row, False)
 
 
 def places(visits: Visits, row: Row) -> list[int]:
@@ -129,7 +138,7 @@ def _shaken(visits: Visits, row: Row, rng: random.Random) -> Row:
 
 def _search(visits: Visits, known: Row, steps: int) -> tuple[Row, bool]:
     """A* over the sets of visits still to make. Making a visit as soon as it can be made never lengthens a row."""
-    needs, everything = _needs(visits), (1 << len(visits.machine)) - 1
+    needs, everything = list(_needs(visits).values()), (1 << len(visits.machine)) - 1
     before = [sum(1 << other for other in set(earlier)) for earlier in visits.before]
     shortest = {everything: 0}
     queue: list[tuple[int, int, int, Row]] = [(0, 0, everything, [])]
@@ -165,7 +174,7 @@ def _next_steps(visits: Visits, before: list[int], left: int) -> Iterator[tuple[
     return ((machine, rest[machine]) for machine in finished[:1] or rest)
 
 
-def _needs(visits: Visits) -> list[int]:
+def _needs(visits: Visits) -> dict[tuple[int, int], int]:
     """Sets of visits, as bits, such that the rest of a row has a place for each set with a visit still to make.
 
     The k-th set of a machine has its visits from which a routing leaves it and comes back k - 1 more times.
@@ -180,4 +189,4 @@ def _needs(visits: Visits) -> list[int]:
         ahead[visit][machine] = stays
         for stay in range(stays):
             needs[machine, stay] |= 1 << visit
-    return list(needs.values())
+    return needs

@@ -63,6 +63,13 @@ def fewest_copies(source):
                     return copies
 
 
+def tiny_plant(seed):
+    return random_plant(seed, types=3 + seed % 2, products=3, steps=4, roomy=True, cycles="duplicate")
+
+
+fewest_copies_of = cache(lambda seed: fewest_copies(tiny_plant(seed)))
+
+
 def fewest_campaigns(source):
     agree = cache(lambda group: acyclic(arc for i in group for arc in arcs_of(source.products[i])))
     options = partitions(list(range(len(source.products))))
@@ -111,12 +118,30 @@ def test_an_order_just_above_the_least_is_not_proven(excess):
     assert cover.order == [1, 2, 0]
 
 
+@pytest.mark.parametrize("without", ["_SEARCHED_OPERATIONS", "_COUNTED_OPERATIONS"])
 @pytest.mark.parametrize("seed", range(40))
-def test_copies_are_the_fewest(seed, exact):
-    source = random_plant(seed, types=3 + seed % 2, products=3, steps=4, roomy=True, cycles="duplicate")
+def test_copies_are_the_fewest(seed, exact, without, monkeypatch):
+    monkeypatch.setattr(duplicate, without, 0)
+    source = tiny_plant(seed)
     preparation = prepare(source)
-    assert size_of(preparation) == fewest_copies(source) == len(preparation.problem.machines) - len(source.machines)
+    assert size_of(preparation) == fewest_copies_of(seed) == len(preparation.problem.machines) - len(source.machines)
     assert acyclic(arc for lot in preparation.lots for arc in arcs_of(lot))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_two_searches_for_copies_agree_on_larger_plants(seed, monkeypatch):
+    source = random_plant(seed, types=5 + seed % 3, products=7, steps=6, revisits=seed % 2, roomy=True)
+    monkeypatch.setattr(duplicate, "IMPROVING_STEPS", 0)
+    monkeypatch.setattr(duplicate, "EXACT_STEPS", 10**8)
+    counted = prepare(source, cycles="duplicate")
+    assert acyclic(arc for lot in counted.lots for arc in arcs_of(lot))
+    monkeypatch.setattr(duplicate, "_COUNTED_OPERATIONS", 0)
+    assert size_of(counted) == size_of(prepare(source, cycles="duplicate"))
+
+
+@pytest.mark.parametrize(("name", "copies"), [("sequences", 9), ("auto-parts", 10)])
+def test_copies_are_proven_on_published_plants(shared, name, copies):
+    assert size_of(prepare(shared / "plants" / name, cycles="duplicate")) == copies
 
 
 @pytest.mark.parametrize("seed", range(30))
