@@ -16,7 +16,7 @@ from ..instances.validation import MAX_MACHINES
 from . import methods
 from .options import Options
 from .result import Result, of_campaigns
-from .sources import Loaded, Source, load
+from .sources import Part, Source, load
 from .stages.pipeline import prepare_in_time
 from .stages.preparation import Preparation
 from .starting import as_list, begin_from, one_for_each
@@ -62,13 +62,27 @@ def solve(
     waits_for_lots = method == "p-median" and not isinstance(loaded, Problem)
     found = method if waits_for_lots else methods.find_method(method)
     kernels = methods.needs_kernels(method)
+    name = methods.method_name(method)
+
+    # Stages 1-3 come before compiling, so that a plant which they refuse is refused at once.
+    with Deadline(float(time_limit)) as deadline, Supervisor(deadline) as supervisor:
+        whole = supervisor.run(lambda: prepare_in_time(loaded, deadline)) if isinstance(loaded, Plant) else loaded
+    spent = deadline.elapsed
+    if isinstance(loaded, Plant) and (whole is None or supervisor.interrupted):
+        return _returned(replace(_unprepared(loaded, name), seconds=spent, interrupted=supervisor.interrupted))
+    assert whole is not None
+    if supervisor.interrupted:
+        raise KeyboardInterrupt
     if kernels or starts:
         warm_up(progress)
 
-    with Deadline(float(time_limit)) as deadline, Supervisor(deadline, progress) as supervisor:
-        run = _Run(found, methods.method_name(method), kernels, options, starts, supervisor)
-        result = run.through_all_stages(loaded)
-    result = replace(result, seconds=deadline.elapsed, interrupted=supervisor.interrupted)
+    with Deadline(max(0.0, time_limit - spent)) as deadline, Supervisor(deadline, progress) as supervisor:
+        run = _Run(found, name, kernels, options, starts, supervisor, spent)
+        result = run.through_stages_4_and_5(whole)
+    return _returned(replace(result, seconds=run.elapsed, interrupted=supervisor.interrupted))
+
+
+def _returned(result: Result) -> Result:
     if result.interrupted:
         raise Interrupted(result)
     return result
@@ -94,26 +108,24 @@ class _Run:
     options: Options
     starts: list[Design]
     supervisor: Supervisor
+    spent: float  # seconds, on stages 1-3
 
     @property
     def deadline(self) -> Deadline:
         return self.supervisor.deadline
 
-    def through_all_stages(self, source: Loaded) -> Result:
-        if isinstance(source, Problem):
-            return self._solve(source, None, self._starts_for([source])[0], self.deadline.remaining)
-        if isinstance(source, Plant):
-            plant = source
-            preparation = self.supervisor.run(lambda: prepare_in_time(plant, self.deadline))
-            if preparation is None:
-                return self._unprepared(plant)
-        else:
-            preparation = source
-        kept_back = min(_STAGE_5_SHARE * self.deadline.elapsed, self.deadline.remaining / 2)
-        if preparation.campaigns:
-            return self._solve_campaigns(preparation, kept_back)
-        [start] = self._starts_for([preparation.problem])
-        return self._solve(preparation.problem, preparation, start, self.deadline.remaining - kept_back)
+    @property
+    def elapsed(self) -> float:
+        return self.spent + self.deadline.elapsed
+
+    def through_stages_4_and_5(self, whole: Part) -> Result:
+        if isinstance(whole, Problem):
+            return self._solve(whole, None, self._starts_for([whole])[0], self.deadline.remaining)
+        kept_back = min(_STAGE_5_SHARE * self.spent, self.deadline.remaining / 2)
+        if whole.campaigns:
+            return self._solve_campaigns(whole, kept_back)
+        [start] = self._starts_for([whole.problem])
+        return self._solve(whole.problem, whole, start, self.deadline.remaining - kept_back)
 
     def _starts_for(self, problems: Sequence[Problem]) -> Sequence[Design | None]:
         return one_for_each(problems, self.starts) if self.starts else [None] * len(problems)
@@ -125,14 +137,14 @@ class _Run:
         for done, index in enumerate(sorted(range(len(campaigns)), key=lambda i: len(campaigns[i].whole.machines))):
             problem = campaigns[index].problem
             remark = f"Campaign {index + 1} of {len(campaigns)}, with {len(problem.machines)} machines."
-            self.supervisor.tell(Progress(self.deadline.elapsed, None, None, remark))
+            self.supervisor.tell(Progress(self.elapsed, None, None, remark))
             seconds = max(0.0, self.deadline.remaining - kept_back) / (len(campaigns) - done)
             results[index] = self._solve(problem, campaigns[index], starts[index], seconds)
         return of_campaigns(preparation, [results[index] for index in sorted(results)])
 
     def _solve(self, problem: Problem, preparation: Preparation | None, start: Design | None, seconds: float) -> Result:
         """Stages 4 and 5 for one problem."""
-        options, began, remarks = self.options, self.deadline.elapsed, []
+        options, began, remarks = self.options, self.elapsed, []
 
         def listen(progress: Progress) -> None:
             if progress.remark:
@@ -163,7 +175,7 @@ class _Run:
             design=design,
             exact_cost=price,
             exact_bound=None if infeasible else bound,
-            seconds=self.deadline.elapsed - began,
+            seconds=self.elapsed - began,
             method=self.method_name,
             engine=search.engine_used,
             reason=search.reason,
@@ -194,17 +206,18 @@ class _Run:
 
             polish(search, in_all)
 
-    def _unprepared(self, plant: Plant) -> Result:
-        """The result for a plant that never became a problem. Its `problem` is a bare list of machine types."""
-        types = tuple(Machine(kind.id, Fraction(0)) for kind in plant.machines[:MAX_MACHINES])
-        return Result(
-            problem=Problem(name=plant.name, machines=types, cycle_time=Fraction(1), station_cost=Fraction(0)),
-            status="unknown",
-            design=None,
-            exact_cost=None,
-            exact_bound=None,
-            seconds=self.deadline.elapsed,
-            method=self.method_name,
-            engine=None,
-            reason="the run ended before stages 1-3 were finished",
-        )
+
+def _unprepared(plant: Plant, method: str) -> Result:
+    """The result for a plant that never became a problem. Its `problem` is a bare list of machine types."""
+    types = tuple(Machine(kind.id, Fraction(0)) for kind in plant.machines[:MAX_MACHINES])
+    return Result(
+        problem=Problem(name=plant.name, machines=types, cycle_time=Fraction(1), station_cost=Fraction(0)),
+        status="unknown",
+        design=None,
+        exact_cost=None,
+        exact_bound=None,
+        seconds=0.0,
+        method=method,
+        engine=None,
+        reason="the run ended before stages 1-3 were finished",
+    )

@@ -34,6 +34,10 @@ def set_parameters(plant: Plant, flow: Flow) -> Preparation:
     busy = {machine for lot in flow.lots for machine in lot.machines}
     if idle := [machine for machine in flow.graph if machine not in busy]:
         warnings.append(f"Spare machines get no work, since no product is split that fits one machine: {listed(idle)}.")
+    sizes = {count.type: len(count.ids) for count in flow.machines}
+    for rule, given in (("together", settings.together), ("apart", settings.apart)):
+        if lone := [name for name, *others in given if not others and sizes.get(name, 1) == 1]:
+            warnings.append(f"In {rule}, a machine alone in its group changes nothing: {listed(lone)}. Write A,B.")
     needed = sum(own_pace * campaign.demand for campaign, own_pace in zip(flow.campaigns, paces, strict=True))
     if needed > horizon and not settings.cycle_time:
         warnings.append(f"One after the other, the campaigns take {float(needed / horizon):.3g} times the horizon.")

@@ -159,6 +159,18 @@ def test_compiling_is_announced_and_comes_before_the_clock(monkeypatch):
     assert result.seconds < 3600
 
 
+def test_a_plant_is_refused_before_compiling(monkeypatch):
+    monkeypatch.setattr(warmup, "compile_kernels", lambda announce: 1 / 0)
+    with pytest.raises(InputError, match="wrong unit"):
+        solve("bikes", horizon="0.01")
+
+
+def test_a_group_of_one_machine_gets_a_warning():
+    assert prepare("bikes", apart="Welder").warnings == ()
+    (warning,) = prepare("bikes", together="Saw; Welder#1; Welder").warnings
+    assert 'changes nothing: "Saw", "Welder#1".' in warning
+
+
 def test_ctrl_c_ends_a_loop_and_keeps_the_best_design():
     def interrupted(search):
         search.offer(POOR)
