@@ -101,7 +101,7 @@ def _draw(name: str, count: int, seed: int) -> tuple[Problem, list[_Route]]:
     if name not in KINDS:
         remedy = did_you_mean(name, KINDS, f"Choose one of {', '.join(KINDS)}.")
         raise InputError(Fault("kind", f"there is no kind {quote(name)}", remedy))
-    kind, count = KINDS[name], parse_count(count, "machines", least=1)
+    kind, count = KINDS[name], parse_count(count, "machines")
     check_machine_count(count, "machines")
     title = f"{name}-{count:03}-seed{seed}"
     rng = random.Random(title)

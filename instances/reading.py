@@ -26,7 +26,12 @@ from .validation import chosen_limits
 
 _PROBLEM_PARSERS = {".json": parse_problem, ".alb": parse_alb, ".in2": parse_in2}
 _MATRIX, _TABLE = "matrix", "table"
-_FIRST_LINES = {".json": r"[{\[].*", ".alb": r"<.*", ".in2": r"\d+", _MATRIX: r"[\d\s,;-]*"}
+_FIRST_LINES = {  # a table's title may be a date, or be in brackets
+    ".json": r'\{.*|\[\s*([{\["].*)?',
+    ".alb": r"<.*",
+    ".in2": r"\d+",
+    _MATRIX: r"(?!\d+-\d+-\d)[\d\s,;-]*",
+}
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods")
 _PLANT_SETTINGS = ("horizon", "transport", "cycles", "time_unit")
 _ONLY_FOR_PLANTS = ("this setting is for a plant's tables, and the source has none", "Leave it out.")
@@ -40,26 +45,27 @@ def read(source: str | PathLike[str] | Problem | Plant, **settings: Any) -> Prob
     if isinstance(source, Problem | Plant):
         return with_settings(source, **settings)
     columns = settings.pop("columns", None)
-    chosen = parse_settings(settings)
     path = locate(source)
     kind, text = _open(path)
     if kind == _TABLE:
-        from .tables import read_plant
+        from .tables import durations_among, read_plant
 
-        return _plant_with(read_plant(path, time_unit=chosen.time_unit, columns=columns), chosen)
+        unit = parse_settings(settings | dict.fromkeys(durations_among(settings))).time_unit
+        return _plant_with(read_plant(path, time_unit=unit, columns=columns, flags=settings), settings)
+    chosen = parse_settings(settings)
     with within(str(source)):
         if columns:
             raise InputError(Fault("columns", *_ONLY_FOR_PLANTS))
         if kind == _MATRIX:
-            return _plant_with(parse_matrix(text, _name(path)), chosen)
+            return _plant_with(parse_matrix(text, _name(path)), settings)
         return _problem_with({"name": _name(path)} | _PROBLEM_PARSERS[kind](text), chosen)
 
 
 def with_settings(source: Problem | Plant, **settings: Any) -> Problem | Plant:
     """A copy with other settings. Limits that were left out are derived again; groups add to those that it has."""
-    chosen = parse_settings(settings)
     if isinstance(source, Plant):
-        return _plant_with(source, chosen)
+        return _plant_with(source, settings)
+    chosen = parse_settings(settings)
     if not chosen.given():
         return source
     given = {field.name: getattr(source, field.name) for field in fields(source) if field.init}
@@ -117,7 +123,7 @@ def _likely_source(path: Path, bundled: Mapping[str, str]) -> str:
 def _open(path: Path) -> tuple[str, str]:
     """The kind of a source, and its text unless it holds tables. Where the suffix does not tell, the start does."""
     suffix = path.suffix.lower()
-    if path.is_dir() or (suffix in _TABLE_SUFFIXES and not _has_only_integers(path)):
+    if path.is_dir() or (suffix in _TABLE_SUFFIXES and path.is_file() and not _has_only_integers(path)):
         return _TABLE, ""
     text = read_text(path)
     if suffix in _PROBLEM_PARSERS:
@@ -126,6 +132,8 @@ def _open(path: Path) -> tuple[str, str]:
     for kind, pattern in _FIRST_LINES.items():
         if re.fullmatch(pattern, first):
             return kind, text
+    if not path.is_file():  # a pipe gives its text only once
+        raise InputError(Fault(str(path), "tables cannot be read from a pipe", "Save them to a file, and give that."))
     return _TABLE, ""
 
 
@@ -144,7 +152,15 @@ def _name(path: Path) -> str:
     return path.stem.encode(errors="replace").decode().strip() or "problem"
 
 
-def _plant_with(plant: Plant, chosen: Settings) -> Plant:
+def _plant_with(plant: Plant, settings: dict[str, Any]) -> Plant:
+    from .tables import durations_among, in_unit
+
+    durations, unit = durations_among(settings), plant.settings.time_unit
+    asked = parse_settings(settings | dict.fromkeys(durations)).time_unit
+    if unit and asked and asked != unit:
+        cause = f"the plant's times are already in {unit}"
+        raise InputError(Fault("time_unit", cause, "Give the unit when the plant's tables are read."))
+    chosen = parse_settings(settings | in_unit(durations, unit or asked))
     return replace(plant, settings=plant.settings.updated(chosen)) if chosen.given() else plant
 
 

@@ -21,6 +21,11 @@ LEAST_LIMITS = {
     "max_cells_per_station": 1,
     "max_shared_stations_per_cell": 0,
 }
+TIME_SETTINGS = ("horizon", "cycle_time")
+REQUIRED_SETTINGS = {  # of a plant
+    "horizon": "the working time in which the demand is made, in the unit of the operations' times",
+    "station_cost": "what one more operator costs over the horizon, in the unit of the transport costs",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +79,12 @@ def parse_settings(values: Mapping[str, object], place: str = "") -> Settings:
                 with faults.gather():
                     parsed[name] = _PARSERS[name](value, where)
     return Settings(**parsed)
+
+
+def not_given(name: str) -> Fault:
+    """The fault of a plant that lacks one of the `REQUIRED_SETTINGS`."""
+    remedy = f"Give {REQUIRED_SETTINGS[name]}: in the settings table, or as --{name.replace('_', '-')}."
+    return Fault(name, "it is not given", remedy)
 
 
 def setting_name(key: object) -> str:

@@ -4,6 +4,7 @@ Each kind of source gives a `Grid` of cells (workbook, delimited, frames). `tabl
 columns that `schema` names, and `joining` makes products and machine types of them.
 """
 
+from .clock import durations_among, in_unit
 from .designs import read_design_tables
 from .reading import read_plant
 from .sheets import Sheet, csv_text, workbook_bytes
@@ -15,6 +16,8 @@ __all__ = [
     "WORKBOOK_SUFFIXES",
     "Sheet",
     "csv_text",
+    "durations_among",
+    "in_unit",
     "read_design_tables",
     "read_plant",
     "workbook_bytes",

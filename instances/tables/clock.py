@@ -1,12 +1,13 @@
 """Brings durations, and columns whose headers state a unit, into the plant's one unit of time."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from ..errors import quote
-from ..numbers import to_fraction
-from .cells import Cell, CellError, Duration, shown
+from ..errors import Faults, quote
+from ..numbers import NumberError, to_fraction
+from ..settings import TIME_SETTINGS, setting_name
+from .cells import Cell, CellError, Duration, from_python, shown
 from .findings import Findings
 from .headers import unit_of
 from .notation import Notation
@@ -14,6 +15,7 @@ from .schema import SECONDS_IN, TIME_COLUMNS, UNIT_WORDS, VALUE
 from .table import Table
 
 _CLOCK_TIME = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]?\d):([0-5]?\d(?:[.,]\d{1,9})?)", re.ASCII)
+_TIME_OF_DAY = re.compile(r"(0?[1-9]|1[0-2])(:\S+)\s*([AP])M", re.IGNORECASE)  # a time cell, as saved to CSV
 _TWO_PARTS = re.compile(r"\d+:\d\d", re.ASCII)
 _WITH_UNIT = re.compile(rf"(.*\d)\s*({'|'.join(UNIT_WORDS)})\.?", re.IGNORECASE | re.ASCII)
 _FALLBACK_UNIT = "minutes"
@@ -31,7 +33,7 @@ class Clock:
             unit: (table.place, header)
             for table in tables
             for column, header in table.headers.items()
-            if column in TIME_COLUMNS and (unit := unit_of(header))
+            if column in (*TIME_COLUMNS, VALUE) and (unit := unit_of(header))
         }
         self.unit = time_unit or next(iter(stated), None)
         for unit, (place, header) in stated.items():
@@ -51,13 +53,13 @@ class Clock:
         self._saw_plain_number |= number > 0
         return number * SECONDS_IN[unit] / SECONDS_IN[self.unit] if unit and self.unit and unit != self.unit else number
 
-    def settle(self, tables: Iterable[Table], has_horizon: bool) -> str | None:
-        """Once all times are read: the unit that durations were put into, if there were any.
+    def settle(self, tables: Iterable[Table], *, has_horizon: bool, durations_follow: bool) -> str | None:
+        """Once all times are read: the unit that durations were put into, or that those which follow are to be.
 
         Without a unit they can be used only if no plain number is, or will be given, beside them.
         """
         if not self._durations or self.unit:
-            return self.unit if self._durations else None
+            return self.unit if self._durations or durations_follow else None
         if has_horizon and not self._saw_plain_number:
             self._findings.warn(
                 f"All times are durations, and are counted in {_FALLBACK_UNIT}. time_unit changes that."
@@ -75,10 +77,34 @@ class Clock:
         return None
 
 
+def durations_among(settings: Mapping[str, object]) -> dict[str, Fraction]:
+    """The seconds of each flag or keyword that gives a time as a duration."""
+    found = {}
+    with Faults() as faults:
+        for key, value in settings.items():
+            if setting_name(key) in TIME_SETTINGS and (cell := from_python(value)) != "":
+                try:
+                    if (seconds := _seconds(cell, Notation(None, trusts_point=True))) is not None:
+                        found[key] = seconds
+                except (CellError, NumberError) as error:
+                    faults.add(key, error.cause, error.remedy)
+    return found
+
+
+def in_unit(durations: Mapping[str, Fraction], unit: str | None) -> dict[str, Fraction]:
+    """These durations in a plant's unit."""
+    with Faults() as faults:
+        for key in durations if unit is None else ():
+            faults.add(key, "it is a duration, but nothing says which unit the plant's times are in", _SET_UNIT)
+    return {key: seconds / SECONDS_IN[unit or _FALLBACK_UNIT] for key, seconds in durations.items()}
+
+
 def _seconds(cell: Cell, notation: Notation) -> Fraction | None:
     """The length of a duration. None for any other cell."""
     if not isinstance(cell, str):
         return cell.seconds if isinstance(cell, Duration) else None
+    if match := _TIME_OF_DAY.fullmatch(cell):
+        cell = f"{int(match[1]) % 12 + (12 if match[3] in 'Pp' else 0)}{match[2]}"
     if match := _CLOCK_TIME.fullmatch(cell):
         days, hours, minutes, seconds = match.groups("0")
         return ((int(days) * 24 + int(hours)) * 60 + int(minutes)) * 60 + Fraction(seconds.replace(",", "."))

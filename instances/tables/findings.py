@@ -19,6 +19,10 @@ class Findings:
         self._faults: dict[str, list[tuple[int, Fault]]] = {}
         self._counts: Counter[tuple[str, str]] = Counter()
 
+    @property
+    def has_faults(self) -> bool:
+        return bool(self._faults)
+
     def fault(self, table: str, row: int | None, column: str, cause: str, remedy: Remedy) -> None:
         """Note a fault of a row, or with None of a whole table."""
         self._counts[table, column] += 1

@@ -18,7 +18,7 @@ ColumnNames = Mapping[str, str] | Iterable[str] | str
 _LONGEST_HEADER = 200
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _ID_ENDINGS = ("no", "nr", "num", "number", "id", "code", "type")
-_RATE_ENDINGS = ("perunit", "perpiece", "perpart")
+_RATE_ENDINGS = ("perunit", "perpiece", "perpc", "perpart")
 _MAPPABLE = {column.name: column for layout in PLANT_LAYOUTS[:3] for column in layout.columns}
 
 
@@ -86,7 +86,8 @@ class Vocabulary:
             if key in self._mapped and self._mapped[key][0] in columns:
                 self.unseen.pop(key, None)
                 return self._mapped[key]
-        return next(((column, names[bare]) for column in columns if bare in (names := _names(column))), None)
+        spellings = (bare, squeezed(_BRACKETED.sub("", header[:_LONGEST_HEADER]).replace("/", " per ")))
+        return next(((each, _names(each)[key]) for each in columns for key in spellings if key in _names(each)), None)
 
     def knows(self, header: str) -> bool:
         """Whether the header names a column of any table."""

@@ -35,6 +35,7 @@ from .table import Table, how_to_map
 _FILL_IN = "Fill it in, or delete the row if it is a total or a note."
 _LIST_ALL = "Add a row for it there. That table lists every type, or has no rows."
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+_TOTALS = ("total", "totals", "subtotal", "grand total", "sum")
 _PRODUCT_COLUMNS = (DEMAND, TRANSPORT_COST, FAMILY)
 
 
@@ -151,6 +152,10 @@ class PlantParts:
             )
         if self._machines is None:
             self.types = {name: MachineType(name) for name in used}
+            totals = {name for name in used if name.casefold().rstrip(":") in _TOTALS}
+            for index in (index for index, name in enumerate(machines if totals else ()) if name in totals):
+                remedy = "Delete the row. If there is such a machine, list it in a table of machines."
+                table.fault(index, MACHINE, f"machine {quote(machines[index])} looks like a row of totals", remedy)
             return
         for index, name in enumerate(machines if used.keys() - self.types.keys() else ()):
             if name is not None and name not in self.types:
@@ -160,8 +165,12 @@ class PlantParts:
     def _check_demands(self, table: Table, rows: dict[str, list[int]]) -> None:
         listing = self._products
         if DEMAND not in table.cells and not (listing and DEMAND in listing.cells):
-            cause = 'there is no column "demand"' + ("" if listing else ", and no table of products")
-            remedy = how_to_map(DEMAND, []) + ("" if listing else " With several CSV files, give their folder.")
+            cause = 'there is no column "demand"' + ("" if listing else ', and no table "products" with any rows')
+            remedy = how_to_map(DEMAND, (listing or table).spare)
+            if not listing:
+                remedy += (
+                    ' If demands have a sheet or file of their own, name it "products"; for files, give the folder.'
+                )
             table.findings.fault((listing or table).place, None, "", cause, remedy)
             return
         unrouted = [name for name in self._listed if name not in rows]

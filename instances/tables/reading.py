@@ -1,13 +1,14 @@
 """Reads a plant from its four tables."""
 
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
 from ..errors import Fault, InputError, quote
 from ..plant import Plant
-from ..settings import parse_settings
+from ..settings import REQUIRED_SETTINGS, not_given, parse_settings, setting_name
 from .cells import CellError
-from .clock import Clock
+from .clock import Clock, durations_among
 from .headers import ColumnNames, Match
 from .joining import PlantParts
 from .notation import Notations
@@ -24,19 +25,32 @@ from .sources import Source
 from .table import Table
 
 
-def read_plant(path: str | PathLike[str], *, time_unit: str | None = None, columns: ColumnNames | None = None) -> Plant:
+def read_plant(
+    path: str | PathLike[str],
+    *,
+    time_unit: str | None = None,
+    columns: ColumnNames | None = None,
+    flags: Mapping[str, object] | None = None,
+) -> Plant:
     """The plant in a workbook, a folder of CSV files, or one CSV file of operations. Raises all its faults at once.
 
-    `time_unit` and `columns` win over the settings of those names.
+    `time_unit` and `columns` win over the settings of those names. `flags` has the settings that the caller will put
+    on top. With it, a plant that has faults is also told of each required setting that it lacks.
     """
     path = Path(path)
     source = Source(str(path), PLANT_LAYOUTS)
     source.add_path(path)
     name = (path.resolve().name if path.is_dir() else path.stem).encode(errors="replace").decode()
-    return plant_from(source, name.strip() or "plant", time_unit, columns)
+    return plant_from(source, name.strip() or "plant", time_unit, columns, flags)
 
 
-def plant_from(source: Source, name: str, time_unit: str | None, columns: ColumnNames | None) -> Plant:
+def plant_from(
+    source: Source,
+    name: str,
+    time_unit: str | None,
+    columns: ColumnNames | None,
+    flags: Mapping[str, object] | None = None,
+) -> Plant:
     """The plant in a source's tables."""
     findings = source.findings
     chosen = parse_settings({"time_unit": time_unit})
@@ -65,7 +79,13 @@ def plant_from(source: Source, name: str, time_unit: str | None, columns: Column
         parts.read_operations(operations, expect_demands=PRODUCTS.name not in source.unreadable)
     if operations and parts.types:
         settings.check_groups(parts.types)
-    unit = clock.settle(tables, has_horizon=settings.settings.horizon is not None)
+    durations = set(map(setting_name, durations_among(flags or {})))
+    has_horizon = settings.settings.horizon is not None or "horizon" in durations
+    unit = clock.settle(tables, has_horizon=has_horizon, durations_follow=bool(durations))
+    if findings.has_faults and flags is not None and operations and SETTINGS.name not in source.unreadable:
+        flagged = {setting_name(key) for key, value in flags.items() if value is not None}
+        for fault in (not_given(each) for each in REQUIRED_SETTINGS if each not in flagged and settings.lacks(each)):
+            findings.fault(fault.place, None, "", fault.cause, fault.remedy)
     findings.raise_faults()
 
     assert operations is not None

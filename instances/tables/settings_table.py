@@ -7,17 +7,16 @@ from functools import partial
 from ..errors import InputError, did_you_mean, quote
 from ..groups import parse_groups
 from ..numbers import NumberError
-from ..settings import LEAST_LIMITS, SETTING_NAMES, Settings, parse_settings, setting_name
+from ..settings import LEAST_LIMITS, SETTING_NAMES, TIME_SETTINGS, Settings, parse_settings, setting_name
 from .cells import Cell, CellError, Unreadable, shown
 from .clock import Clock
-from .headers import Match, Vocabulary
+from .headers import Match, Vocabulary, unit_of
 from .names import parse_name, suggestion
 from .notation import Notation
 from .schema import SETTING, VALUE
 from .table import Table
 
 _NAMES = (*SETTING_NAMES, "columns")
-_TIMES = ("horizon", "cycle_time")
 _NUMBERS = ("station_cost", *LEAST_LIMITS)
 _LISTS = ("together", "apart", "columns")
 
@@ -36,17 +35,26 @@ class SettingsTable:
             with self._at(index, name):
                 if name == "columns":
                     vocabulary.learn(shown(cell), Match.SETTING, f"{self._table.place}, row {self._table.rows[index]}")
-                elif name not in (*_TIMES, *_NUMBERS):
+                elif name not in (*TIME_SETTINGS, *_NUMBERS):
                     self._set(index, name, parse_name(cell))
 
     def read_numbers(self, notation: Notation, clock: Clock) -> None:
+        unit = unit_of(self._table.headers.get(VALUE, ""))
         for index, name, cell in self._entries:
             with self._at(index, name):
-                if name in (*_TIMES, *_NUMBERS):
-                    self._set(index, name, clock.time(cell, notation) if name in _TIMES else notation.number(cell))
+                if name in TIME_SETTINGS:
+                    self._set(index, name, clock.time(cell, notation, unit))
+                elif name in _NUMBERS:
+                    self._set(index, name, notation.number(cell))
+
+    def lacks(self, name: str) -> bool:
+        """Whether no row gives this setting a value, not even one that is at fault."""
+        table = self._table
+        rows = zip(table.cells.get(SETTING, ()), table.cells.get(VALUE, ()), strict=False)
+        return not any(setting_name(shown(key)) == name and value != "" for key, value in rows)
 
     def numeric_cells(self) -> list[Cell]:
-        return [cell for _, name, cell in self._entries if name in (*_TIMES, *_NUMBERS)]
+        return [cell for _, name, cell in self._entries if name in (*TIME_SETTINGS, *_NUMBERS)]
 
     def check_groups(self, types: Collection[str]) -> None:
         """A machine's id starts with its type, so a name that starts with none is wrong whatever Stage 1 makes."""

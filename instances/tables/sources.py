@@ -40,8 +40,7 @@ class Source:
     def add_path(self, path: Path) -> None:
         """Add a workbook's sheets, a folder's CSV files, or one CSV file as the main table."""
         if path.is_dir():
-            for file in _csv_files(path):
-                self.add(file.stem, partial(self._open_csv, file))
+            self._add_folder(path)
             return
         content = read_bytes(path)
         if content.startswith(_OLD_OFFICE):
@@ -57,6 +56,20 @@ class Source:
             beside = [file.name for layout in self._layouts[1:] if (file := path.with_stem(layout.name)).is_file()]
             if beside and squeezed(path.stem) == self._layouts[0].name:
                 self.findings.warn(f"Only {path.name} is read. To read {some_of(beside)} too, give their folder.")
+
+    def _add_folder(self, folder: Path) -> None:
+        """Spreadsheets save a workbook's sheets as `plant-operations.csv` or `plant - operations.csv`, and so on."""
+        files = _visible_files(folder)
+        tables = [file for file in files if file.suffix.lower() in CSV_SUFFIXES]
+        if not tables and (books := [file for file in files if file.suffix.lower() in WORKBOOK_SUFFIXES]):
+            remedy = f'To read a workbook, give its own name, such as "{books[0]}".'
+            raise InputError(Fault(str(folder), "the folder has no CSV files", remedy))
+        main = self._layouts[0]
+        sheet = re.compile(rf"(.*[-_ ]|)({'|'.join((main.name, *main.aliases))})", re.IGNORECASE)
+        prefixes = {match[1] for file in tables if (match := sheet.fullmatch(file.stem))}
+        prefix = prefixes.pop() if len(prefixes) == 1 else ""
+        for file in tables:
+            self.add(file.stem.removeprefix(prefix), partial(self._open_csv, file))
 
     def table(self, layout: Layout) -> Table | None:
         """The table, or None if it is absent, has no rows or cannot be read."""
@@ -117,13 +130,13 @@ class Source:
         return Delimited(text, path.name, self.vocabulary.knows)
 
 
-def _csv_files(folder: Path) -> list[Path]:
+def _visible_files(folder: Path) -> list[Path]:
     try:
         files = sorted(folder.iterdir())
     except OSError as error:
         cause = f"it cannot be read ({error.strerror or error})"
         raise InputError(Fault(str(folder), cause, "Check that you may open the folder.")) from None
-    return [file for file in files if file.suffix.lower() in CSV_SUFFIXES and not file.name.startswith((".", "~"))]
+    return [file for file in files if not file.name.startswith((".", "~"))]
 
 
 def _under_headers(layout: Layout) -> str:

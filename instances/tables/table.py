@@ -11,13 +11,17 @@ from ..numbers import NumberError
 from ..plant import MAX_OPERATIONS
 from .cells import Cell, CellError, Grid, Unreadable, shown
 from .findings import Findings, Remedy, some_of
-from .headers import Match, Vocabulary, is_mappable, is_slip_for, remark_of, unit_of
-from .schema import NUMBER_COLUMNS, TIME_COLUMNS, Column, Layout
+from .headers import Match, Vocabulary, is_mappable, is_slip_for, remark_of, squeezed, unit_of
+from .schema import NUMBER_COLUMNS, Column, Layout
+from .units import unit_columns, unit_in, units_below
 
 T = TypeVar("T")
 
 _ROWS_SEARCHED = 100
-_OTHER_BASIS = re.compile(r"\d|\b(ms|lot|batch|shift|days?|week|month|year)\b", re.IGNORECASE)
+_OTHER_BASIS = re.compile(
+    r"\d|%|\b(ms|k|thousands?|lot|batch|shift|d|days?|week|month|year)\b|(/|\bper )\s*(h|hr|hour|min|minute|s|sec)\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,12 @@ class Header:
     rows_above: int
     cells: list[Cell]
     named: dict[Column, list[tuple[Match, int]]]
+
+    @property
+    def spare(self) -> list[str]:
+        """The headers that name no column."""
+        taken = {position for matches in self.named.values() for _, position in matches}
+        return [shown(cell) for position, cell in enumerate(self.cells) if cell != "" and position not in taken]
 
     def has(self, columns: tuple[Column, ...]) -> bool:
         return all(column in self.named for column in columns)
@@ -43,6 +53,7 @@ class Table:
     headers: dict[Column, str]
     cells: dict[Column, list[Cell]]
     rows: list[int] = field(default_factory=list)
+    spare: list[str] = field(default_factory=list)  # the headers of the other columns
     spilt: set[int] = field(default_factory=set)  # rows with a value under no header, right of the last column read
 
     def fault(self, index: int, column: Column, cause: str, remedy: Remedy) -> None:
@@ -101,12 +112,16 @@ def read_table(grid: Grid, layout: Layout, header: Header, findings: Findings) -
     _check_header(grid.place, layout, header, findings)
     positions = {column: matches[0][1] for column, matches in header.named.items()}
     headers = {column: shown(header.cells[position]) for column, position in positions.items()}
-    table = Table(grid.place, grid.separator, findings, headers, {column: [] for column in positions})
+    table = Table(
+        grid.place, grid.separator, findings, headers, {column: [] for column in positions}, spare=header.spare
+    )
     if not header.has(layout.required) and len(positions) < 2:
         return table
     rows = islice(grid.rows(), header.rows_above + 1, None)
     if grid.separator is not None:
         rows = _noting_long_rows(rows, header, table)
+    if units_at := unit_columns(header.cells, positions):
+        rows = _noting_units(rows, positions, units_at, table)
     beside = max(positions.values()) + 1
     unnamed = not any(header.cells[beside : beside + 1])
     titles, nothing = list(headers.values()), [""] * len(headers)
@@ -121,19 +136,36 @@ def read_table(grid: Grid, layout: Layout, header: Header, findings: Findings) -
                 cells.append(cell)
             if unnamed and len(row) > beside and row[beside] != "":
                 table.spilt.add(number)
-    _lift_units(table)
+    if units := units_below(table.cells):
+        table.headers |= {column: f"{table.headers[column]} ({text})" for column, text in units.items()}
+        table.keep(list(range(1, len(table.rows))))
     if unread:
         findings.warn(f"{grid.place}: rows with nothing in the columns that are read are left out: {some_of(unread)}.")
     return table
 
 
-def _lift_units(table: Table) -> None:
-    """A first row with no digit in it, and a unit under a column of times, belongs to the header."""
-    first = {column: shown(cells[0]) for column, cells in table.cells.items() if cells}
-    units = {column: text for column, text in first.items() if column in TIME_COLUMNS and unit_of(text)}
-    if units and not re.search(r"\d", "".join(first.values())):
-        table.headers |= {column: f"{table.headers[column]} ({text})" for column, text in units.items()}
-        table.keep(list(range(1, len(table.rows))))
+def _noting_units(
+    rows: Iterator[tuple[int, list[Cell]]], positions: dict[Column, int], units_at: dict[Column, int], table: Table
+) -> Iterator[tuple[int, list[Cell]]]:
+    """The one unit that stands beside a column's times counts as its header's. Two are a fault."""
+    first_rows: dict[Column, dict[Cell, int]] = {column: {} for column in units_at}
+    for number, row in rows:
+        for column, at in units_at.items():
+            if max(at, positions[column]) < len(row) and row[positions[column]] != "":
+                first_rows[column].setdefault(row[at], number)
+        yield number, row
+    for column, cells in first_rows.items():
+        stated = unit_of(table.headers[column])
+        where = {stated: "its header"} if stated else {}
+        for cell, number in cells.items():
+            if (unit := unit_in(cell)) and unit not in where:
+                for other, place in islice(where.items(), 1):
+                    cause = f"{column.name} is in {unit} here, but in {other} in {place}"
+                    remedy = "Use one unit, or delete the column of units and write each time with its own: 1.5 h."
+                    table.findings.fault(table.place, number, column.name, cause, remedy)
+                where[unit] = f"row {number}"
+        if where and not stated:
+            table.headers[column] += f" ({next(iter(where))})"
 
 
 def _noting_long_rows(
@@ -158,8 +190,7 @@ def _noting_long_rows(
 
 def _check_header(place: str, layout: Layout, header: Header, findings: Findings) -> None:
     texts = {position: shown(cell) for position, cell in enumerate(header.cells) if cell != ""}
-    taken = {position for matches in header.named.values() for _, position in matches}
-    spare = [text for position, text in texts.items() if position not in taken]
+    spare = header.spare
     row = header.row if header.row > 0 else None
     for column in layout.columns:
         if column in header.named:
@@ -169,7 +200,7 @@ def _check_header(place: str, layout: Layout, header: Header, findings: Findings
                 if other_match == match:
                     remedy = f"Rename or delete one, or choose with --columns {column.name}=HEADER."
                     findings.fault(place, row, "", f"the headers {both} could each be {column.name}", remedy)
-                elif match > Match.SETTING and other_match < Match.DESCRIPTION:
+                elif match > Match.SETTING and not _describes(texts[other], texts[position]):
                     findings.warn(f"{place}: of the headers {both}, the first is read as {column.name}.")
             if column in NUMBER_COLUMNS and _OTHER_BASIS.search(remark_of(texts[position])):
                 findings.warn(f"{place}: {quote(texts[position])} is read as {column.name}, and is not scaled.")
@@ -180,9 +211,17 @@ def _check_header(place: str, layout: Layout, header: Header, findings: Findings
             findings.warn(f"{place}: the column {quote(slip)} is not read. Did you mean {quote(column.name)}?")
 
 
+def _describes(header: str, other: str) -> bool:
+    """`Part name` only describes `Part no`, but beside `Material` it may well be the product."""
+    return squeezed(header).endswith("name") and squeezed(other).startswith(squeezed(header).removesuffix("name"))
+
+
 def how_to_map(column: Column, headers: list[str]) -> str:
-    """The remedy for a missing column."""
+    """The remedy for a missing column, which suggests one of the spare headers."""
     if not is_mappable(column):
         return f"Add the header {quote(column.name)}."
-    pair = quote(f"{column.name}={closest(column.name, headers) or 'Your header'}")
+    names = [squeezed(name) for name in (column.name, *column.aliases) if len(name) > 2]
+    holding = [header for header in headers if any(name in squeezed(header) for name in names)]
+    likeliest = holding[0] if len(holding) == 1 else closest(column.name, headers)
+    pair = quote(f"{column.name}={likeliest or 'Your header'}")
     return f"Rename your column, or map it with --columns {pair}, or with the setting columns and the value {pair}."

@@ -2,26 +2,18 @@
 
 from fractions import Fraction
 
-from ...instances.errors import Fault, Faults, InputError
+from ...instances.errors import InputError
 from ...instances.plant import Plant
-
-_REQUIRED = {
-    "horizon": "the working time in which the demand is made, in the unit of the operations' times",
-    "station_cost": "what one more operator costs over the horizon, in the unit of the transport costs",
-}
+from ...instances.settings import REQUIRED_SETTINGS, not_given
 
 
 def required(plant: Plant, name: str) -> Fraction:
-    value = getattr(plant.settings, name)
-    if value is None:
-        remedy = f"Give {_REQUIRED[name]}: in the settings table, or as --{name.replace('_', '-')}."
-        raise InputError(Fault(name, "it is not given", remedy))
+    if (value := getattr(plant.settings, name)) is None:
+        raise InputError(not_given(name))
     return value
 
 
 def check_required(plant: Plant) -> None:
     """Ask for all that are missing at once."""
-    with Faults() as faults:
-        for name in _REQUIRED:
-            with faults.gather():
-                required(plant, name)
+    if missing := [name for name in REQUIRED_SETTINGS if getattr(plant.settings, name) is None]:
+        raise InputError(*map(not_given, missing))

@@ -59,7 +59,7 @@ def test_problems_resemble_the_benchmark_plants(shared, kind):
 
 @pytest.mark.parametrize(
     ("kind", "machines", "message"),
-    [("tigt", 5, 'Did you mean "tight"'), ("wide", 0, "from 1"), ("wide", 2001, "2,000")],
+    [("tigt", 5, 'Did you mean "tight"'), ("wide", 0, "no machines"), ("wide", 2001, "2,000")],
 )
 def test_bad_arguments_are_refused(kind, machines, message):
     with pytest.raises(InputError, match=message):

@@ -1,8 +1,10 @@
 """CSV files as people save them give the clean file's plant, or a message that names the cause."""
 
+import datetime
 from fractions import Fraction as F
 
 import pytest
+from ucell.instances import InputError, read
 from ucell.instances.plant import Operation, Plant, Product
 from ucell.instances.tables import read_plant
 
@@ -42,6 +44,9 @@ SAME = {
     "erp names": "Part,Quantity,Operation,Work Center,Run Time\n" + BODY,
     "other erp names": "Item No.,Volume,Sequence,RESOURCE_ID,Run time (min)\n" + BODY,
     "row of units": HEADER + "\n,pcs,,-,min/pc\n" + BODY,
+    "a time for each unit": "Part,Qty,Op,Resource,Run Time/Unit\n" + BODY,
+    "column of units": HEADER + ",Unit\n" + BODY.replace("\n", ",MIN\n"),
+    "column of other units": HEADER + ",Unit\n" + BODY.replace("\n", ",PC\n").replace("PC", "KG", 1),
     "header on each page": CLEAN.replace("NA,", HEADER + "\nNA,"),
     "product on its first row": CLEAN.replace("Café,1200,20", ",,20"),
     "product as a heading": f"{HEADER}\nCafé,1200\n,,10,Saw,1.25\n,,20,007,0.5\nNA,30\n,,10,1E5,2\n",
@@ -81,6 +86,14 @@ REFUSED = {
     "two-part time": (SIMPLE + "A,1,Saw,1:30", '"1:30" is ambiguous'),
     "duration without unit": (SIMPLE + "A,1,Saw,2\nA,1,Weld,0:01:30", 'row 3: "0:01:30" is a duration'),
     "two units": ("product,demand,machine,time (s),operator time (min)\nA,1,Saw,2,1", "Set time_unit"),
+    "units by row": (
+        SIMPLE[:-1] + ",UoM\nA,1,a,1,H\nA,1,b,9,MIN",
+        "row 3: time is in minutes here, but in hours in row 2",
+    ),
+    "units elsewhere": ("time unit," + SIMPLE + "h,A,1,a,1\ns,A,1,b,9", "row 3: time is in seconds here"),
+    "unit against header": (SIMPLE[:-1] + " (s),unit\nA,1,a,1,h", "in hours here, but in seconds in its header"),
+    "row of totals": (SIMPLE + "A,1,a,1\n,,b,2\n,,Total,3", 'row 4: machine "Total" looks like a row of totals'),
+    "demand by another name": ("product,Annual Volume,machine,time\nA,1,Saw,2", '--columns "demand=Annual Volume"'),
     "two headers": ("part,item,demand,machine,time\nA,B,1,Saw,2", '"part" and "item" could each be product'),
     "missing column": ("product,demand,Asset,time\nA,1,Saw,2", '--columns "machine='),
     "no rows": (SIMPLE, "there are no operations"),
@@ -160,3 +173,88 @@ def test_a_mapping_wins_over_a_name_and_a_flag_over_the_setting(folder, faults):
     assert read_plant(path, columns={"time": "t2"}).products[0].operations[0].time == 3
     assert 'no table has the header "t3"' in faults(path, columns={"time": "t3"})[0]
     assert 'Did you mean "time"?' in faults(path, columns={"tme": "t1"})[0]
+
+
+@pytest.mark.parametrize(
+    ("shown", "minutes"), [("12:01:30 AM", F(3, 2)), ("01:00:00 am", 60), ("12:00:00 PM", 720), ("1:30:00 PM", 810)]
+)
+def test_a_time_cell_that_was_saved_as_a_time_of_day(folder, shown, minutes):
+    plant = read_plant(folder(operations=SIMPLE + f"A,1,Saw,{shown}"), time_unit="minutes")
+    assert plant.products[0].operations[0].time == minutes
+
+
+def test_a_column_of_units_is_converted(folder):
+    operations = SIMPLE[:-1] + ",unit\nA,1,Saw,90,s"
+    plant = read_plant(
+        folder(operations=operations, settings="setting,value,unit\nhorizon,2,h\nstation_cost,5,EUR\ntime_unit,min,")
+    )
+    assert (plant.products[0].operations[0].time, plant.settings.horizon, plant.settings.station_cost) == (
+        F(3, 2),
+        120,
+        5,
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "doubt"),
+    [
+        ("product,demand,machine,time (pcs/h)", "is not scaled"),
+        ("product,demand (k),machine,time", "is not scaled"),
+        ("product,demand,machine,time [d]", "is not scaled"),
+        ("Material,demand,machine,time,Part name", '"Material" and "Part name", the first is read'),
+        ("Part no,demand,machine,time (min/pc),Part name", ""),
+    ],
+)
+def test_a_doubtful_header_gets_a_warning(folder, header, doubt):
+    warnings = read_plant(folder(operations=header + "\nA,1,Saw,2")).warnings
+    assert [doubt in warning for warning in warnings] == [True] * bool(doubt)
+
+
+@pytest.mark.parametrize("prefix", ["plant-", "My plant - "])
+def test_sheets_saved_under_the_workbooks_name(folder, prefix):
+    tables = {"Operations": "product,machine,time\nA,Saw,2", "Products": "product,demand\nA,7", "Notes": "none"}
+    plant = read_plant(folder(**{prefix + name: text for name, text in tables.items()}))
+    assert (plant.products[0].demand, plant.warnings) == (7, ())
+
+
+@pytest.mark.parametrize("title", ["2026-05-01", "[Plant 4] routings"])
+def test_a_title_does_not_make_a_text_file_something_else(tmp_path, title):
+    (tmp_path / "export.txt").write_text(f"{title}\n{CLEAN}", encoding="utf-16")
+    assert read(tmp_path / "export.txt") == PLANT
+
+
+def test_a_folder_with_only_a_workbook_points_to_it(workbook, faults):
+    assert "plant.xlsx" in faults(workbook(operations=[]).parent)[0]
+
+
+@pytest.mark.parametrize("horizon", ["8 h", "8:00:00", datetime.timedelta(hours=8)], ids=str)
+@pytest.mark.parametrize(
+    ("operations", "unit"),
+    [(SIMPLE + "A,1,Saw,2", "min"), (SIMPLE + "A,1,Saw,0:02:00", None), (SIMPLE[:-1] + " (min)\nA,1,Saw,2", None)],
+)
+def test_a_flag_may_be_a_duration(folder, horizon, operations, unit):
+    plant = read(folder(operations=operations), horizon=horizon, time_unit=unit)
+    assert (plant.settings.horizon, plant.products[0].operations[0].time) == (480, 2)
+    assert read(plant, cycle_time="90 s").settings.cycle_time == F(3, 2)
+    with pytest.raises(InputError, match="already in minutes"):
+        read(plant, time_unit="hours")
+
+
+@pytest.mark.parametrize(("horizon", "message"), [("8 h", "nothing says which unit"), ("8:00", "ambiguous")])
+def test_a_flag_that_is_a_duration_is_never_guessed(folder, horizon, message):
+    with pytest.raises(InputError, match=f"horizon: .*{message}"):
+        read(folder(operations=SIMPLE + "A,1,Saw,2"), horizon=horizon)
+
+
+@pytest.mark.parametrize(
+    ("settings", "flags", "places"),
+    [
+        ("", {}, ["operations.csv, row 2", "horizon", "station_cost"]),
+        ("horizon,9", {"station_cost": 1}, ["operations.csv, row 2"]),
+        ("horizon,x", {}, ["settings.csv, row 2", "operations.csv, row 2", "station_cost"]),
+    ],
+)
+def test_missing_settings_are_reported_with_the_other_faults(folder, settings, flags, places):
+    with pytest.raises(InputError) as refusal:
+        read(folder(operations=SIMPLE + "A,1,Saw,x", settings="setting,value\n" + settings), **flags)
+    assert [fault.place for fault in refusal.value.faults] == places
