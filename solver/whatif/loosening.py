@@ -1,10 +1,8 @@
 """For a problem with no design: which one limit to loosen, and how far."""
 
-import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from time import process_time
 from typing import Any
 
 from ...instances.errors import Fault, InputError
@@ -12,24 +10,21 @@ from ...instances.groups import write_groups
 from ...instances.numbers import write_number
 from ...instances.plant import Plant
 from ...instances.problem import Problem
-from ...instances.reading import with_settings
 from ..result import Result
 from ..wording import plain_number
 from .budget import Budget
-
-Group = tuple[str, ...]
-Value = int | Fraction | Group | None
+from .ladders import Ladder, Value, ladders
 
 _FIRST_TRIAL = 2.0  # seconds for each trial; they get more only if no trial finds a design
-_FINEST_STEP = Fraction(1, 10_000)  # of the cycle time
+_SECOND_CHANCE = 5  # times as long, for a trial that spent most of its time waiting for a busy processor
 
 
 @dataclass(frozen=True)
 class Loosening:
     """One change that makes the problem feasible, and the result of solving with it: a design, if not the best.
 
-    A `together` or `apart` group is dropped: it is `old`, and `new` is None. `least` says that one step less is proven
-    not to be enough.
+    A `together` or `apart` group is dropped: it is `old`, and `new` is None. `least` says that every smaller step is
+    proven not to be enough.
     """
 
     setting: str
@@ -82,7 +77,7 @@ def loosen(result: Result, *, time_limit: float = 600, **options: Any) -> Advice
     if result.status != "infeasible":
         raise InputError(Fault("result", f"it is {result.status}, not infeasible", "Nothing needs to be loosened."))
     budget = Budget(time_limit, options | {"gap": 1})  # any design will do
-    climbs = [_Climb(ladder, budget) for ladder in _ladders(result)]
+    climbs = [_Climb(ladder, budget) for ladder in ladders(result)]
     seconds = min(_FIRST_TRIAL, time_limit / 10)
     with budget:
         while not budget.spent and any(c.worth_more_time for c in climbs) and not any(c.found for c in climbs):
@@ -96,44 +91,36 @@ def loosen(result: Result, *, time_limit: float = 600, **options: Any) -> Advice
     return Advice(tuple(sorted(found, key=_severity)), complete, budget.interrupted)
 
 
-@dataclass(frozen=True)
-class _Ladder:
-    """Ever looser values of one setting, on rungs 1 to `top`. Nothing beyond the top is looser still."""
-
-    setting: str
-    old: Value
-    top: int
-    value: Callable[[int], Value]
-    source_with: Callable[[Any], Problem | Plant]
-
-
 class _Climb:
     """The search for the lowest rung of one ladder that has a design."""
 
-    def __init__(self, ladder: _Ladder, budget: Budget) -> None:
+    def __init__(self, ladder: Ladder, budget: Budget) -> None:
         self._ladder, self._budget = ladder, budget
+        self._ends = [flight[-1] for flight in ladder.flights]  # if the end of a flight has no design, none of it has
         self._refuted = {0}
         self._given_up: set[int] = set()  # the method ended without an answer, though it had time
         self.found: dict[int, Result] = {}
 
     @property
     def hopeless(self) -> bool:
-        return self._ladder.top in self._refuted
+        return self._refuted.issuperset(self._ends)
 
     @property
     def worth_more_time(self) -> bool:
-        return not self.hopeless and not {1, self._ladder.top} <= self._refuted | self._given_up
+        return not self.hopeless and not {1, *self._ends} <= self._refuted | self._given_up
 
     def find_any(self, seconds: float) -> None:
-        """The first rung often does. If the top one does not, none does."""
-        for rung in dict.fromkeys((1, self._ladder.top)):
+        """The first rung often does. Failing that, the end of each flight."""
+        for rung in dict.fromkeys((1, *self._ends)):
             if not self.found and not self.hopeless and rung not in self._refuted | self._given_up:
                 self._try(rung, seconds)
 
     def narrow(self, seconds: float) -> None:
-        """Double from the bottom, since a small change is likelier than a large one, and then bisect."""
-        low = 1
-        while self.found and low + 1 < min(self.found) and not self._budget.spent:
+        """Double from the foot of the flight, since a small change is likelier than a large one, and then bisect."""
+        if not self.found:
+            return
+        low = max([1, *(end for end in self._ends if end < min(self.found))])
+        while low + 1 < min(self.found) and not self._budget.spent:
             rung = min(2 * low, (low + min(self.found)) // 2)
             if not self._try(rung, seconds):
                 low = rung
@@ -142,7 +129,8 @@ class _Climb:
         if not self.found:
             return None
         ladder, rung = self._ladder, min(self.found)
-        return Loosening(ladder.setting, ladder.old, ladder.value(rung), rung - 1 in self._refuted, self.found[rung])
+        least = self._refuted.issuperset([rung - 1, *(end for end in self._ends if end < rung)])
+        return Loosening(ladder.setting, ladder.old, ladder.value(rung), least, self.found[rung])
 
     def _try(self, rung: int, seconds: float) -> bool:
         """Solve the source just as the user would with that value, so that limits left out are derived anew."""
@@ -151,9 +139,9 @@ class _Climb:
         try:
             source = self._ladder.source_with(self._ladder.value(rung))
         except InputError:  # the value is beyond what a setting may be
-            self._refuted.add(rung)
+            self._given_up.add(rung)
             return False
-        result = self._budget.solve(source, seconds, heard=False)
+        result = self._trial(source, seconds)
         if result.status == "infeasible":
             self._refuted.add(rung)
         elif result.cost is not None:
@@ -162,58 +150,13 @@ class _Climb:
             self._given_up.add(rung)
         return rung in self.found
 
-
-def _ladders(result: Result) -> Iterator[_Ladder]:
-    source = result.preparation.plant if result.preparation else result.problem
-    problems = [part.problem for part in result.campaigns or [result] if part.status == "infeasible"]
-    problem, machines = problems[0], len(result.problem.machines)
-    loosest = {
-        "max_stations": machines,
-        "max_cell_size": machines,
-        "max_cells": machines,
-        "min_cell_size": 1,
-        "min_cells": 1,
-        "max_shared_stations_per_cell": machines,
-        "max_cells_per_station": machines,
-    }
-    for name, end in loosest.items():
-        old, step = getattr(problem.limits, name), 1 if name.startswith("max") else -1
-        if (top := (end - old) * step) > 0:
-            yield _Ladder(name, old, top, partial(_rung, old, step), partial(_set, source, name))
-    for rule in ("together", "apart"):
-        for group in getattr(source.settings if isinstance(source, Plant) else source, rule):
-            yield _Ladder(rule, group, 1, lambda _: None, partial(_drop, source, rule, group))
-    if (work := max(problem.work for problem in problems)) > problem.cycle_time:
-        step = _cycle_step(problem)
-        base = problem.cycle_time // step * step
-        top = math.ceil((work - base) / step)
-        yield _Ladder(
-            "cycle_time", problem.cycle_time, top, partial(_rung, base, step), partial(_set, source, "cycle_time")
-        )
-
-
-def _rung(base: int | Fraction, step: int | Fraction, rung: int) -> int | Fraction:
-    return base + step * rung
-
-
-def _cycle_step(problem: Problem) -> Fraction:
-    """The unit of which every load is a multiple or, where that is too fine to be of use, a power of ten."""
-    times = problem.times.values()
-    unit = Fraction(math.gcd(*(time.numerator for time in times)), math.lcm(*(time.denominator for time in times)))
-    finest = max(problem.cycle_time, *times) * _FINEST_STEP
-    return unit if unit >= finest else Fraction(10) ** math.ceil(math.log10(finest))
-
-
-def _set(source: Problem | Plant, name: str, value: Value) -> Problem | Plant:
-    return with_settings(source, **{name: value})
-
-
-def _drop(source: Problem | Plant, rule: str, group: Group, _: None) -> Problem | Plant:
-    holder = source.settings if isinstance(source, Plant) else source
-    kept: dict[str, Any] = {rule: tuple(other for other in getattr(holder, rule) if other != group)}
-    if isinstance(source, Plant):
-        return replace(source, settings=replace(source.settings, **kept))
-    return replace(source, limits=source.chosen_limits, **kept)
+    def _trial(self, source: Problem | Plant, seconds: float) -> Result:
+        began = process_time()
+        result = self._budget.solve(source, seconds, heard=False)
+        starved = process_time() - began < seconds / 2 <= result.seconds
+        if result.status == "unknown" and starved and not self._budget.spent:
+            return self._budget.solve(source, _SECOND_CHANCE * seconds, heard=False)
+        return result
 
 
 def _severity(loosening: Loosening) -> tuple[int, Fraction]:

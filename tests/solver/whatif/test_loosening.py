@@ -1,13 +1,22 @@
+import random
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count, islice
+from itertools import count, islice, pairwise
 
 import pytest
 from exhaustive import optimum, small_problem
 from ucell.instances import InputError, Problem, read
 from ucell.instances.audit import audit
 from ucell.solver import solve
-from ucell.solver.whatif import loosen
+from ucell.solver.whatif import loosen, loosening
+from ucell.solver.whatif.budget import Budget
+from ucell.solver.whatif.ladders import ladders
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """However busy the machine, no trial is cut short."""
+    monkeypatch.setattr(loosening, "_FIRST_TRIAL", 600)
 
 
 def infeasible_problems(how_many):
@@ -32,15 +41,15 @@ def test_the_advice_agrees_with_exhaustive_search():
     advised = set()
     for problem in infeasible_problems(12):
         advice = loosen(solve(problem), threads=1, engine="scip")
-        given = {loosening.setting: loosening.new for loosening in advice.loosenings}
-        assert advice.complete and all(loosening.least for loosening in advice.loosenings)
+        given = {each.setting: each.new for each in advice.loosenings}
+        assert advice.complete and all(each.least for each in advice.loosenings)
         for name in vars(problem.limits):
             assert given.get(name) == nearest_value(problem, name), name
         if cycle := given.get("cycle_time"):
             assert optimum(replace(problem, cycle_time=cycle)) is not None
             assert optimum(replace(problem, cycle_time=cycle - Fraction(1, 10**9))) is None
-        for loosening in advice.loosenings:
-            assert not audit(loosening.result.problem, loosening.result.design)
+        for each in advice.loosenings:
+            assert not audit(each.result.problem, each.result.design)
         advised |= given.keys()
     assert {"max_stations", "cycle_time", "max_cell_size"} <= advised
 
@@ -51,14 +60,14 @@ def advice_for(**fields):
 
 
 def test_a_slow_machine_sets_the_cycle_time():
-    (loosening,) = advice_for(machines={"a": "1/3", "b": "2/3"}, cycle_time=0.5).loosenings
-    assert str(loosening) == "raise cycle_time from 0.5 to 2/3"
-    assert loosening.to_dict() == {"setting": "cycle_time", "old": 0.5, "new": "2/3", "least": True}
+    (change,) = advice_for(machines={"a": "1/3", "b": "2/3"}, cycle_time=0.5).loosenings
+    assert str(change) == "raise cycle_time from 0.5 to 2/3"
+    assert change.to_dict() == {"setting": "cycle_time", "old": 0.5, "new": "2/3", "least": True}
 
 
 def test_awkward_times_give_a_cycle_time_that_can_be_typed():
-    (loosening,) = advice_for(machines={"a": "7000001/1000003", "b": 1}).loosenings
-    assert loosening.new == 7
+    (change,) = advice_for(machines={"a": "7000001/1000003", "b": 1}).loosenings
+    assert change.new == 7
 
 
 def test_rules_that_clash_are_dropped_one_at_a_time():
@@ -81,6 +90,54 @@ def test_trials_that_settle_nothing_claim_nothing():
     result = solve(Problem(machines={"a": 3, "b": 4}, cycle_time=5, station_cost=1, limits={"max_stations": 1}))
     advice = loosen(result, method=lambda search: None)
     assert advice.loosenings == () and not advice.complete
+
+
+def test_a_value_is_found_though_the_loosest_makes_the_default_cell_too_small():
+    """Three operators who may not share need three cells of nine. With four cells allowed, the default is eight."""
+    limits = {"max_cells": 1, "max_stations": 3, "max_cells_per_station": 1}
+    machines = {f"m{number}": 1 for number in range(27)}
+    problem = Problem(machines=machines, cycle_time=9, station_cost=1, limits=limits, apart="m0,m1,m2")
+    advice = loosen(solve(problem), threads=1, engine="scip")
+    assert {"setting": "max_cells", "old": 1, "new": 3, "least": True} in [each.to_dict() for each in advice.loosenings]
+
+
+def test_no_limit_tightens_within_a_flight():
+    chance, split = random.Random(0), 0
+    result = solve(Problem(machines={"a": 2}, cycle_time=1, station_cost=1))
+    for _ in range(25):
+        size = chance.randint(3, 30)
+        names = chance.sample(["min_cells", "max_cells", "min_cell_size", "max_cell_size"], chance.randint(0, 3))
+        problem = Problem(
+            machines={f"m{number}": chance.randint(1, 9) for number in range(size)},
+            cycle_time=1,
+            station_cost=1,
+            apart=chance.choice(["", "m0,m1,m2"]),
+        )
+        rule = chance.choice(["default", "al-kattan"])
+        problem = read(problem, cell_rule=rule, **{name: chance.randint(1, size) for name in names})
+        for ladder in ladders(replace(result, problem=problem)):
+            split += len(ladder.flights) > 1
+            for flight in ladder.flights if ladder.setting.endswith(("cells", "size")) else ():
+                for low, high in pairwise(ladder.source_with(ladder.value(rung)).limits for rung in flight):
+                    assert low.min_cells >= high.min_cells and low.min_cell_size >= high.min_cell_size
+                    assert low.max_cells <= high.max_cells and low.max_cell_size <= high.max_cell_size
+    assert split > 5
+
+
+def test_a_trial_that_a_busy_machine_starved_gets_another(monkeypatch):
+    solve_once, seen = Budget.solve, set()
+
+    def starved_at_first(budget, source, seconds, **options):
+        result = solve_once(budget, source, seconds, **options)
+        if source not in seen and source.limits.max_stations == 2:
+            seen.add(source)
+            return replace(result, status="unknown", design=None, exact_cost=None, seconds=seconds)
+        return result
+
+    monkeypatch.setattr(Budget, "solve", starved_at_first)
+    monkeypatch.setattr(loosening, "process_time", lambda: 0)
+    first = advice_for(limits={"max_stations": 1}).loosenings[0]
+    assert seen and (first.setting, first.new, first.least) == ("max_stations", 2, True)
 
 
 def test_a_feasible_result_is_refused():

@@ -1,0 +1,117 @@
+"""What can be loosened in an infeasible problem, and by which steps."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from ...instances.limits import complete_limits
+from ...instances.plant import Plant
+from ...instances.problem import Limits, Problem
+from ...instances.reading import with_settings
+from ..result import Result
+
+Group = tuple[str, ...]
+Value = int | Fraction | Group | None
+
+_FINEST_STEP = Fraction(1, 10_000)  # of the cycle time
+_LIMITS = (
+    "max_stations",
+    "max_cell_size",
+    "max_cells",
+    "min_cell_size",
+    "min_cells",
+    "max_shared_stations_per_cell",
+    "max_cells_per_station",
+)
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """Ever looser values of one setting, on rungs from 1. Nothing beyond the last is looser still.
+
+    A higher rung is not always a looser problem, since limits that were left out follow from those given: more cells
+    make the default cell smaller. So the rungs come in `flights`. Within one, a design serves every higher rung.
+    """
+
+    setting: str
+    old: Value
+    flights: Sequence[range]
+    value: Callable[[int], Value]
+    source_with: Callable[[Any], Problem | Plant]
+
+
+def ladders(result: Result) -> Iterator[Ladder]:
+    """One for each limit that is not at its loosest, for each group, and for the cycle time."""
+    source = result.preparation.plant if result.preparation else result.problem
+    parts = result.campaigns or [result]
+    problem = next(part.problem for part in parts if part.status == "infeasible")
+    for name in _LIMITS:
+        old = getattr(problem.limits, name)
+        step, loosest = (1, len(result.problem.machines)) if name.startswith("max") else (-1, 1)
+        if (top := (loosest - old) * step) > 0:
+            value = partial(_value, old, step)
+            flights = _flights(top, partial(_derived, [part.problem for part in parts], name, value))
+            yield Ladder(name, old, list(flights), value, partial(_set, source, name))
+    for rule in ("together", "apart"):
+        for group in getattr(source.settings if isinstance(source, Plant) else source, rule):
+            yield Ladder(rule, group, [range(1, 2)], lambda _: None, partial(_drop, source, rule, group))
+    if (work := max(part.problem.work for part in parts)) > problem.cycle_time:
+        step = _cycle_step(problem)
+        base = problem.cycle_time // step * step
+        rungs, value = range(1, math.ceil((work - base) / step) + 1), partial(_value, base, step)
+        yield Ladder("cycle_time", problem.cycle_time, [rungs], value, partial(_set, source, "cycle_time"))
+
+
+def _value(base: int | Fraction, step: int | Fraction, rung: int) -> int | Fraction:
+    return base + step * rung
+
+
+def _derived(problems: Sequence[Problem], name: str, value: Callable[[int], Any], rung: int) -> list[Limits]:
+    """All limits of each campaign, once the user has given one of them this rung's value."""
+    return [
+        complete_limits(
+            replace(problem.chosen_limits, together=problem.together, apart=problem.apart, **{name: value(rung)}),
+            list(problem.times.values()),
+        )
+        for problem in problems
+    ]
+
+
+def _flights(top: int, limits_at: Callable[[int], list[Limits]]) -> Iterator[range]:
+    """A flight ends where a derived limit tightens. Each moves only one way along a ladder, so bisection finds it."""
+    rungs = range(1, top + 1)
+    while rungs:
+        foot = limits_at(rungs[0])
+        length = bisect_left(rungs, True, key=lambda rung, foot=foot: any(map(_is_tighter, limits_at(rung), foot)))
+        yield rungs[:length]
+        rungs = rungs[length:]
+
+
+def _is_tighter(new: Limits, old: Limits) -> bool:
+    """Whether any one limit is."""
+    changes = ((name, getattr(new, name) - getattr(old, name)) for name in _LIMITS)
+    return any(change < 0 if name.startswith("max") else change > 0 for name, change in changes)
+
+
+def _cycle_step(problem: Problem) -> Fraction:
+    """The unit of which every load is a multiple or, where that is too fine to be of use, a power of ten."""
+    times = problem.times.values()
+    unit = Fraction(math.gcd(*(time.numerator for time in times)), math.lcm(*(time.denominator for time in times)))
+    finest = max(problem.cycle_time, *times) * _FINEST_STEP
+    return unit if unit >= finest else Fraction(10) ** math.ceil(math.log10(finest))
+
+
+def _set(source: Problem | Plant, name: str, value: Value) -> Problem | Plant:
+    return with_settings(source, **{name: value})
+
+
+def _drop(source: Problem | Plant, rule: str, group: Group, _: None) -> Problem | Plant:
+    holder = source.settings if isinstance(source, Plant) else source
+    kept: dict[str, Any] = {rule: tuple(other for other in getattr(holder, rule) if other != group)}
+    if isinstance(source, Plant):
+        return replace(source, settings=replace(source.settings, **kept))
+    return replace(source, limits=source.chosen_limits, **kept)
