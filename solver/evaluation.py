@@ -15,7 +15,7 @@ from .result import Result, of_campaigns
 from .solving import Interrupted, warm_up
 from .sources import Part, Source, load, parts_of, prepared, problem_of
 from .stages.preparation import Preparation
-from .starting import as_list, faults_of_cells, no_stations
+from .starting import FEWER_MAY_DO, as_list, faults_of_cells, no_stations
 from .supervision import Supervisor
 
 _REMEDY = "Mend the design, or solve with it as the start."
@@ -104,4 +104,4 @@ def _staff(
         raise RuntimeError(f"the stations found for these cells are invalid: {'; '.join(faults)}")
     if staffing.proven:
         return design, "these are the fewest stations for these cells"
-    return design, "fewer stations may do for these cells: the search was cut short"
+    return design, FEWER_MAY_DO

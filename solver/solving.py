@@ -19,7 +19,7 @@ from .result import Result, of_campaigns
 from .sources import Part, Source, load
 from .stages.pipeline import prepare_in_time
 from .stages.preparation import Preparation
-from .starting import as_list, begin_from, one_for_each
+from .starting import as_list, begin_from_cells, offer_if_valid, one_for_each
 from .supervision import Supervisor
 
 _POLISH_SHARE, _POLISH_SECONDS = 0.03, 1.0  # of the time left, what is kept back for the polish, and at most
@@ -162,6 +162,8 @@ class _Run:
                 gap=float(options.gap),
                 listener=listen,
             )
+            if start:
+                offer_if_valid(search, start)
             if start or not self.deadline.passed:
                 self.supervisor.run(lambda: self._search(search, preparation, start, in_all))
 
@@ -194,8 +196,8 @@ class _Run:
         if obstacle := simple_obstacle(search.problem):
             search.prove_exhausted(obstacle)
             return
-        if start:
-            begin_from(search, start)
+        if start and not search.design:
+            begin_from_cells(search, start)
         first, first_cost = search.design, search.cost
         if not search.deadline.passed:
             method(search)

@@ -8,25 +8,32 @@ from ..instances.design import Design, Station
 from ..instances.errors import Fault, InputError
 from ..instances.problem import Problem
 
-_SHARE, _SECONDS = 0.25, 10.0  # of the time left, what finding stations for the user's cells may take, and at most
+FEWER_MAY_DO = "fewer stations may do for these cells: the search was cut short"
 
 
-def begin_from(search: Search, start: Design) -> None:
-    """Offer the design if it is valid, or else its cells with the best stations for them. Say what was not used."""
-    problem = search.problem
-    faults = audit(problem, start)
-    if not faults:
+def staffing_seconds(left: float) -> float:
+    """How long finding stations for the user's cells may take, ahead of a search."""
+    return min(left / 4, 10.0)
+
+
+def offer_if_valid(search: Search, start: Design) -> None:
+    """Call it before the search begins: then no deadline can come between the user and their own design."""
+    if not audit(search.problem, start):
         search.offer(start)
-        return
+
+
+def begin_from_cells(search: Search, start: Design) -> None:
+    """Offer the cells of a design that is not valid, with the best stations for them. Say what was not used."""
+    problem = search.problem
     if broken := faults_of_cells(problem, start):
         search.remark(f"The starting design is not used: {_first_of(broken)}.")
         return
     if start.stations:
-        search.remark(f"Only the cells of the starting design are used: {_first_of(faults)}.")
+        search.remark(f"Only the cells of the starting design are used: {_first_of(audit(problem, start))}.")
 
     from ..decomposition.methods import best_stations
 
-    with search.deadline.part(min(_SHARE * search.deadline.remaining, _SECONDS)) as deadline:
+    with search.deadline.part(staffing_seconds(search.deadline.remaining)) as deadline:
         staffing = best_stations(problem, start.cells, deadline, search.seed)
     if staffing.design:
         search.offer(staffing.design)

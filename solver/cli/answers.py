@@ -56,7 +56,7 @@ def show_tradeoff(curve: Tradeoff) -> None:
     say(f"{price}, and is lowest here with {cheapest.operators}.")
     if last.operators >= most:
         say(f"The table ends at max_stations, {most}.")
-    elif last.transport == curve.least_bound:
+    elif curve.levels_off:
         say(f"More operators, up to the limit of {most}, are proven to save no transport.")
     else:
         say(f"More operators, up to the limit of {most}, saved no transport in the time given.")

@@ -18,6 +18,12 @@ _AN_INSTANT = 1e-3  # `solve` takes no time limit of zero
 _OPTIONS = ("engine", "gap", "threads", "seed", "progress")
 
 
+def options_and_settings(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The keywords that steer each search, and the rest, which are settings of the source."""
+    options = {name: value for name, value in keywords.items() if name in (*_OPTIONS, "method")}
+    return options, {name: value for name, value in keywords.items() if name not in options}
+
+
 class Budget:
     """Runs `solve` again and again with the same options, until the time is up or Ctrl-C is pressed.
 
@@ -25,8 +31,8 @@ class Budget:
     """
 
     def __init__(self, time_limit: float, options: Mapping[str, Any]) -> None:
-        if unknown := options.keys() - {*_OPTIONS, "method"}:
-            raise TypeError(f"unexpected keyword {min(unknown)!r}: settings go to `read` or `with_settings`")
+        if unknown := options_and_settings(options)[1]:
+            raise TypeError(f"unexpected keyword {min(unknown)!r}")
         checked = Options(time_limit=time_limit, **{name: options[name] for name in _OPTIONS if name in options})
         if options.get("method", "p-median") != "p-median":
             find_method(options["method"])
@@ -68,10 +74,10 @@ class Budget:
         options = self._options | {"progress": listen, "time_limit": self._allow(seconds), "start": start}
         return self._so_far(lambda: solve(source, **options))
 
-    def staff(self, problem: Problem, cells: tuple[tuple[str, ...], ...], seconds: float) -> Design | None:
+    def staff(self, problem: Problem, cells: tuple[tuple[str, ...], ...], seconds: float) -> Result:
         """The cells with the fewest stations that are found for them in `seconds`."""
         options = {"time_limit": self._allow(seconds), "seed": self._options.get("seed", 0)}
-        return self._so_far(lambda: evaluate(problem, Design(cells), **options)).design
+        return self._so_far(lambda: evaluate(problem, Design(cells), **options))
 
     def remark(self, text: str) -> None:
         self._tell(Progress(self.elapsed, None, None, text))

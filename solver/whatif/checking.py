@@ -18,6 +18,8 @@ from ..starting import as_list, no_stations, one_for_each
 
 Designs = Design | Sequence[Design] | str | PathLike[str]
 
+_NONE = "there are no cells"
+
 
 @dataclass(frozen=True)
 class Check:
@@ -49,10 +51,11 @@ def check(
     time_limit: float = 600,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
+    **settings: Any,
 ) -> Check:
     """Audit a design, or the one at a path. Cells without stations, or with `cells_only`, get the fewest stations."""
     Options(time_limit=time_limit, seed=seed, progress=progress)
-    loaded, given = load(source, {}), as_designs(design)
+    loaded, given = load(source, settings), as_designs(design)
     whole = prepared(loaded)
     problems = [problem_of(part) for part in parts_of(whole)]
     designs = one_for_each(problems, [Design(design.cells) for design in given] if cells_only else given)
@@ -73,7 +76,7 @@ def as_designs(design: Designs) -> list[Design]:
 
 def faults_of(whole: Part, designs: Sequence[Design]) -> tuple[str, ...]:
     pairs = zip(parts_of(whole), designs, strict=True)
-    return _labelled([broken_rules(problem_of(part), design) for part, design in pairs])
+    return _labelled([broken_rules(problem_of(part), design) if design.cells else [_NONE] for part, design in pairs])
 
 
 def _labelled(faults: Sequence[Sequence[str]]) -> tuple[str, ...]:
@@ -83,4 +86,5 @@ def _labelled(faults: Sequence[Sequence[str]]) -> tuple[str, ...]:
 
 
 def _is_refuted(result: Result) -> bool:
+    """Whether the cells that were evaluated are proven to have no stations."""
     return result.design is None and result.reason != no_stations(proven=False)

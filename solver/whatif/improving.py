@@ -13,14 +13,12 @@ from ...instances.problem import Problem
 from ..result import Result, of_campaigns
 from ..sources import Part, Source, load, parts_of, prepared, problem_of
 from ..stages.preparation import Preparation
-from ..starting import one_for_each
+from ..starting import FEWER_MAY_DO, one_for_each, staffing_seconds
 from ..wording import percent, plain_number
-from .budget import Budget
+from .budget import Budget, options_and_settings
 from .checking import Designs, as_designs, faults_of
 
 Cells = tuple[tuple[str, ...], ...]
-
-_STAFFING_SHARE, _STAFFING_SECONDS = 0.25, 10.0  # of the time, what stations for the user's cells may take, and at most
 
 
 @dataclass(frozen=True)
@@ -38,13 +36,15 @@ class Improvement:
     """A result, and how it differs from the start.
 
     `start_faults` has the rules that the start breaks: only then can the saving be negative. `start_cost` is None if
-    the start misplaces machines, or has cells for which no stations were found.
+    the start misplaces machines, or has cells for which no stations were found. `remarks` has what else one
+    must know to read the saving and the moves.
     """
 
     result: Result
     start_cost: Fraction | None
     start_faults: tuple[str, ...]
     moves: tuple[Move, ...]
+    remarks: tuple[str, ...] = ()
 
     @property
     def saving(self) -> Fraction | None:
@@ -53,6 +53,9 @@ class Improvement:
         return self.start_cost - self.result.exact_cost
 
     def __str__(self) -> str:
+        return " ".join((self._comparison(), *self.remarks))
+
+    def _comparison(self) -> str:
         before, after = self.start_cost, self.result.exact_cost
         if after is None:
             return "There is no new design to compare it with."
@@ -71,13 +74,15 @@ class Improvement:
             "saving": None if self.saving is None else float(self.saving),
             "faults": list(self.start_faults),
             "moves": [{key: value for key, value in asdict(move).items() if value is not None} for move in self.moves],
+            "remarks": list(self.remarks),
         }
         return self.result.to_dict() | {"start": start}
 
 
-def improve(source: Source, start: Designs, *, time_limit: float = 600, **options: Any) -> Improvement:
-    """Solve from a design, or the one at a path. Never worse than a valid start. `options` are those of `solve`."""
-    loaded, given = load(source, {}), as_designs(start)
+def improve(source: Source, start: Designs, *, time_limit: float = 600, **keywords: Any) -> Improvement:
+    """Solve from a design, or the one at a path. Never worse than a valid start. `keywords` are those of `solve`."""
+    options, settings = options_and_settings(keywords)
+    loaded, given = load(source, settings), as_designs(start)
     budget = Budget(time_limit, options)
     whole = prepared(loaded)
     parts = parts_of(whole)
@@ -90,35 +95,53 @@ def improve(source: Source, start: Designs, *, time_limit: float = 600, **option
     steps = []
     for part, design in zip(parts, starts, strict=True):
         steps.append(_improve(part, design, budget, budget.remaining / (len(parts) - len(steps))))
-    results, costs, moves = zip(*steps, strict=True)
+    results, costs, moves, remarks = zip(*steps, strict=True)
     if isinstance(whole, Preparation) and whole.campaigns:
         moves = [[replace(move, campaign=number) for move in found] for number, found in enumerate(moves, 1)]
+        remarks = [[f"Campaign {number}: {text}" for text in found] for number, found in enumerate(remarks, 1)]
         results = [of_campaigns(whole, results)]
     return Improvement(
         result=replace(results[0], seconds=budget.elapsed, interrupted=budget.interrupted),
         start_cost=None if None in costs else sum(costs, Fraction(0)),
         start_faults=faults_of(whole, starts),
         moves=tuple(move for found in moves for move in found),
+        remarks=tuple(text for found in remarks for text in found),
     )
 
 
-def _improve(part: Part, start: Design, budget: Budget, seconds: float) -> tuple[Result, Fraction | None, list[Move]]:
+def _improve(
+    part: Part, start: Design, budget: Budget, seconds: float
+) -> tuple[Result, Fraction | None, list[Move], list[str]]:
+    """The result for one campaign or the whole plant, the start's cost, the moves and the remarks."""
     problem, end = problem_of(part), budget.elapsed + seconds
-    if not start.stations and _has_each_once(problem, start.cells):
-        share = min(_STAFFING_SHARE * seconds, _STAFFING_SECONDS)
-        start = budget.staff(_without_cell_rules(problem), start.cells, share) or start
-    placed = _has_each_once(problem, start.cells) and _has_each_once(problem, [s.machines for s in start.stations])
-    start_cost = cost(problem, start) if placed else None
+    staffed, remarks = _staffed(problem, start, budget, seconds)
+    placed = staffed and _has_each_once(problem, [station.machines for station in staffed.stations])
+    start_cost = cost(problem, staffed) if staffed and placed and _has_each_once(problem, staffed.cells) else None
 
-    result = budget.solve(part, end - budget.elapsed, start=start)
+    result = budget.solve(part, end - budget.elapsed, start=staffed)
     if result.design is None:
-        return result, start_cost, []
-    cells, moves = moves_between(start.cells, result.design.cells)
-    return replace(result, design=replace(result.design, cells=cells)).measured(), start_cost, moves
+        return result, start_cost, [], []
+    cells, moves, renumbered = moves_between(start.cells, result.design.cells)
+    remarks += [f"Cell {old} of the start is now cell {new}." for old, new in renumbered]
+    return replace(result, design=replace(result.design, cells=cells)).measured(), start_cost, moves, remarks
 
 
-def moves_between(old: Cells, new: Cells) -> tuple[Cells, list[Move]]:
-    """The new cells, numbered as far as possible like the old ones, and the fewest moves that lead to them."""
+def _staffed(problem: Problem, start: Design, budget: Budget, seconds: float) -> tuple[Design | None, list[str]]:
+    """The start with stations, if it has only cells, and what is in doubt about them."""
+    if start.stations or not _has_each_once(problem, start.cells):
+        return start, []
+    found = budget.staff(_without_cell_rules(problem), tuple(filter(None, start.cells)), staffing_seconds(seconds))
+    if found.design is None:
+        return None, [f"Its cells are not used: {found.reason}."]
+    doubt = "Fewer operators may do for the start's cells, which would then cost less."
+    return found.design, [doubt] if found.reason == FEWER_MAY_DO and problem.station_cost else []
+
+
+def moves_between(old: Cells, new: Cells) -> tuple[Cells, list[Move], list[tuple[int, int]]]:
+    """The new cells, numbered as far as possible like the old ones, and the fewest moves that lead to them.
+
+    Last come the old and the new number of each cell that stays but, there being fewer cells, cannot keep its number.
+    """
     import networkx as nx
 
     old_of = {machine: number for number, cell in enumerate(old) for machine in cell}
@@ -135,7 +158,8 @@ def moves_between(old: Cells, new: Cells) -> tuple[Cells, list[Move]]:
         for machine in new[k]
         if machine in old_of and old_of[machine] != forerunner.get(k)
     ]
-    return tuple(new[k] for k in order), moves
+    numbers = ((forerunner[k] + 1, number) for number, k in enumerate(order, 1) if k in forerunner)
+    return tuple(new[k] for k in order), moves, [(was, now) for was, now in numbers if was != now]
 
 
 def _has_each_once(problem: Problem, groups: Sequence[Sequence[str]]) -> bool:

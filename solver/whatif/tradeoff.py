@@ -5,7 +5,7 @@ stretch of the U gets a station of its own, which is not shared. So "exactly k" 
 serves every larger number, and a bound serves every smaller one.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -15,9 +15,9 @@ from ...instances.audit import transport_cost
 from ...instances.design import Design
 from ...instances.problem import Problem
 from ..result import Result
-from ..sources import Source, load, prepared, problem_of
+from ..sources import Part, Source, load, prepared, problem_of
 from ..wording import counted
-from .budget import Budget
+from .budget import Budget, options_and_settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +35,7 @@ class Point:
     transport: Fraction | None
     bound: Fraction | None
     cost: Fraction | None
-    design: Design | None
+    design: Design | None = field(repr=False)
 
     @property
     def proven(self) -> bool:
@@ -46,12 +46,13 @@ class Point:
 class Tradeoff:
     """One point for each number of operators, from the fewest that the work needs.
 
-    The last point has the least transport that was found with any number up to `max_stations`.
+    The last point has the least transport that was found with any number up to `max_stations`. `levels_off` says
+    that it is proven that none of them has less.
     """
 
-    problem: Problem
+    problem: Problem = field(repr=False)
     points: tuple[Point, ...]
-    least_bound: Fraction | None  # on the transport with `max_stations` operators; None if even that is infeasible
+    levels_off: bool
     seconds: float
     interrupted: bool = False
 
@@ -61,7 +62,7 @@ class Tradeoff:
         priced = [(point.cost, point.operators, point) for point in self.points if point.cost is not None]
         return min(priced)[2] if priced else None
 
-    def rows(self) -> list[dict[str, Any]]:
+    def _rows(self) -> list[dict[str, Any]]:
         return [
             {
                 "operators": point.operators,
@@ -78,10 +79,10 @@ class Tradeoff:
     def table(self) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.DataFrame(self.rows())
+        return pd.DataFrame(self._rows())
 
     def to_dict(self) -> dict[str, Any]:
-        points = [row | _design_dict(point.design) for row, point in zip(self.rows(), self.points, strict=True)]
+        points = [row | _design_dict(point.design) for row, point in zip(self._rows(), self.points, strict=True)]
         about = {"name": self.problem.name, "seconds": self.seconds, "interrupted": self.interrupted}
         return {"format": "ucell-tradeoff", "version": 1, **about, "points": points}
 
@@ -92,25 +93,27 @@ class Tradeoff:
         write(self, path)
 
 
-def tradeoff(source: Source, *, time_limit: float = 600, **options: Any) -> Tradeoff:
-    """Solve for transport alone under each limit on the operators. `options` are those of `solve`."""
-    loaded = load(source, {})
+def tradeoff(source: Source, *, time_limit: float = 600, **keywords: Any) -> Tradeoff:
+    """Solve for transport alone under each limit on the operators. `keywords` are those of `solve`."""
+    options, settings = options_and_settings(keywords)
+    loaded = load(source, settings)
     budget = Budget(time_limit, options)
-    curve = _Curve(problem_of(prepared(loaded)), budget)
+    curve = _Curve(prepared(loaded), budget)
     with budget:
         curve.attempt(curve.most, time_limit / 3)
         while not budget.spent and curve.attempt_all():
             pass
     points = tuple(map(curve.point, curve.counts()))
-    return Tradeoff(curve.problem, points, curve.point(curve.most).bound, budget.elapsed, budget.interrupted)
+    levels_off = curve.point(curve.most).status == "optimal"
+    return Tradeoff(curve.problem, points, levels_off, budget.elapsed, budget.interrupted)
 
 
 class _Curve:
     """All that the searches so far have shown."""
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        self.problem, self._budget = problem, budget
-        self.most = min(problem.limits.max_stations, len(problem.machines))
+    def __init__(self, whole: Part, budget: Budget) -> None:
+        self.problem, self._whole, self._budget = problem_of(whole), whole, budget
+        self.most = min(self.problem.limits.max_stations, len(self.problem.machines))
         self._designs: list[tuple[Fraction, int, Design]] = []  # with their transport and operators
         self._results: list[tuple[int, Result]] = []  # with their limit on the operators
         self._longest: dict[int, float] = {}
@@ -148,14 +151,16 @@ class _Curve:
         limits = replace(self.problem.limits, max_stations=operators)
         capped = replace(self.problem, station_cost=Fraction(0), limits=limits)
         self._budget.remark(f"Searching with at most {counted(operators, 'operator')}.")
-        result = self._budget.solve(capped, seconds, start=self.point(operators).design)
+        # A plant keeps its lots, which p-median needs.
+        source = capped if isinstance(self._whole, Problem) else replace(self._whole, whole=capped)
+        result = self._budget.solve(source, seconds, start=self.point(operators).design)
         self._results.append((operators, result))
         self._longest[operators] = seconds if result.seconds > seconds / 2 else float("inf")  # it ended by itself
         if result.design:
             self._keep(result.design)
             # Stations were free in that search, so its cells may well do with fewer.
             if len(result.design.stations) > self.problem.fewest_stations and not self._budget.spent:
-                self._keep(self._budget.staff(capped, result.design.cells, min(seconds / 4, 2)))
+                self._keep(self._budget.staff(capped, result.design.cells, min(seconds / 4, 2)).design)
 
     def _keep(self, design: Design | None) -> None:
         if design:

@@ -24,6 +24,10 @@ def test_a_valid_design_gets_its_cost_and_no_claim():
     assert check(CHAIN, LAVISH, cells_only=True).result.cost == 1
 
 
+def test_settings_win_over_the_source():
+    assert check(CHAIN, LAVISH, max_stations=2).faults == ("there are 3 stations, over the limit of 2",)
+
+
 def test_cells_keep_the_users_numbers():
     assert check(CHAIN, Design(CELLS[::-1])).result.design.cells == CELLS[::-1]
 

@@ -4,7 +4,10 @@ from itertools import permutations
 
 import pytest
 from exhaustive import allowed_partitions, fewest_stations, optimum, small_problem
+from ucell.decomposition import methods
+from ucell.decomposition.staffing import Staffing
 from ucell.instances import Design, InputError, Problem, Station
+from ucell.solver import solve, solving
 from ucell.solver.whatif import Move, improve
 from ucell.solver.whatif.improving import moves_between
 
@@ -60,13 +63,45 @@ def test_never_worse_than_the_start_even_if_the_method_finds_nothing(seed):
     assert improve(problem, start).saving == price - optimum(problem)
 
 
+def test_a_valid_start_outlives_a_search_that_never_gets_going(monkeypatch):
+    start = Design(TODAY.cells, tuple(map(Station, TODAY.cells)))
+    monkeypatch.setattr(solving._Run, "_search", lambda *_: None)
+    assert solve(SHOP, start=start).design == improve(SHOP, start, time_limit=1e-9).result.design == start
+
+
+def test_an_empty_cell_is_a_fault_and_the_others_keep_their_numbers():
+    change = improve(SHOP, Design((TODAY.cells[0], (), TODAY.cells[1])))
+    assert (change.saving, change.start_faults) == (10, ("cell 2 has 0 machines, outside the limits of 2 to 3",))
+    assert change.moves == (Move("d", 3, 1), Move("c", 1, 2))
+
+
+def test_a_cell_that_changes_its_number_is_named():
+    change = improve(SHOP, Design((("a", "b", "c"), ("d",), ("e", "f"))))
+    assert change.moves == (Move("d", 2, 2),)
+    assert str(change).endswith("Cell 3 of the start is now cell 2.")
+
+
+def test_a_saving_on_stations_that_are_not_proven_the_fewest_is_in_doubt(monkeypatch):
+    assert improve(SHOP, TODAY).remarks == ()
+    lavish = Design(TODAY.cells, tuple(Station((machine,)) for machine in "abcdef"))
+    monkeypatch.setattr(methods, "best_stations", lambda *_: Staffing(lavish, proven=False))
+    assert "from 15 to 1. Fewer operators may do for the start's cells" in str(improve(SHOP, TODAY))
+
+
+def test_cells_that_cannot_be_staffed_say_so():
+    problem = replace(SHOP, machines=dict(zip("abcdef", (2, 1, 0, 2, 1, 0), strict=True)))
+    change = improve(problem, TODAY, max_cells_per_station=1, max_stations=2)
+    assert (change.result.cost, change.start_cost) == (1, None)
+    assert change.remarks == ("Its cells are not used: no stations for these cells keep the limits.",)
+
+
 def test_no_numbering_of_the_cells_needs_fewer_moves():
     rng = random.Random(0)
     for _ in range(60):
         labels = [{machine: rng.randrange(4) for machine in "abcdefgh"} for _ in "12"]
         old, new = (tuple(tuple(m for m in of if of[m] == k) for k in sorted(set(of.values()))) for of in labels)
         fewest = min(sum(order[labels[0][m]] != labels[1][m] for m in labels[0]) for order in permutations(range(4)))
-        cells, moves = moves_between(old, new)
+        cells, moves, _ = moves_between(old, new)
         assert sorted(cells) == sorted(new) and len(moves) == fewest
         assert all(
             move.machine in old[move.old_cell - 1] and move.machine in cells[move.new_cell - 1] for move in moves

@@ -8,7 +8,7 @@ from exhaustive import allowed_partitions, fewest_stations, small_problem
 from ucell.instances import InputError, Problem
 from ucell.instances.audit import audit, transport_cost
 from ucell.solver.whatif import tradeoff
-from ucell.solver.whatif.tradeoff_files import plot
+from ucell.solver.whatif.tradeoff_plot import plot
 
 # No operator may serve two cells, and two stations are full only as a with c and b with d.
 PAIRS = Problem(
@@ -61,6 +61,23 @@ def test_a_method_that_proves_nothing_leaves_every_point_open():
     assert [(p.status, p.proven, p.bound) for p in curve.points] == [("unknown", False, 0), ("feasible", False, 0)]
     labels = {text.get_text() for text in plot(curve).legends[0].get_texts()}
     assert labels == {"not proven", "lower bound", "no design found"}
+    assert not curve.levels_off
+
+
+def test_the_plot_runs_on_level_only_where_that_is_proven():
+    def reach(curve):
+        return max((x for lines in plot(curve).axes[0].collections for x, _ in lines.get_segments()[0]), default=None)
+
+    curve = tradeoff(PAIRS)
+    assert curve.levels_off and reach(curve) == 3.5
+    assert reach(replace(curve, levels_off=False)) is None
+    assert reach(tradeoff(PAIRS, max_stations=3)) is None
+
+
+def test_a_plant_keeps_its_products_for_p_median():
+    curve = tradeoff("bikes", method="p-median", max_cells_per_station=1)
+    assert not audit(curve.problem, curve.points[-1].design)
+    assert curve.points[-1].transport >= 250 and curve.problem.limits.max_cells_per_station == 1
 
 
 def test_ctrl_c_keeps_the_points_so_far():
@@ -87,7 +104,7 @@ def test_the_table_and_the_plot_are_saved(tmp_path):
         curve.write(tmp_path / "curve.doc")
 
 
-@pytest.mark.parametrize("options", [{"time_limit": math.nan}, {"method": "colums"}, {"threads": 0}])
+@pytest.mark.parametrize("options", [{"time_limit": math.nan}, {"method": "colums"}, {"threads": 0}, {"max_cels": 2}])
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError, match=next(iter(options))):
         tradeoff(PAIRS, **options)
