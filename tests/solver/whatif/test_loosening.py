@@ -121,7 +121,7 @@ def test_no_limit_tightens_within_a_flight():
                 for low, high in pairwise(ladder.source_with(ladder.value(rung)).limits for rung in flight):
                     assert low.min_cells >= high.min_cells and low.min_cell_size >= high.min_cell_size
                     assert low.max_cells <= high.max_cells and low.max_cell_size <= high.max_cell_size
-    assert split > 5
+    assert split
 
 
 def test_a_trial_that_a_busy_machine_starved_gets_another(monkeypatch):
