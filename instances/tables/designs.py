@@ -39,10 +39,22 @@ def read_design_tables(path: str | PathLike[str]) -> Saved:
 
 
 def _cells(table: Table) -> dict[str, tuple[tuple[str, ...], ...]]:
-    return {
+    return dict.fromkeys(_take_bare_campaigns(table), ()) | {
         campaign: tuple(tuple(machine for _, machine in group) for group in groups)
         for campaign, groups in _groups(table, CELL).items()
     }
+
+
+def _take_bare_campaigns(table: Table) -> list[str]:
+    """Remove the rows that hold only a campaign, which has no design, and return those campaigns."""
+    rows = range(len(table.rows))
+    filled = [index for index in rows if not (table.is_empty(index, CELL) and table.is_empty(index, MACHINE))]
+    if len(filled) in (0, len(rows)) or any(table.is_empty(index, CAMPAIGN) for index in rows):
+        return []
+    campaigns = table.read(CAMPAIGN, parse_name)
+    bare = [name for index in sorted({*rows} - {*filled}) if (name := campaigns[index])]
+    table.keep(filled)
+    return bare
 
 
 def _stations(table: Table) -> dict[str, tuple[Station, ...]]:

@@ -30,12 +30,29 @@ _NOTES = {
 
 
 def result_workbook(result: Result, improvement: "Improvement | None" = None, advice: "Advice | None" = None) -> bytes:
-    tables = [sheet for name, table in result.tables.items() for sheet in _sheets(name, table)]
+    frames = result.tables
+    if result.campaigns:
+        frames = {"campaigns": _campaigns(result)} | frames | {"cells": _with_each_campaign(frames["cells"], result)}
+    tables = [sheet for name, table in frames.items() for sheet in _sheets(name, table)]
     if improvement:
         first = 0 if result.campaigns else 1
         moves = [(move.campaign, move.machine, move.old_cell, move.new_cell)[first:] for move in improvement.moves]
         tables.append(Sheet("moves", ("campaign", "machine", "old_cell", "new_cell")[first:], moves))
     return workbook_bytes([_summary(result, improvement, advice), *tables, _settings(result)])
+
+
+def _campaigns(result: Result) -> pd.DataFrame:
+    rows = [
+        (number, part.status, part.cost, part.bound, part.reason) for number, part in enumerate(result.campaigns, 1)
+    ]
+    return pd.DataFrame(rows, columns=["campaign", "status", "cost", "bound", "reason"])
+
+
+def _with_each_campaign(cells: pd.DataFrame, result: Result) -> pd.DataFrame:
+    """A campaign without a design gets a row with only its number, so that the others are read back as their own."""
+    bare = [(number, None, None, None) for number, part in enumerate(result.campaigns, 1) if not part.design]
+    rows = sorted([*cells.itertuples(index=False, name=None), *bare], key=lambda row: row[0])
+    return cells if cells.empty else pd.DataFrame(rows, columns=cells.columns, dtype=object)
 
 
 def _summary(result: Result, improvement: "Improvement | None", advice: "Advice | None") -> Sheet:

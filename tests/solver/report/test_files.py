@@ -4,8 +4,10 @@ from dataclasses import replace
 import openpyxl
 import pytest
 from drawn import HOSTILE, filled, numbered, routed, scattered
-from ucell.instances import InputError, read_design
+from ucell.instances import Design, InputError, read_design
 from ucell.solver.report import SUFFIXES, files, workbook
+from ucell.solver.result import of_campaigns
+from ucell.solver.whatif import check
 
 
 @pytest.fixture(scope="module")
@@ -92,3 +94,17 @@ def test_campaigns_are_told_apart_by_a_column(tmp_path):
     book = saved(result, tmp_path)
     for name in ("cells", "settings"):
         assert {row[0] for row in book[name].values} - {None} == {"campaign", *range(1, len(result.campaigns) + 1)}
+
+
+@pytest.mark.parametrize("lost", [{0}, {1}, {0, 2}, {1, 2}])
+def test_a_campaign_without_a_design_keeps_its_place(tmp_path, lost):
+    whole = filled(routed(numbered(6), numbered(5, "P{}"), cycles="split"))
+    parts = [
+        replace(part, status="unknown", design=None, exact_cost=None, families=(), metrics={}) if at in lost else part
+        for at, part in enumerate(whole.campaigns)
+    ]
+    book = saved(of_campaigns(whole.preparation, parts), tmp_path)
+    assert [row[1] for row in book["campaigns"].values] == ["status", *(part.status for part in parts)]
+    assert read_design(tmp_path / "design.xlsx") == tuple(part.design or Design(()) for part in parts)
+    faults = check(whole.preparation, tmp_path / "design.xlsx").faults
+    assert faults == tuple(f"in campaign {at + 1}, there are no cells" for at in sorted(lost))
