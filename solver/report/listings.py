@@ -44,10 +44,11 @@ class Names:
 
 @dataclass(frozen=True)
 class Bar:
-    """A figure with a bar, whose length is a share of the longest possible."""
+    """A figure with a bar. Its length is a share of a whole, drawn as a track, or else of the column's longest bar."""
 
     label: str
     length: float
+    of_whole: bool = True
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,11 @@ class Listing:
     headers: Sequence[str]
     rows: Sequence[Sequence[str | Names | Bar]]
     note: str = ""
+
+    def without(self, header: str) -> "Listing":
+        at = self.headers.index(header)
+        rows = [[*row[:at], *row[at + 1 :]] for row in self.rows]
+        return Listing([other for other in self.headers if other != header], rows, self.note)
 
 
 def stations(roster: Roster) -> Listing:
@@ -73,7 +79,8 @@ def stations(roster: Roster) -> Listing:
         )
         for operator in roster.operators
     ]
-    return Listing((">Operator", "Front", "Back", "Cells", ">Load", ">Idle", "Busy"), rows)
+    listing = Listing((">Operator", "Front", "Back", "Cells", ">Load", ">Idle", "Busy"), rows)
+    return listing if len(roster.cells) > 1 else listing.without("Cells")
 
 
 def cells(roster: Roster, families: Sequence[Sequence[str]]) -> Listing:
@@ -99,7 +106,7 @@ def flows(roster: Roster) -> Listing:
         (
             f"{cells[0]}\N{NO-BREAK SPACE}↔\N{NO-BREAK SPACE}{cells[1]}",
             number(costs[cells]),
-            Bar(percent(costs[cells] / total), float(costs[cells] / costs[order[0]])),
+            Bar(percent(costs[cells] / total), float(costs[cells] / costs[order[0]]), of_whole=False),
             Names([pair for _, pair in sorted(between[cells], key=lambda pair: -pair[0])[:DEAREST_PAIRS]]),
         )
         for cells in order[:MOST_ROWS]
@@ -110,8 +117,9 @@ def flows(roster: Roster) -> Listing:
 
 def backflow(preparation: Preparation) -> Listing:
     arcs = sorted(preparation.backflow, key=lambda arc: -arc.units)
+    most = arcs[0].units or 1
     rows = [
-        (Names([arc.source]), Names([arc.target]), Bar(number(arc.units), float(arc.units / (arcs[0].units or 1))))
+        (Names([arc.source]), Names([arc.target]), Bar(number(arc.units), float(arc.units / most), of_whole=False))
         for arc in arcs[:MOST_ROWS]
     ]
     return Listing(("From", "Back to", "Units"), rows, _rest([arc.units for arc in arcs[MOST_ROWS:]], "move", "units"))
@@ -181,9 +189,9 @@ def campaigns(result: Result) -> Listing:
 
 
 def moves(moved: Sequence["Move"]) -> Listing:
-    first = 0 if moved[0].campaign else 1
     rows = [(str(move.campaign), Names([move.machine]), str(move.old_cell), str(move.new_cell)) for move in moved]
-    return Listing((">Campaign", "Machine", ">From cell", ">To cell")[first:], [row[first:] for row in rows])
+    listing = Listing((">Campaign", "Machine", ">From cell", ">To cell"), rows)
+    return listing if moved[0].campaign else listing.without(">Campaign")
 
 
 def _rest(amounts: Sequence[Fraction], noun: str, unit: str) -> str:

@@ -60,15 +60,18 @@ def figures(result: Result) -> list[Figure]:
         return [Figure("Cost", number(result.exact_cost), f"The sum of {counted(len(result.campaigns), 'campaign')}")]
     cells, stations = len(design.cells), len(design.stations)
     extra = f"{counted(stations - problem.fewest_stations, 'extra operator')} at {number(problem.station_cost)}"
+    parts = f"Transport {number(transport_cost(problem, design))} + {extra}" if problem.transport else extra
+    machines = len(problem.machines)
+    grouped = Figure("Cells", f"{cells:,}", f"For {counted(machines, 'machine')}")
     shown = [
-        Figure("Cost", number(result.exact_cost), f"Transport {number(transport_cost(problem, design))} + {extra}"),
-        Figure("Cells", f"{cells:,}", f"For {counted(len(problem.machines), 'machine')}"),
+        Figure("Cost", number(result.exact_cost), parts),
+        grouped if cells > 1 else Figure("Machines", f"{machines:,}", "Along one U"),
         Figure("Operators", f"{stations:,}", f"The work alone needs {problem.fewest_stations:,}"),
     ]
     if "line_efficiency" in result.metrics:
         note = f"At a cycle time of {number(problem.cycle_time)}"
         shown.append(Figure("Line efficiency", percent(result.metrics["line_efficiency"]), note))
     if "grouping_efficacy" in result.metrics:
-        note = f"{percent(result.metrics['group_capability'])} of visits stay in the cell"
+        note = f"{percent(result.metrics['group_capability'])} of visits in own cell"
         shown.append(Figure("Grouping efficacy", percent(result.metrics["grouping_efficacy"]), note))
     return shown

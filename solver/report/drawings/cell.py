@@ -29,9 +29,12 @@ class U:
         self.box_height = max(32, 10 + NAME_SIZE * LINE_SPACING * max(map(len, self.names.values())))
         self.pitch = self.box_height + 18
         self.inside = max(76, self.fold.width + self.chip_width + 14)
-        self.width = 2 * (MARGIN + self.box_width) + self.inside
         self.rows = self.fold.rows
         self.bend = self.box_height + 14 if any(place.side == BEND for place in self.fold.places) else 24
+
+    @property
+    def width(self) -> float:
+        return 2 * (MARGIN + self.box_width) + self.inside
 
     @property
     def bottom(self) -> float:
@@ -41,6 +44,12 @@ class U:
     @property
     def height(self) -> float:
         return self.bottom + self.box_height / 2 + CAPTION
+
+    def widen(self, width: float) -> None:
+        """Fill a wider card, with a little more room for the names and the rest inside the U."""
+        extra = max(0, width - self.width)
+        self.box_width += extra / 4
+        self.inside += extra / 2
 
     def stretch(self, height: float) -> None:
         """Spread the rows, within reason, to fill a card as tall as its neighbours."""

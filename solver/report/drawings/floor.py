@@ -76,6 +76,7 @@ class Floor:
     def __init__(self, roster: Roster) -> None:
         self.roster = roster
         self.rows = _rows([U(cell, roster) for cell in _linked_order(roster)])
+        _even_out(self.rows)
         self.passages: dict[Operator, Passage] = {}
         spans = self._passage_spans()
         lanes = {side: _lanes(spans[side]) for side in spans}
@@ -201,6 +202,18 @@ def _rows(cells: list[U]) -> list[Row]:
         if turned:
             row.cells.reverse()
     return rows
+
+
+def _even_out(rows: list[Row]) -> None:
+    """Widen the narrow cards, so that all stand in columns or, where the page is too narrow, full rows end level."""
+    widest = max(cell.width for row in rows for cell in row.cells)
+    in_columns = max(len(row.cells) for row in rows) * (widest + GAP) - GAP
+    width = in_columns if in_columns <= WIDEST_ROW else max(row.width for row in rows)
+    for row in rows:
+        room = width - GAP * (len(row.cells) - 1)
+        for done, cell in enumerate(sorted(row.cells, key=lambda cell: -cell.width)):
+            cell.widen(min(widest, room / (len(row.cells) - done)))
+            room -= cell.width
 
 
 def _filled(cells: list[U], width: float) -> list[Row]:

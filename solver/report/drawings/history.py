@@ -1,12 +1,12 @@
 """The best cost and the proven bound, over the search."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from markupsafe import Markup
 
 from ....decomposition.search import Progress
 from ...wording import number
+from .scale import ticks
 from .svg import INK, MUTED, PAGE_WIDTH, RULE, picture, tag, text, trace
 
 LEFT, RIGHT, TOP, BOTTOM = 110, PAGE_WIDTH - 190, 16, 216
@@ -14,26 +14,27 @@ COST = "#1f6fc5"
 
 
 def history_chart(history: Sequence[Progress], seconds: float) -> Markup | None:
-    """Two stepped lines that meet at a proof. None if the search recorded nothing."""
+    """Two stepped lines that meet at a proof. None if the search recorded nothing but zeros."""
     costs = [(moment.seconds, moment.cost) for moment in history if moment.cost is not None]
-    bounds = [(moment.seconds, moment.bound) for moment in history if moment.bound is not None]
-    if not costs and not bounds:
+    bounds = [(moment.seconds, moment.bound) for moment in history if moment.bound]  # zero is no news
+    if not any(values := [value for _, value in costs + bounds]):
         return None
     end = max(seconds, history[-1].seconds, 1e-3)
     proven = history[-1].cost == history[-1].bound
-    highest = max(value for _, value in costs + bounds) or 1
+    lowest, highest = _lowest(values), max(values)
 
     def x(moment: float) -> float:
         return round(LEFT + (RIGHT - LEFT) * moment / end)
 
     def y(value: float) -> float:
-        return BOTTOM - (BOTTOM - TOP) * value / highest
+        return BOTTOM - (BOTTOM - TOP) * (value - lowest) / (highest - lowest)
 
     marks = [text((LEFT + RIGHT) / 2, BOTTOM + 36, "Seconds", 11, fill=MUTED)]
-    for tick in _ticks(highest):
+    marks.append(tag("path", d=trace("M", LEFT, BOTTOM, "H", RIGHT), stroke=MUTED))
+    for tick in ticks(lowest, highest):
         marks.append(tag("path", d=trace("M", LEFT, y(tick), "H", RIGHT), stroke=RULE))
         marks.append(text(LEFT - 8, y(tick), number(tick), 11, "end", fill=MUTED))
-    for tick in _ticks(end):
+    for tick in ticks(0, end):
         marks.append(tag("path", d=trace("M", x(tick), BOTTOM, "v", 5), stroke=MUTED))
         marks.append(text(x(tick), BOTTOM + 16, number(tick), 11, fill=MUTED))
     lines = (("Best cost", costs, COST, None, -8), ("Bound", bounds, INK, "6 4", 8))
@@ -45,21 +46,12 @@ def history_chart(history: Sequence[Progress], seconds: float) -> Markup | None:
             style = {"fill": "none", "stroke": colour, "stroke_width": 2, "stroke_dasharray": dashes}
             marks.append(tag("path", d=f"{path} H {RIGHT}", **style))
             marks.append(tag("circle", cx=RIGHT, cy=y(last), r=3.5, fill=colour))
-            marks.append(
-                text(
-                    RIGHT + 10,
-                    y(last) + shift,
-                    f"{name} {number(last, down=points is bounds and not proven)}",
-                    12,
-                    "start",
-                    fill=colour,
-                )
-            )
+            label = f"{name} {number(last, down=points is bounds and not proven)}"
+            marks.append(text(RIGHT + 10, y(last) + shift, label, 12, "start", fill=colour))
     return picture(PAGE_WIDTH, BOTTOM + 48, "The best cost and the lower bound, over the time of the search.", marks)
 
 
-def _ticks(highest: float) -> Iterator[float]:
-    """Three to six round numbers from zero."""
-    power = 10.0 ** math.floor(math.log10(highest / 5))
-    step = next(power * factor for factor in (1, 2, 5, 10, 20) if highest / (power * factor) < 6)
-    return (step * count for count in range(int(highest / step + 1e-9) + 1))
+def _lowest(values: Sequence[float]) -> float:
+    """Where the axis starts: just under the values, so that a gap of a few percent can be seen."""
+    low, high = min(values), max(values)
+    return max(0, low - max((high - low) / 5, high / 100)) if low < high else 0

@@ -7,6 +7,7 @@ from markupsafe import Markup
 from ...wording import number, percent
 from ..roster import Operator, Roster
 from . import lettering
+from .scale import ticks
 from .svg import INK, LINE_SPACING, MUTED, PAGE_WIDTH, PAPER, RULE, picture, tag, text, tint, trace
 
 TOP, FOOT, AXIS, GAP = 26, 50, 78, 8
@@ -29,10 +30,10 @@ def yamazumi(roster: Roster) -> list[Markup]:
 def _chart(roster: Roster, operators: Sequence[Operator], pitch: float, height: float) -> Markup:
     cycle, right = roster.problem.cycle_time, AXIS + pitch * len(operators)
     marks = []
-    for share in (0, 0.25, 0.5, 0.75) if height > 150 else (0, 0.5):
-        y = TOP + height * (1 - share)
+    for tick in ticks(0, float(cycle) * (1 - 14 / height), 5 if height > 150 else 3):  # clear of the cycle time's label
+        y = TOP + height * (1 - tick / float(cycle))
         marks.append(tag("path", d=trace("M", AXIS, y, "H", right), stroke=RULE))
-        marks.append(text(AXIS - 8, y, number(float(cycle) * share, 4), 11, "end", fill=MUTED))
+        marks.append(text(AXIS - 8, y, number(tick, 4), 11, "end", fill=MUTED))
     for index, operator in enumerate(operators):
         marks += _column(roster, operator, AXIS + pitch * (index + 0.5), pitch * 0.9 - GAP / 3, height)
     marks += [

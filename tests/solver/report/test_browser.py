@@ -11,6 +11,7 @@ from ucell.decomposition.search import Progress
 from ucell.solver.report import notebook_html
 
 OVERLAPS = Path(__file__).with_name("overlaps.js").read_text()
+PATIENCE = 600_000  # milliseconds: a busy machine must not fail a test
 LONG = [f"Machine {number} - Turning & Milling centre, north hall"[: 12 + 2 * number] for number in range(1, 21)]
 
 
@@ -18,14 +19,19 @@ LONG = [f"Machine {number} - Turning & Milling centre, north hall"[: 12 + 2 * nu
 def browser():
     playwright = pytest.importorskip("playwright.sync_api")
     program = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("Chromium is not installed")
-    with playwright.sync_playwright() as driver, driver.chromium.launch(executable_path=program) as browser:
+    with (
+        playwright.sync_playwright() as driver,
+        driver.chromium.launch(executable_path=program, timeout=PATIENCE) as browser,
+    ):
         yield browser
 
 
 @pytest.fixture(scope="module")
 def page(browser):
     # The page's own policy is set aside, so that the tests see what its content would do without it.
-    return browser.new_page(viewport={"width": 1100, "height": 800}, offline=True, bypass_csp=True)
+    page = browser.new_page(viewport={"width": 1100, "height": 800}, offline=True, bypass_csp=True)
+    page.set_default_timeout(PATIENCE)
+    return page
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ from ucell.instances import Design, Problem, Station
 from ucell.solver.report.drawings import lettering
 from ucell.solver.report.drawings.floor import Floor
 from ucell.solver.report.drawings.folding import BEND, LEFT, RIGHT, fold
+from ucell.solver.report.drawings.scale import ticks
 from ucell.solver.report.drawings.yamazumi import yamazumi
 from ucell.solver.report.roster import COLOURS, Roster
 
@@ -72,6 +73,21 @@ def test_cells_that_share_an_operator_stand_side_by_side():
     stations = tuple(Station(tuple(machines)) for machines in ("ag", "hc", "be", "d", "f"))
     floor = Floor(Roster(problem, Design(tuple(map(tuple, ("ab", "cd", "ef", "gh"))), stations)))
     assert [u.cell.number for u in floor.rows[0].cells] == [2, 4, 1, 3]
+
+
+def test_cards_stand_in_columns_whatever_their_names():
+    names = [f"M{number}" + "x" * (number // 12) for number in range(48)]
+    floor = Floor(roster_of(scattered(names, 6, 1)))
+    first, second = floor.rows
+    assert first.lefts == pytest.approx(second.lefts)
+
+
+@pytest.mark.parametrize(
+    ("span", "expected"),
+    [((0, 6.2), [0, 2, 4, 6]), ((0, 0.15), [0, 0.05, 0.1, 0.15]), ((104200, 106900), range(104500, 106501, 500))],
+)
+def test_an_axis_has_round_numbers(span, expected):
+    assert ticks(*span) == pytest.approx(list(expected))
 
 
 def test_a_block_of_the_yamazumi_is_as_tall_as_its_share_of_the_cycle():

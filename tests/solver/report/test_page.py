@@ -12,6 +12,7 @@ from ucell.instances.plant import MachineType, Operation, Product
 from ucell.instances.settings import Settings
 from ucell.solver import evaluate
 from ucell.solver.report import notebook_html, page
+from ucell.solver.report.drawings.history import history_chart
 from ucell.solver.report.page import report_html
 
 
@@ -96,12 +97,20 @@ def test_a_result_without_a_design_says_why_and_keeps_the_stages(shop, status, s
 def test_a_line_leaves_out_what_needs_cells_products_or_a_search():
     html = report_html(scattered(numbered(6), 6, 2))
     assert headings(html) == ["The line", "Loads", "Operators", "Measures", "Settings"]
+    assert "Machines 6 Along one U" in words(html) and "Operator Front Back Load" in words(html)
 
 
 def test_a_search_shows_its_last_cost_and_bound(shop):
     text = words(report_html(replace(shop, history=(Progress(0, None, 0), Progress(1, 90, 5), Progress(2, 67, 60)))))
     assert "Best cost 67" in text
     assert "Bound 60" in text
+
+
+def test_a_small_gap_fills_the_chart_of_the_search():
+    chart = history_chart((Progress(0, 1020, 0), Progress(1, 1010, 1000)), 2)
+    cost, bound = map(float, re.findall(r'<circle[^>]* cy="(.*?)"', chart))
+    assert bound - cost > 50
+    assert history_chart((Progress(0, 0, 0),), 1) is None
 
 
 def test_flows_come_dearest_first_and_the_rest_are_summed():
