@@ -6,6 +6,7 @@ import random
 from collections import Counter
 from dataclasses import asdict, dataclass
 from fractions import Fraction
+from numbers import Integral
 from typing import NamedTuple
 
 from .errors import Fault, InputError, did_you_mean, quote
@@ -98,7 +99,9 @@ def generate_plant(kind: str = "clear", machines: int = 30, seed: int = 0) -> Pl
 
 
 def _draw(name: str, count: int, seed: int) -> tuple[Problem, list[_Route]]:
-    if name not in KINDS:
+    if not isinstance(seed, Integral):
+        raise InputError(Fault("seed", f"{quote(seed)} is not a whole number", "Give 0 or 1, say."))
+    if not isinstance(name, str) or name not in KINDS:
         remedy = did_you_mean(name, KINDS, f"Choose one of {', '.join(KINDS)}.")
         raise InputError(Fault("kind", f"there is no kind {quote(name)}", remedy))
     kind, count = KINDS[name], parse_count(count, "machines")

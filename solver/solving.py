@@ -64,19 +64,18 @@ def solve(
     kernels = methods.needs_kernels(method)
     name = methods.method_name(method)
 
-    # Stages 1-3 come before compiling, so that a plant which they refuse is refused at once.
-    with Deadline(float(time_limit)) as deadline, Supervisor(deadline) as supervisor:
-        whole = supervisor.run(lambda: prepare_in_time(loaded, deadline)) if isinstance(loaded, Plant) else loaded
-    spent = deadline.elapsed
-    if isinstance(loaded, Plant) and (whole is None or supervisor.interrupted):
-        return _returned(replace(_unprepared(loaded, name), seconds=spent, interrupted=supervisor.interrupted))
-    assert whole is not None
-    if supervisor.interrupted:
-        raise KeyboardInterrupt
+    if isinstance(loaded, Plant):  # before compiling, so that what stages 1-3 refuse is refused at once
+        with Deadline(float(time_limit)) as deadline, Supervisor(deadline) as supervisor:
+            whole = supervisor.run(lambda: prepare_in_time(loaded, deadline))
+        spent = deadline.elapsed
+        if whole is None or supervisor.interrupted:
+            return _returned(replace(_unprepared(loaded, name), seconds=spent, interrupted=supervisor.interrupted))
+    else:
+        whole, spent = loaded, 0.0
     if kernels or starts:
         warm_up(progress)
 
-    with Deadline(max(0.0, time_limit - spent)) as deadline, Supervisor(deadline, progress) as supervisor:
+    with Deadline(max(0.0, float(time_limit) - spent)) as deadline, Supervisor(deadline, progress) as supervisor:
         run = _Run(found, name, kernels, options, starts, supervisor, spent)
         result = run.through_stages_4_and_5(whole)
     return _returned(replace(result, seconds=run.elapsed, interrupted=supervisor.interrupted))

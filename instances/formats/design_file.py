@@ -12,7 +12,7 @@ from .documents import parse_document
 FORMAT, VERSION = "ucell-design", 1
 
 _WITHOUT_DESIGN = ("infeasible", "unknown")
-_REPORTED = ("status", "statistics")  # keys of the format that are no slip for "stations"
+_REPORTED = ("status", "statistics", "station_cost")  # keys of the formats that are no slip for "stations"
 
 
 def parse_design(text: str) -> Saved:
