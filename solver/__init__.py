@@ -8,14 +8,15 @@ if TYPE_CHECKING:
     from .evaluation import evaluate
     from .result import Result
     from .solving import Interrupted, solve
-    from .stages import Preparation, prepare
+    from .stages import prepare
+    from .stages.preparation import Preparation
 
 __all__ = ["Interrupted", "Preparation", "Progress", "Result", "Search", "evaluate", "prepare", "solve"]
 
 # Each name is imported when it is first used, so that `ucell --help` loads neither numpy nor networkx.
 _HOMES = {
     "Interrupted": ".solving",
-    "Preparation": ".stages",
+    "Preparation": ".stages.preparation",
     "Progress": "..decomposition.search",
     "Result": ".result",
     "Search": "..decomposition.search",
