@@ -3,6 +3,8 @@
 import json
 import math
 import tempfile
+from collections.abc import Iterator
+from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 
@@ -12,7 +14,7 @@ from ...instances.errors import Fault, InputError
 from ...instances.problem import Problem
 from ...instances.storage import write_bytes
 from .linearised import Linearised
-from .printed import SAFE_CYCLE, Printed
+from .printed import SAFE_COST, SAFE_CYCLE, Printed
 from .proof import TooLargeError
 from .units import Units
 
@@ -20,6 +22,8 @@ _FORMULATIONS = {"paper": Printed, "milp": Linearised}
 _COMMENT = {".lp": "\\", ".mps": "*"}
 SUFFIXES = tuple(_COMMENT)
 _LONGEST_CYCLE = 10**9
+_WRITABLE_COSTS = 1e-8, 1e15  # the least, and their sum. Beyond these, solvers see zero and infinity
+_SAFE_COSTS = 1e-5, 1e9
 _LONGEST_ID = 100  # characters in the legend, since some readers refuse a long line even in a comment
 
 
@@ -31,6 +35,10 @@ def write_formulation(problem: Problem, method: str, path: str | PathLike[str]) 
         )
     suffix = Path(path).suffix.lower()
     units = Units(problem, longest_cycle=_LONGEST_CYCLE, largest_cost=1)
+    costs = [cost for cost in (problem.station_cost, *units.exact_transport.values()) if cost] or [Fraction(1)]
+    if min(costs) < _WRITABLE_COSTS[0] or sum(costs) > _WRITABLE_COSTS[1]:
+        cause = f"its costs run from {float(min(costs)):g} to {float(max(costs)):g}, which solvers cannot read"
+        raise InputError(Fault(problem.name, cause, "Give the costs in a unit that brings them nearer to 1."))
     try:
         program = _FORMULATIONS[method](problem, units, Deadline(math.inf), true_costs=True).program
     except TooLargeError as error:
@@ -41,9 +49,14 @@ def write_formulation(problem: Problem, method: str, path: str | PathLike[str]) 
         model = draft.read_bytes()
     legend = "".join(f"{_COMMENT[suffix]} {line}\n" for line in _legend(problem, method, units))
     write_bytes(path, legend.encode() + model)
+    return list(_warnings(units, costs))
+
+
+def _warnings(units: Units, costs: list[Fraction]) -> Iterator[str]:
     if units.cycle > SAFE_CYCLE:
-        return ["The times need so many digits that a solver's tolerance may admit a station just over the cycle time."]
-    return []
+        yield "The times need so many digits that a solver's tolerance may admit a station just over the cycle time."
+    if min(costs) < _SAFE_COSTS[0] or sum(costs) > _SAFE_COSTS[1] or sum(costs) > SAFE_COST * min(costs):
+        yield "The costs are so small, so large or so far apart that a solver's tolerance may hide the optimum."
 
 
 def _legend(problem: Problem, method: str, units: Units) -> list[str]:

@@ -28,7 +28,8 @@ class Units:
 
         times = [problem.cycle_time, *problem.times.values()]
         tick = _unit(times, problem.cycle_time / longest_cycle)
-        self.cycle, *self.times = (int(time // tick) for time in times)
+        # A machine that is slower than the cycle fits nowhere, by however much.
+        self.cycle, *self.times = (int(min(time, 2 * problem.cycle_time) // tick) for time in times)
         self.exact_times = not any(time % tick for time in times)
 
         self.exact_transport = transport = _by_pair(problem, number)

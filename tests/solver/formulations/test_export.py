@@ -94,6 +94,30 @@ def test_times_beyond_a_solvers_tolerance_get_a_warning(tmp_path):
     assert "tolerance" in write_formulation(finer, "milp", tmp_path / "a.lp")[0]
 
 
+def with_costs_times(factor):
+    problem = small_problem(10)
+    transport = tuple((a, b, cost * Fraction(10) ** factor) for a, b, cost in problem.transport)
+    return replace(problem, transport=transport, station_cost=problem.station_cost * Fraction(10) ** factor)
+
+
+@pytest.mark.parametrize("method", ["paper", "milp"])
+def test_costs_beyond_a_solvers_range_get_a_warning_or_are_refused(method, tmp_path):
+    for factor in (-7, 10):
+        (warning,) = write_formulation(with_costs_times(factor), method, tmp_path / "a.lp")
+        assert "may hide the optimum" in warning
+    for factor in (-12, 25):
+        with pytest.raises(InputError, match="solvers cannot read"):
+            write_formulation(with_costs_times(factor), method, tmp_path / "b.lp")
+    assert not (tmp_path / "b.lp").exists()
+
+
+def test_a_machine_far_slower_than_the_cycle_makes_the_file_infeasible(tmp_path):
+    problem = small_problem(10)
+    slow = replace(problem, machines=(Machine("m0", Fraction(10**60)), *problem.machines[1:]))
+    write_formulation(slow, "milp", tmp_path / "a.lp")
+    assert by_scip(tmp_path / "a.lp") is None
+
+
 def test_a_model_too_large_is_refused(tmp_path):
     problem = small_problem(3)
     limits = replace(problem.limits, max_cells=500, max_stations=500)
