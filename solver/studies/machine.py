@@ -1,6 +1,5 @@
 """What this computer has, and what is installed on it."""
 
-import math
 import os
 import platform
 from contextlib import suppress
@@ -11,6 +10,7 @@ from typing import Any
 
 import psutil
 
+_CONTROL_GROUP = "/sys/fs/cgroup"
 _PACKAGES = ("ucell", "pyscipopt", "gurobipy", "ortools", "numba", "numpy")
 
 
@@ -18,15 +18,16 @@ def usable_cores() -> int:
     """The cores that this process may use, which in a container or a batch job are fewer than the machine's."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with suppress(ValueError):  # no quota
-        quota, period = map(int, _system_file("/sys/fs/cgroup/cpu.max").split())
-        cores = min(cores, max(1, math.floor(quota / period)))
+        quota, period = map(int, _container_limits("cpu.max", "cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
+        if quota > 0:
+            cores = min(cores, max(1, quota // period))
     return cores
 
 
 def usable_memory() -> int:
     """The bytes of memory of the machine, or of the container."""
-    total, quota = psutil.virtual_memory().total, _system_file("/sys/fs/cgroup/memory.max").strip()
-    return min(total, int(quota)) if quota.isdigit() else total
+    quotas = _container_limits("memory.max", "memory/memory.limit_in_bytes")
+    return min([psutil.virtual_memory().total, *(int(quota) for quota in quotas if quota.isdigit())])
 
 
 def peak_memory() -> int:
@@ -57,6 +58,11 @@ def environment() -> dict[str, Any]:
         "memory_gb": round(usable_memory() / 1e9, 1),
     }
     return {"machine": machine, "versions": versions}
+
+
+def _container_limits(*names: str) -> list[str]:
+    """The words in these files of the control group. Its two versions name them differently, and only one's exist."""
+    return [word for name in names for word in _system_file(f"{_CONTROL_GROUP}/{name}").split()]
 
 
 def _system_file(path: str) -> str:
