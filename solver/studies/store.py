@@ -91,9 +91,10 @@ class Store:
         if (version := document.get("version")) != _VERSION:
             cause = f"its format has version {quote(version)}, and this ucell reads version {_VERSION}"
             raise InputError(Fault(str(path), cause, "Upgrade ucell, or choose another folder as out."))
-        if document.get("fingerprint") != run.fingerprint or not document.keys() >= set(_RECORD_KEYS):
+        if document.get("fingerprint") != run.fingerprint or "status" not in document:
             return None
-        record = Record(**{key: document[key] for key in _RECORD_KEYS})
+        # A field that was added since the record was written takes its default.
+        record = Record(**{key: document[key] for key in _RECORD_KEYS if key in document})
         return record if record.failed or self.design_path(run).is_file() else None
 
     def _refuse_a_strangers(self) -> None:
