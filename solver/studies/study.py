@@ -36,6 +36,8 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any] | None, overrides
         keys, folder, place = dict(source or {}), Path(), "study"
     else:
         keys, folder, place = _read_toml(source), Path(source).parent, str(source)
+    if isinstance(varied := overrides.get("grid"), Mapping):
+        keys = {key: value for key, value in keys.items() if key not in varied}
     keys |= overrides
     grid = _check_shape(keys, place)
     grid = {key: values for key, values in grid.items() if key not in overrides or "grid" in overrides}

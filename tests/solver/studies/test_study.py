@@ -47,6 +47,13 @@ def test_python_values(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+def test_keywords_win_over_the_file_whether_fixed_or_varied(tmp_path):
+    (tmp_path / "study.toml").write_text(RACK + "time_limit = 5\n[grid]\nseed = [1, 2]")
+    for keys, runs in (({"seed": 3}, [(3, 5)]), ({"grid": {"time_limit": [6, 7]}}, [(0, 6), (0, 7)])):
+        study = read_study(tmp_path / "study.toml", keys)
+        assert [(run.options.seed, run.options.time_limit) for run in study.runs] == runs
+
+
 def test_a_generated_plant():
     (run,) = read_study({"sources": {"generate": "clear", "machines": 10, "plant": True}}, {}).runs
     assert isinstance(run.instance.content, Plant)
