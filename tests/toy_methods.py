@@ -73,7 +73,7 @@ def deaf(search):
 
 
 def greedy(search):
-    hoard = b"x" * 250_000_000
+    hoard = b"x" * 450_000_000
     time.sleep(len(hoard))
 
 
@@ -88,6 +88,14 @@ def gated(search):
     if hangs:
         deaf(search)
     exact(search)
+
+
+def all_but_the_first_hang(search):
+    folder = Path(os.environ["TOY_FOLDER"])
+    if (folder / "first-began").exists():
+        (folder / f"shut-{search.seed}").touch()
+    (folder / "first-began").touch()
+    gated(search)
 
 
 def began(folder):

@@ -45,7 +45,10 @@ def run_on_cluster(runs: Sequence[Run], address: str, note: Callable[[str], None
                 for future in [future for future in under_way if future.done()]:
                     if record := _collect(future):
                         yield under_way.pop(future), record
-        except (OSError, CancelledError, distributed.client.ClosedClientError):
+        except Exception as error:
+            # What a client raises as it closes depends on the call that it was in.
+            if client.status == "running" and not isinstance(error, OSError | CancelledError):
+                raise
             remedy = "Start it again, and repeat the command: the finished runs are kept."
             raise InputError(Fault(f"scheduler {address}", "the connection was lost", remedy)) from None
 

@@ -108,19 +108,32 @@ def test_threads_have_an_environment_each_and_move_with_one_remark(size_limit, m
 
 @pytest.mark.skipif(os.name != "posix", reason="sends itself a signal")
 def test_ctrl_c_still_wakes_a_waiting_main_thread_after_gurobi_has_started():
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     reading, writing = os.pipe()
-    gave_up = []
-    press = threading.Timer(0.1, signal.pthread_kill, (threading.get_ident(), signal.SIGINT))
-    rescue = threading.Timer(20, lambda: (gave_up.append(True), os.write(writing, b"x")))
+    main, woken = threading.get_ident(), threading.Event()
+
+    def interrupt_once(*_):
+        if not woken.is_set():
+            woken.set()
+            raise KeyboardInterrupt
+
+    def keep_pressing():
+        """One press could fall just before the wait begins."""
+        for _ in range(200):
+            if woken.wait(0.1):
+                return
+            signal.pthread_kill(main, signal.SIGINT)
+        gave_up.append(True)
+        os.write(writing, b"x")
+
+    gave_up, presser = [], threading.Thread(target=keep_pressing)
+    previous = signal.signal(signal.SIGINT, interrupt_once)
     try:
         cheapest_of(new_search("gurobi")[0], 3)
         with pytest.raises(KeyboardInterrupt):
-            rescue.start()
-            press.start()
+            presser.start()
             os.read(reading, 1)
+        presser.join()
     finally:
-        rescue.cancel()
         signal.signal(signal.SIGINT, previous)
         os.close(reading)
         os.close(writing)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from unittest.mock import MagicMock
 
 import pytest
 import toy_methods as toy
@@ -18,8 +19,9 @@ distributed = pytest.importorskip("distributed")
 
 
 @pytest.fixture
-def dask(tmp_path):
+def dask(tmp_path, monkeypatch):
     """The scheduler's address, the scheduler, and the workers by process id."""
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 60)
     # No page is served, and nothing is sampled. The workers cannot import the tests' modules.
     variables = {"PYTHONPATH": "", "TOY_FOLDER": str(tmp_path), "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False"}
     with ExitStack() as stack:
@@ -38,7 +40,7 @@ def dask(tmp_path):
         toy.eventually(lambda: file.exists() and file.read_text().endswith("}"))
         address = json.loads(file.read_text())["address"]
         workers = [start(name, "worker", address, "--nthreads", "1", "--no-nanny") for name in ("first", "second")]
-        with distributed.Client(address, set_as_default=False) as client:
+        with distributed.Client(address, timeout=240, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=240)
         yield address, scheduler, {worker.pid: worker for worker in workers}
 
@@ -56,7 +58,7 @@ def test_a_sweep_outlives_a_worker_and_no_run_outlives_its_sweep(dask, tmp_path)
     problem = read(toy.write_problem(tmp_path / "toy.json"))
     (tmp_path / "toy.json").unlink()
     study = {"sources": problem, "method": toy.gated, "out": tmp_path / "out", "plots": "none", "scheduler": address}
-    for seed in (2, 5, 6):
+    for seed in (2, 6):
         (tmp_path / f"shut-{seed}").touch()
 
     with ThreadPoolExecutor(1) as background:
@@ -71,10 +73,10 @@ def test_a_sweep_outlives_a_worker_and_no_run_outlives_its_sweep(dask, tmp_path)
         toy.eventually(lambda: toy.all_ended(victim["pids"]))
 
         # The client leaves while a run is under way on the worker that remains.
-        runs = read_study(study, {"grid": {"seed": [4, 5]}}).runs
+        runs = read_study(study, {"method": toy.all_but_the_first_hang, "grid": {"seed": [4, 5]}}).runs
         arrivals = cluster.run_on_cluster(runs, address, print)
-        assert next(arrivals)[0].keys["seed"] == 4
-        orphan = hanging(tmp_path, 5)
+        (second,) = {4, 5} - {next(arrivals)[0].keys["seed"]}
+        orphan = hanging(tmp_path, second)
         arrivals.close()
         toy.eventually(lambda: toy.all_ended(orphan["pids"]))
 
@@ -91,6 +93,17 @@ def test_a_scheduler_that_is_not_there(tmp_path, monkeypatch):
     with socket.socket() as ours, pytest.raises(InputError, match="cannot connect"):
         ours.bind(("127.0.0.1", 0))  # held, and not listening
         sweep(sources="rack-problem", out=tmp_path, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+
+
+def test_a_client_that_closes_under_a_call_is_a_lost_connection(tmp_path, monkeypatch):
+    client = MagicMock(status="closed", **{"run.return_value": {}, "nthreads.side_effect": RuntimeError("no pool")})
+    client.__enter__.return_value = client
+    monkeypatch.setattr(cluster, "_connect", lambda address: client)
+    with pytest.raises(InputError, match="connection was lost"):
+        sweep(sources="rack-problem", out=tmp_path, scheduler="unused")
+    client.status = "running"
+    with pytest.raises(RuntimeError, match="no pool"):
+        sweep(sources="rack-problem", out=tmp_path, scheduler="unused")
 
 
 def test_without_dask_the_error_gives_the_install_command(tmp_path, monkeypatch):
