@@ -5,7 +5,9 @@ import functools
 import importlib
 import importlib.util
 import runpy
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Generator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, cast
 
@@ -102,9 +104,30 @@ def _from_script(method: str) -> Method:
     if not Path(path).is_file():
         raise _refusal(f'there is no script "{path}"', "Check the path, which starts from the current folder.")
     try:
-        function = runpy.run_path(path, run_name=Path(path).stem).get(name)
+        with _importing_from(Path(path).resolve().parent):
+            function = runpy.run_path(path, run_name=Path(path).stem).get(name)
     except (Exception, SystemExit) as error:
         raise _refusal(f'"{path}" failed to load ({type(error).__name__}: {error})', "Mend the script.") from error
     if not callable(function):
         raise _refusal(f'"{path}" has no function "{name}"', "Name a function that takes the search.")
     return cast(Method, function)
+
+
+@contextmanager
+def _importing_from(folder: Path) -> Generator[None]:
+    """Let a script import the files beside it. They are then forgotten, since another script's may have their names."""
+    known = set(sys.modules)
+    sys.path.insert(0, str(folder))
+    try:
+        yield
+    finally:
+        new = set(sys.modules) - known
+        beside = {name for name in new if "." not in name and _is_in(folder, sys.modules[name])}
+        for name in (name for name in new if name.partition(".")[0] in beside):
+            del sys.modules[name]
+        sys.path.remove(str(folder))
+
+
+def _is_in(folder: Path, module: object) -> bool:
+    places = getattr(module, "__path__", None) or [getattr(module, "__file__", None) or ""]
+    return any(Path(place).parent == folder for place in places)

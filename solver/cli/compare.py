@@ -91,7 +91,7 @@ def _print_comparison(table: "DataFrame") -> None:
     """The columns in groups that fit a terminal, without the groups that are empty."""
     from ..studies.table import EFFORT, LINE_MEASURES, PLANT_MEASURES, VERDICT, chosen
 
-    groups = [VERDICT, EFFORT, ("cells", "stations", *LINE_MEASURES), PLANT_MEASURES]
+    groups = [VERDICT, ("engine_used", *EFFORT), ("cells", "stations", *LINE_MEASURES), PLANT_MEASURES]
     parts = [part for part in (chosen(table, names) for names in groups) if len(part.columns) > 2]
     for number, part in enumerate(parts):
         if number:

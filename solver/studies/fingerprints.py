@@ -1,6 +1,7 @@
 """A short name for a value that is the same in every process, and changes when the value does.
 
 Pickles will not do: they hold line numbers, random ids of classes, and sets in the order of salted hashes.
+Stored runs are found by this name, so it must stay the same in later versions. A stored sweep among the tests shows it.
 """
 
 import dataclasses
@@ -82,7 +83,9 @@ def _parts(value: Any) -> Iterator[Any]:
     elif isinstance(value, functools.partial):
         yield from (value.func, value.args, value.keywords)
     elif isinstance(value, property):
-        yield value.fget
+        yield from (value.fget, value.fset)
+    elif isinstance(value, functools.cached_property):
+        yield value.func
     elif isinstance(value, type):
         yield from _class_parts(value)
     elif hasattr(value, "__wrapped__"):
@@ -108,7 +111,7 @@ def _class_parts(kind: type) -> Iterator[Any]:
     if is_users_module(kind.__module__):
         yield kind.__bases__
         for name, member in sorted(vars(kind).items()):
-            if not name.startswith(("__", "_abc_")) or name in ("__init__", "__post_init__", "__call__"):
+            if not name.startswith(("__", "_abc_")) or isinstance(member, FunctionType):
                 yield name, member
 
 
@@ -116,14 +119,19 @@ def _function_parts(function: FunctionType) -> Iterator[Any]:
     home = function.__globals__.get("__name__", "")
     if is_users_module(home) or function.__globals__ is not vars(sys.modules[home]):  # a script named like a library
         yield from (function.__code__, function.__defaults__, function.__kwdefaults__)
-        names = sorted(_names(function.__code__))
-        for name, used in ((name, function.__globals__[name]) for name in names if name in function.__globals__):
-            yield name, used
-            if isinstance(used, ModuleType) and is_users_module(used.__name__):
-                yield [vars(used)[member] for member in names if member in vars(used)]
+        yield from _named(sorted(_names(function.__code__)), function.__globals__, set())
     else:
         yield from (function.__module__, function.__qualname__)
     yield [cell.cell_contents for cell in function.__closure__ or ()]
+
+
+def _named(names: list[str], scope: dict[str, Any], seen: set[ModuleType]) -> Iterator[Any]:
+    """What the names stand for in a scope, and in each of the user's modules that they lead to."""
+    for name, used in ((name, scope[name]) for name in names if name in scope):
+        yield name, used
+        if isinstance(used, ModuleType) and is_users_module(used.__name__) and used not in seen:
+            seen.add(used)
+            yield from _named(names, vars(used), seen)
 
 
 def _names(code: CodeType) -> set[str]:

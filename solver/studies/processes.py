@@ -21,6 +21,7 @@ from .machine import environment, kills_for_memory
 from .runs import CRASHED, OUT_OF_MEMORY, OVERRUN, Record
 
 _GLANCE = 0.1  # seconds between looks at the process
+_CENSUS = 1.0  # seconds between looks for its children: each look reads every process of the machine
 _START_LIMIT = 900  # seconds to load and compile, which the time limit does not cover
 _LOG_TAIL = 8000  # bytes
 _THREAD_POOLS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
@@ -111,6 +112,8 @@ class _Watch:
         self._process = process
         self._seconds = seconds
         self._memory = memory
+        self._family: list[psutil.Process] = []
+        self._census_due = 0.0
         self._kills_before = kills_for_memory()
 
     def until_done(
@@ -146,10 +149,14 @@ class _Watch:
             return None if dead else {}
 
     def _memory_in_use(self) -> int:
+        if time.monotonic() >= self._census_due:
+            self._census_due = time.monotonic() + _CENSUS
+            with suppress(psutil.Error):  # it has just ended
+                worker = psutil.Process(self._process.pid)
+                self._family = [worker, *worker.children(recursive=True)]
         total = 0
-        with suppress(psutil.Error):  # it has just ended
-            worker = psutil.Process(self._process.pid)
-            for process in (worker, *worker.children(recursive=True)):
+        for process in self._family:
+            with suppress(psutil.Error):
                 total += process.memory_info().rss
         return total
 

@@ -41,7 +41,7 @@ class Batch:
         self, jobs: int = 1, scheduler: str | None = None, keep: Callable[[Run, Record], None] | None = None
     ) -> None:
         """Make the missing runs. `keep` gets each record before the run counts as finished."""
-        missing, total = self.missing, len(self.runs)
+        missing, total = self.missing, len({run.fingerprint for run in self.runs})
         done, notes = total - len(missing), set[str]()
 
         def tell(text: str, *, warning: bool = False) -> None:
@@ -71,5 +71,6 @@ class Batch:
 def _outcome(record: Record) -> str:
     if record.failed:
         return f"{record.status}: {record.message}"
-    cost = "" if record.cost is None else f", cost {record.cost:.6g}"
-    return f"{record.status}{cost}, {record.seconds:.2f} s"
+    if record.cost is None:
+        return f"{record.status}, {record.seconds:.2f} s" + (f": {record.message}" if record.message else "")
+    return f"{record.status}, cost {record.cost:.6g}, {record.seconds:.2f} s"

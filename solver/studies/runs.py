@@ -93,7 +93,7 @@ class Record:
     engine: str | None = None
     message: str | None = None
     log: str | None = None
-    statistics: dict[str, float] = field(default_factory=dict)
+    statistics: dict[str, float | str] = field(default_factory=dict)
     metrics: dict[str, float] = field(default_factory=dict)
     environment: dict[str, Any] = field(default_factory=dict)
     design: dict[str, Any] | None = None

@@ -42,7 +42,7 @@ def to_frame(runs: list[Run], records: Mapping[str, Record]) -> "DataFrame":
     header, rows = tabulate(runs, records)
     table = DataFrame(rows, columns=header)
     numbers = [name for name in header[header.index("status") :] if name not in _TEXT]
-    return table.astype({name: float for name in numbers if table[name].dtype == object})
+    return table.astype({name: float for name in numbers if not table[name].count()})
 
 
 def key_columns(table: "DataFrame") -> list[str]:
@@ -60,7 +60,7 @@ def chosen(table: "DataFrame", names: Iterable[str]) -> "DataFrame":
 
 def headline(table: "DataFrame") -> "DataFrame":
     """The columns that a paper would print."""
-    return chosen(table, (*VERDICT, *EFFORT, "cells", "stations", *MEASURES))
+    return chosen(table, (*VERDICT, "engine_used", *EFFORT, "cells", "stations", *MEASURES))
 
 
 def _measured_name(name: str, keys: list[str]) -> str:

@@ -3,7 +3,8 @@
 import functools
 import sys
 from collections.abc import Generator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 import cloudpickle
 
@@ -40,15 +41,19 @@ def _pickled(value: object, method: NamedMethod) -> bytes:
 
 @contextmanager
 def _by_value(method: object) -> Generator[None]:
-    """Have the code of the method's own file sent along, since a worker elsewhere cannot import it."""
+    """Have what the method uses of its own file, and of other loose files, sent along: no worker can import those."""
     while isinstance(method, functools.partial):
         method = method.func
-    name = getattr(method, "__module__", "builtins")
-    if name not in sys.modules or not is_users_module(name) or name in cloudpickle.list_registry_pickle_by_value():
+    names = set() if isinstance(method, str) else {getattr(method, "__module__", ""), *_single_files()}
+    names = (names & sys.modules.keys()) - cloudpickle.list_registry_pickle_by_value()
+    with ExitStack() as stack:
+        for module in (sys.modules[name] for name in names if is_users_module(name)):
+            cloudpickle.register_pickle_by_value(module)
+            stack.callback(cloudpickle.unregister_pickle_by_value, module)
         yield
-        return
-    cloudpickle.register_pickle_by_value(sys.modules[name])
-    try:
-        yield
-    finally:
-        cloudpickle.unregister_pickle_by_value(sys.modules[name])
+
+
+def _single_files() -> list[str]:
+    """The imported modules that are one Python file, outside any package."""
+    files = {name: getattr(module, "__file__", None) for name, module in sys.modules.copy().items() if "." not in name}
+    return [name for name, file in files.items() if isinstance(file, str) and Path(file).name == f"{name}.py"]

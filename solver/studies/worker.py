@@ -2,18 +2,22 @@
 
 import faulthandler
 import json
+import math
 import os
 import pickle
 import sys
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from numbers import Integral, Real
 from typing import Any
 
 from ...decomposition.search import FalseClaimError
 from ...instances.errors import InputError
 from ...instances.plant import Plant
 from ...instances.problem import Problem
-from ..methods import needs_kernels
+from ..methods import find_method, needs_kernels
 from ..result import Result
 from ..solving import solve
 from .machine import peak_memory
@@ -26,17 +30,12 @@ def main() -> None:
     os.dup2(2, 1)  # whatever a method or a solver prints goes to the log
 
     def send(**message: Any) -> None:
-        print(json.dumps(message, default=_plain), file=channel, flush=True)
+        print(json.dumps(message), file=channel, flush=True)
 
     record = _attempt(send)
     sys.stdout.flush()
     send(record=vars(record), peak=peak_memory())
     os._exit(0)  # a thread that the method left behind must not hold the process
-
-
-def _plain(value: Any) -> Any:
-    """A method may count in numpy's numbers, or in fractions."""
-    return value.item() if hasattr(value, "item") else float(value)
 
 
 def _attempt(send: Callable[..., None]) -> Record:
@@ -57,6 +56,8 @@ def _attempt(send: Callable[..., None]) -> Record:
 
 def _load(options: Options, announce: Callable[[str], None]) -> None:
     """Do what the time limit does not cover, before the watch for an overrun begins."""
+    with suppress(InputError):  # p-median has yet to get its products
+        find_method(options.method.method)
     if needs_kernels(options.method.method) or options.start:
         from ...decomposition.warmup import compile_kernels
 
@@ -77,7 +78,9 @@ def _solve(source: Problem | Plant, options: Options) -> Result:
 
 
 def _record(result: Result, options: Options) -> Record:
+    result = _with_plain_statistics(result)
     parts = result.campaigns or (result,)
+    messages = [*(part.reason for part in parts), *reversed(result.remarks)]
     size = {"machines": len(result.problem.machines)}
     if result.design:
         size |= {"cells": len(result.design.cells), "stations": len(result.design.stations)}
@@ -89,11 +92,23 @@ def _record(result: Result, options: Options) -> Record:
         seconds=result.seconds,
         first_design_seconds=_first_design_seconds(result),
         engine=result.engine,
-        message=next((part.reason for part in parts if part.reason), None),
-        statistics={str(name): count for name, count in result.statistics.items()},
+        message=next(filter(None, messages), None),
+        statistics=dict(result.statistics),
         metrics=size | result.metrics,
         design=result.to_dict() | {"method": options.method.name},
     )
+
+
+def _with_plain_statistics(result: Result) -> Result:
+    """A method may put anything there: numpy's numbers, fractions, infinity or words. JSON must hold it."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, Real) and math.isfinite(value):
+            return int(value) if isinstance(value, Integral) else float(value)
+        return str(value)
+
+    statistics = {str(name): plain(value) for name, value in result.statistics.items()}
+    return replace(result, statistics=statistics, campaigns=tuple(map(_with_plain_statistics, result.campaigns)))
 
 
 def _first_design_seconds(result: Result) -> float | None:

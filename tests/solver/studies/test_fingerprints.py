@@ -14,6 +14,11 @@ class Model:
         self.depth = depth
     def build(self):
         return helper(self.depth)
+    def __len__(self):
+        return 17
+    @functools.cached_property
+    def size(self):
+        return 19
 def helper(n, rule="first"):
     return helper(n - 1) if rule in {"first", "best", "last"} else math.floor(WIDTH + WEIGHTS[0])
 def make(model):
@@ -41,6 +46,8 @@ def test_comments_and_unused_code_change_nothing():
         ("floor", "ceil"),
         ('rule="first"', 'rule="best"'),
         ("helper(self.depth)", "-helper(self.depth)"),
+        ("return 17", "return 18"),
+        ("return 19", "return 20"),
         ("Model(4)", "Model(5)"),
         ("effort=10", "effort=11"),
     ],
