@@ -1,6 +1,7 @@
 """The report's tables. Those that can run to thousands of rows show the first, and say what the rest come to."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -67,14 +68,15 @@ class Listing:
 
 def stations(roster: Roster) -> Listing:
     cycle = roster.problem.cycle_time
+    time = _to_the_same_decimals([cycle, *(operator.load for operator in roster.operators)])
     rows = [
         (
             str(operator.number),
             Names(operator.station.front),
             Names(operator.station.back),
             ", ".join(map(str, operator.cells)),
-            number(operator.load),
-            number(cycle - operator.load),
+            time(operator.load),
+            time(cycle - operator.load),
             Bar(percent(operator.load / cycle), float(operator.load / cycle)),
         )
         for operator in roster.operators
@@ -128,10 +130,12 @@ def backflow(preparation: Preparation) -> Listing:
 def machines(preparation: Preparation) -> Listing:
     """Stage 1's counts, with those to buy first. What is present, to buy and spare shows where the plant says."""
     counts = sorted(preparation.machines, key=lambda count: (-(count.to_buy or 0), -(count.spare or 0)))
+    workloads, capacities = [count.workload for count in counts], [count.capacity for count in counts]
+    time = _to_the_same_decimals(workloads + capacities)
     columns = {
         "Type": [Names([count.type]) for count in counts],
-        ">Workload": [number(count.workload) for count in counts],
-        ">Capacity of one": [number(count.capacity) for count in counts],
+        ">Workload": list(map(time, workloads)),
+        ">Capacity of one": list(map(time, capacities)),
         ">Needed": [str(count.needed) for count in counts],
     }
     if any(count.copies for count in counts):
@@ -192,6 +196,15 @@ def moves(moved: Sequence["Move"]) -> Listing:
     rows = [(str(move.campaign), Names([move.machine]), str(move.old_cell), str(move.new_cell)) for move in moved]
     listing = Listing((">Campaign", "Machine", ">From cell", ">To cell"), rows)
     return listing if moved[0].campaign else listing.without(">Campaign")
+
+
+def _to_the_same_decimals(values: Sequence[Fraction]) -> Callable[[Fraction], str]:
+    """How to write a column so that its points line up: with four digits of the largest, or fewer if they do."""
+    if not 1e-4 <= (largest := max(values)) < 1e12:
+        return number
+    most = max(0, 3 - math.floor(math.log10(largest)))
+    decimals = next((d for d in range(most) if all(round(value, d) == value for value in values)), most)
+    return lambda value: f"{float(value):,.{decimals}f}"
 
 
 def _rest(amounts: Sequence[Fraction], noun: str, unit: str) -> str:

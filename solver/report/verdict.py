@@ -1,5 +1,6 @@
 """The top of the report: what was found and how sure it is, in plain words and a few figures."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ...instances.audit import transport_cost
@@ -32,6 +33,8 @@ def _claim(result: Result) -> tuple[str, str]:
     bound = result.exact_bound
     floor = f"No design can cost less than {number(bound, down=True)}." if bound else ""
     match result.status:
+        case "optimal" if result.campaigns:
+            return "Proven best", "For these campaigns, no designs that keep the limits cost less."
         case "optimal":
             return "Proven best", "No design that keeps the limits costs less."
         case "infeasible":
@@ -57,7 +60,8 @@ def figures(result: Result) -> list[Figure]:
     if result.exact_cost is None:
         return []
     if design is None:
-        return [Figure("Cost", number(result.exact_cost), f"The sum of {counted(len(result.campaigns), 'campaign')}")]
+        total = Figure("Cost", number(result.exact_cost), f"The sum of {counted(len(result.campaigns), 'campaign')}")
+        return [total, *_across_campaigns(result.campaigns)]
     cells, stations = len(design.cells), len(design.stations)
     extra = f"{counted(stations - problem.fewest_stations, 'extra operator')} at {number(problem.station_cost)}"
     parts = f"Transport {number(transport_cost(problem, design))} + {extra}" if problem.transport else extra
@@ -75,3 +79,15 @@ def figures(result: Result) -> list[Figure]:
         note = f"{percent(result.metrics['group_capability'])} of visits in own cell"
         shown.append(Figure("Grouping efficacy", percent(result.metrics["grouping_efficacy"]), note))
     return shown
+
+
+def _across_campaigns(campaigns: Sequence[Result]) -> list[Figure]:
+    def spread(label: str, values: list[float], write: Callable[[float], str] = number) -> Figure:
+        return Figure(label, "–".join(dict.fromkeys(map(write, (min(values), max(values))))), "In a campaign")
+
+    designs = [campaign.design for campaign in campaigns if campaign.design]
+    return [
+        spread("Cells", [len(design.cells) for design in designs]),
+        spread("Operators", [len(design.stations) for design in designs]),
+        spread("Line efficiency", [part.metrics["line_efficiency"] for part in campaigns], lambda x: percent(x, 0)),
+    ]

@@ -52,8 +52,9 @@ class U:
         self.inside += extra / 2
 
     def stretch(self, height: float) -> None:
-        """Spread the rows, within reason, to fill a card as tall as its neighbours."""
+        """Spread the rows and deepen the bend, within reason, to fill a card as tall as its neighbours."""
         self.pitch += min((height - self.height) / max(1, self.rows), 0.8 * self.pitch)
+        self.bend += min(height - self.height, 2 * self.pitch)
 
     def partings(self) -> list[float]:
         """The heights at which a page can end without cutting a machine or a figure."""

@@ -53,6 +53,7 @@ def test_a_plant_shows_its_cost_flows_backflow_purchases_and_defaults(shop):
     assert "Cost 67 Transport 60 + 1 extra operator at 7" in text
     assert re.search(r"1 ↔ 2 60 100.0% (saw ↔ weld |press ↔ weld ){2}", text)
     assert "From Back to Units press saw 10" in text
+    assert "1 saw – 1 1.625 0.875 65.0% 2 press – 1 1.000 1.500" in text
     assert "In all, 1 machine to buy and 0 spare." in text
     assert "Assumed by default: a cycle time of 2.5; at least 1 cell;" in text
     assert "station_cost 7 a cost of 7 for each extra operator given" in text
@@ -134,6 +135,9 @@ def test_each_campaign_is_drawn():
     )
     assert html.count('class="machine"') == sum(len(campaign.problem.machines) for campaign in result.campaigns)
     assert f"The sum of {len(result.campaigns)} campaigns" in words(notebook_html(result))
+    fewest, *_, most = sorted(len(campaign.design.stations) for campaign in result.campaigns)
+    assert f"Operators {fewest}{f'–{most}' * (most > fewest)} In a campaign" in words(html)
+    assert words(html).count("Assumed by default: a cycle time") == len(result.campaigns)
 
 
 def test_characters_that_steer_or_cannot_be_stored_are_spelt_out():
