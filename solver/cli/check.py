@@ -12,7 +12,7 @@ from .terminal import ExitStatus, note, print_json, warn_of
 if TYPE_CHECKING:
     from ..whatif import Check
 
-_DESIGN_HELP = "A design file (.json), or a workbook, folder or CSV with the table `cells` and perhaps `stations`."
+_DESIGN_HELP = "A design file (.json), or a workbook, folder or CSV with a table of cells, and perhaps of stations."
 _OUT_HELP = "Save a valid design (.json), its report (.html) or its workbook (.xlsx). Repeatable."
 _CELLS_HELP = "Ignore the design's stations, and find the best ones for its cells."
 _TIME_HELP = "Longest search for stations, where there are only cells."
@@ -46,13 +46,14 @@ def check(
     """
     from ...instances import read
     from .. import whatif
-    from ..report import SUFFIXES
+    from ..report.files import SUFFIXES, load_writers
     from .outputs import exit_status, write_result, writing
     from .progress import showing_progress
 
     check_outputs(out or (), SUFFIXES, inputs=[source, design])
     loaded = read(source, **settings)
     warn_of(loaded, quiet=quiet)
+    load_writers(out or ())
     with showing_progress(quiet=quiet, verbose=verbose) as progress:
         found = whatif.check(loaded, design, cells_only=cells_only, time_limit=time_limit, seed=seed, progress=progress)
     show = (

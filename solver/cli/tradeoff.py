@@ -52,7 +52,7 @@ def tradeoff(
 
     \b
     Example:
-      ucell tradeoff rack --max-cells-per-station 1 --out tradeoff.png
+      ucell tradeoff bikes --max-cells-per-station 1 --out tradeoff.png
     """
     from ...instances import read
     from .. import whatif

@@ -22,7 +22,6 @@ _NOTES = {
     "stations": {
         "station": "Numbered from the mouth of the U. Delete this sheet to have ucell check find the stations.",
         "side": "front: on the way into the U. back: on the way out.",
-        "cell": _DERIVED,
         "time": _DERIVED,
     },
     "loads": {"cells": "How many cells the station serves."},
@@ -31,6 +30,7 @@ _NOTES = {
 
 def result_workbook(result: Result, improvement: "Improvement | None" = None, advice: "Advice | None" = None) -> bytes:
     frames = result.tables
+    frames["stations"] = frames["stations"].drop(columns="cell")  # a second place to edit, which nothing would read
     if result.campaigns:
         frames = {"campaigns": _campaigns(result)} | frames | {"cells": _with_each_campaign(frames["cells"], result)}
     tables = [sheet for name, table in frames.items() for sheet in _sheets(name, table)]

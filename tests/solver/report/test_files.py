@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 from drawn import HOSTILE, filled, numbered, routed, scattered
 from ucell.instances import Design, InputError, read_design
-from ucell.solver.report import SUFFIXES, files, workbook
+from ucell.solver.report import files, workbook
 from ucell.solver.result import of_campaigns
 from ucell.solver.whatif import check
 
@@ -31,7 +31,7 @@ def test_the_design_file_is_the_results_dictionary(result, tmp_path):
     assert json.loads((tmp_path / "design.json").read_text()) == result.to_dict()
 
 
-@pytest.mark.parametrize("name", ["design.pdf", "design", *(f"missing/design{suffix}" for suffix in SUFFIXES)])
+@pytest.mark.parametrize("name", ["design.pdf", "design", *(f"missing/design{suffix}" for suffix in files.SUFFIXES)])
 def test_a_bad_path_is_refused(result, tmp_path, name):
     with pytest.raises(InputError, match=r"End the name in|folder does not exist"):
         result.write(tmp_path / name)
@@ -50,7 +50,8 @@ def test_each_table_has_a_sheet_with_widths_formats_and_a_frozen_header(result, 
     book = saved(result, tmp_path)
     assert book.sheetnames == ["summary", *result.tables, "settings"]
     for name, table in result.tables.items():
-        assert next(book[name].values) == tuple(table.columns)
+        shown = ("station", "side", "machine", "time") if name == "stations" else tuple(table.columns)
+        assert next(book[name].values) == shown
         assert book[name].max_row == len(table) + 1
         assert book[name].freeze_panes == "A2"
     assert book["cells"].column_dimensions["B"].width > max(map(len, HOSTILE))
