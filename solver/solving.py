@@ -68,8 +68,10 @@ def solve(
         with Deadline(float(time_limit)) as deadline, Supervisor(deadline) as supervisor:
             whole = supervisor.run(lambda: prepare_in_time(loaded, deadline))
         spent = deadline.elapsed
-        if whole is None or supervisor.interrupted:
-            return _returned(replace(_unprepared(loaded, name), seconds=spent, interrupted=supervisor.interrupted))
+        if supervisor.interrupted:
+            raise KeyboardInterrupt
+        if whole is None:
+            return _unprepared(loaded, name, spent)
     else:
         whole, spent = loaded, 0.0
     if kernels or starts:
@@ -78,10 +80,7 @@ def solve(
     with Deadline(max(0.0, float(time_limit) - spent)) as deadline, Supervisor(deadline, progress) as supervisor:
         run = _Run(found, name, kernels, options, starts, supervisor, spent)
         result = run.through_stages_4_and_5(whole)
-    return _returned(replace(result, seconds=run.elapsed, interrupted=supervisor.interrupted))
-
-
-def _returned(result: Result) -> Result:
+    result = replace(result, seconds=run.elapsed, interrupted=supervisor.interrupted)
     if result.interrupted:
         raise Interrupted(result)
     return result
@@ -208,7 +207,7 @@ class _Run:
             polish(search, in_all)
 
 
-def _unprepared(plant: Plant, method: str) -> Result:
+def _unprepared(plant: Plant, method: str, seconds: float) -> Result:
     """The result for a plant that never became a problem. Its `problem` is a bare list of machine types."""
     types = tuple(Machine(kind.id, Fraction(0)) for kind in plant.machines[:MAX_MACHINES])
     return Result(
@@ -217,7 +216,7 @@ def _unprepared(plant: Plant, method: str) -> Result:
         design=None,
         exact_cost=None,
         exact_bound=None,
-        seconds=0.0,
+        seconds=seconds,
         method=method,
         engine=None,
         reason="the run ended before stages 1-3 were finished",

@@ -194,6 +194,16 @@ def test_ctrl_c_shows_and_writes_the_best_so_far(reader):
     assert json.loads(Path("design.json").read_text())["cost"] == 1
 
 
+def test_ctrl_c_in_stages_1_to_3_keeps_an_earlier_design(monkeypatch):
+    def interrupted(plant):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("ucell.solver.stages.pipeline.assign_machines", interrupted)
+    Path("design.json").write_text("earlier")
+    ucell("solve", "bikes", "--out", "design.json", status=130)
+    assert Path("design.json").read_text() == "earlier"
+
+
 def test_ctrl_c_during_compilation(monkeypatch):
     def interrupt(announce):
         raise KeyboardInterrupt
