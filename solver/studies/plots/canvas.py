@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import math
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -29,6 +30,19 @@ def new_plot() -> tuple["Figure", "Axes"]:
     return figure, figure.add_subplot()
 
 
+def new_panels(titles: list[str]) -> tuple["Figure", list["Axes"]]:
+    """A small plot under each title, in a grid that is about square."""
+    from matplotlib.figure import Figure
+
+    columns = math.ceil(math.sqrt(len(titles)))
+    rows = math.ceil(len(titles) / columns)
+    figure = Figure(figsize=(3 * columns + 2, 2.6 * rows), layout="constrained")
+    panels = [figure.add_subplot(rows, columns, number) for number in range(1, len(titles) + 1)]
+    for axes, title in zip(panels, titles, strict=True):
+        axes.set_title(literal(title if len(title) <= 32 else f"…{title[-31:]}"), fontsize="medium")
+    return figure, panels
+
+
 def dress(axes: "Axes", across: str, up: str) -> None:
     axes.set(xlabel=literal(across), ylabel=literal(up))
     axes.spines[["top", "right"]].set_visible(False)
@@ -50,15 +64,19 @@ def add_legend(figure: "Figure", lines: dict[str, Any]) -> None:
     """Name the lines beside the plot, unless they are too many to tell apart."""
     if 0 < len(lines) <= _LONGEST_LEGEND:
         # The space keeps matplotlib from hiding a name that starts with an underscore.
-        names = [" " + textwrap.fill(literal(name), 36, max_lines=3) for name in lines]
+        names = [textwrap.indent(textwrap.fill(literal(name), 36, max_lines=3), " ") for name in lines]
         figure.legend(list(lines.values()), names, loc="outside right upper", frameon=False, fontsize="small")
 
 
 def use_log_scale(axes: "Axes", least: float, most: float) -> None:
     """A logarithmic horizontal axis, labelled in plain numbers."""
+    from matplotlib.ticker import LogLocator
+
     axes.set(xscale="log", xlim=(least, most))
+    steps = (1, 1.5, 2, 3, 5, 7) if most < 12 * least else (1, 2, 5) if most < 1000 * least else (1,)
+    axes.xaxis.set_major_locator(LogLocator(subs=steps))
     axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter("{x:g}" if most / least < 12 else "")
+    axes.xaxis.set_minor_formatter("")
 
 
 def save_plot(figure: "Figure", path: Path) -> None:

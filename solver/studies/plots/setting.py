@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ....instances.errors import Fault, InputError
-from .canvas import add_legend, dress, line_styles, literal, new_plot
+from .canvas import add_legend, dress, line_styles, literal, new_panels, new_plot
 from .series import Row, rows_by_name, varied
 
 if TYPE_CHECKING:
@@ -13,25 +13,39 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+_MOST_PANELS = 36
+
 
 def plot_against_setting(table: "DataFrame", setting: str, measure: str = "cost") -> "Figure":
-    """One line for each source and each value of the other keys. A hollow mark is a design not proven optimal."""
+    """A panel for each source, with a line for each value of the other keys. A hollow mark is not proven optimal."""
     for column in (setting, measure):
         if column not in table:
             remedy = f"Choose from {', '.join(map(str, table.columns))}."
             raise InputError(Fault("plot", f'the table has no column "{column}"', remedy))
-    figure, axes = new_plot()
-    add_legend(figure, draw_against_setting(axes, table, setting, measure))
+    sources = table["source"].unique()
+    if setting == "source" or not 1 < len(sources) <= _MOST_PANELS:
+        figure, axes = new_plot()
+        add_legend(figure, draw_against_setting(axes, table, setting, measure))
+        return figure
+    figure, panels = new_panels([str(source) for source in sources])  # their costs may be in different units
+    lines = {}
+    for axes, source in zip(panels, sources, strict=True):
+        lines |= draw_against_setting(axes, table, setting, measure, source)
+    add_legend(figure, lines)
     return figure
 
 
-def draw_against_setting(axes: "Axes", table: "DataFrame", setting: str, measure: str) -> dict[str, Any]:
-    """Returns the lines by name, for a legend."""
+def draw_against_setting(
+    axes: "Axes", table: "DataFrame", setting: str, measure: str, source: object = None
+) -> dict[str, Any]:
+    """Draw the rows of one source, or of all. Returns the lines by name, for a legend."""
     dress(axes, setting.replace("_", " "), measure.replace("_", " "))
     places = _places(axes, list(dict.fromkeys(map(str, table[setting]))))
-    others = [key for key in varied(table) if key != setting] or ["source"]
+    others = [key for key in varied(table) if key != setting and (source is None or key != "source")]
+    others = others or ["source" if source is None else "method"]
     lines, unproven = {}, {}
-    for (name, rows), style in zip(rows_by_name(table, others).items(), line_styles(), strict=False):
+    for (name, every_row), style in zip(rows_by_name(table, others).items(), line_styles(), strict=False):
+        rows = [row for row in every_row if source is None or row["source"] == source]
         rows.sort(key=lambda row: places[str(row[setting])])
         points = [(places[str(row[setting])], _height(row, measure), row["status"]) for row in rows]
         (lines[name],) = axes.plot([x for x, _, _ in points], [y for _, y, _ in points], **style)

@@ -42,6 +42,25 @@ def test_cost_against_a_setting_marks_what_is_unproven(tmp_path):
     assert ODD in (tmp_path / "plot.svg").read_text(encoding="utf-8")
 
 
+def test_each_source_has_a_panel_in_which_a_method_keeps_its_look():
+    dear = TABLE[TABLE["method"] == ODD].assign(source="b", cost=1000)
+    first, second = plot_against_setting(pd.concat([TABLE, dear]), "cycle_time").axes
+    assert (first.get_title(), second.get_title()) == ("a", "b")
+    assert first.get_ylim()[1] < 10 < second.get_ylim()[0]
+    assert [len(line.get_xdata()) for line in second.lines[:2]] == [0, 3]
+    assert second.lines[1].get_color() == first.lines[1].get_color()
+
+
+@pytest.mark.parametrize("factor", [1, 3, 7, 8, 100, 600, 10**5])
+def test_the_labels_of_a_time_axis_stand_apart(factor):
+    figure = plot_solved_over_time(TABLE.head(2).assign(seconds=[0.018, 0.018 * factor]))
+    figure.draw_without_rendering()
+    least, most = figure.axes[0].get_xlim()
+    labels = [each for each in figure.axes[0].get_xticklabels(which="both") if least <= each.get_position()[0] <= most]
+    boxes = [label.get_window_extent() for label in labels if label.get_text()]
+    assert boxes and all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
 def test_a_table_with_no_proof_still_plots():
     crashed = TABLE.tail(1)
     assert rises(plot_performance_profile(crashed).axes[0].lines[0]) == []
