@@ -3,7 +3,7 @@
 import math
 
 from ...decomposition.engines.choice import Engines
-from ...decomposition.engines.program import Referee, Row, Values
+from ...decomposition.engines.program import Program, Referee, Row, Values
 from ...decomposition.search import Search
 from .linearised import Linearised
 from .printed import SAFE_COST, SAFE_CYCLE, Printed
@@ -27,6 +27,12 @@ def _solve(search: Search, formulation: type[Printed]) -> None:
         solve_exactly(search, units, lambda: _OnEngines(formulation(search.problem, units, search.deadline), engines))
 
 
+def _margin(program: Program) -> float:
+    """How far past the cutoff to look. An engine counts in its costs' common factor, to a millionth of that factor."""
+    costs = [*(variable.cost for variable in program.variables), *(term.coefficient for term in program.products)]
+    return 0.5 + 1e-5 * sum(map(abs, costs))
+
+
 class _OnEngines(Referee):
     """A formulation as the proof's model, and as the referee that hands each incumbent to the judge."""
 
@@ -37,7 +43,7 @@ class _OnEngines(Referee):
     def solve(self, judge: Judge) -> bool:
         self._judge, search, program = judge, judge.search, self._formulation.program
         search.statistics["variables"], search.statistics["rows"] = len(program.variables), len(program.rows)
-        cutoff = math.inf if judge.cutoff is None else judge.cutoff + 0.5
+        cutoff = math.inf if judge.cutoff is None else judge.cutoff + _margin(program)
         outcome = self._engines.solve(program, self, search.deadline, cutoff=cutoff, lazy=False)
         search.statistics["nodes"] += outcome.nodes
         judge.bound(outcome.bound)

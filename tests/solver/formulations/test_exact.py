@@ -44,7 +44,7 @@ def loose(times, **fields):
     return Problem(
         machines=tuple(Machine(f"m{i}", Fraction(time)) for i, time in enumerate(times)),
         cycle_time=Fraction(1),
-        station_cost=Fraction(1),
+        station_cost=fields.pop("station_cost", Fraction(1)),
         limits=Limits(
             min_cells=1, min_cell_size=1, max_shared_stations_per_cell=2, **limits | fields.pop("limits", {})
         ),
@@ -80,6 +80,14 @@ def test_a_saving_of_a_hair_is_found(run):
         transport = tuple((*pair, 1 + HAIR * (n == cheap)) for n, pair in enumerate(pairs))
         search = run(loose([Fraction(1, 4)] * 3, transport=transport, limits={"max_cell_size": 2}))
         assert (search.status, search.cost) == ("optimal", 2)
+
+
+def test_a_tiny_saving_beside_one_huge_cost_is_found(run):
+    """In the model's units only the huge cost is left, and half a unit is far within a tolerance on that."""
+    transport = (("m0", "m1", Fraction(10**9)), ("m1", "m2", Fraction(1, 1000)))
+    start = Design((("m0", "m1"), ("m2",)), (Station(("m0", "m1", "m2")),))
+    search = run(loose([Fraction(1, 4)] * 3, transport=transport, station_cost=Fraction(0)), start)
+    assert (search.status, search.cost) == ("optimal", 0)
 
 
 def test_a_machine_of_no_time_pays_for_its_station(run):
