@@ -53,8 +53,7 @@ class Engines:
         """Branch and bound on one thread, showing the referee each candidate that would be the best so far.
 
         Only what costs less than `cutoff` is looked for, in at most `nodes` nodes. `lazy=False` promises that the
-        referee rejects nothing, which allows every reduction. What is under the cutoff by no more than a millionth of
-        the variables' costs can be lost, so leave a margin.
+        referee rejects nothing, which allows every reduction. The cutoff needs a margin for the engines' tolerances.
         """
         relay, seed = Relay(program, referee, cutoff), self._search.seed % 2_000_000_000
         while not deadline.passed:

@@ -73,6 +73,8 @@ class _Run:
         loaded = Loaded(model, program, deadline)
         self.variables, self.add = loaded.variables, loaded.add
         if relay.ceiling < math.inf:
+            # Having divided the costs by their common factor, SCIP loses what is under the limit by 1e-4 of the factor.
+            model.setBoolParam("misc/scaleobj", False)
             model.setObjlimit(relay.ceiling)
 
     def cut(self, row: Row) -> bool:

@@ -28,7 +28,7 @@ def _solve(search: Search, formulation: type[Printed]) -> None:
 
 
 def _margin(program: Program) -> float:
-    """How far past the cutoff to look. An engine counts in its costs' common factor, to a millionth of that factor."""
+    """How far past the cutoff to look. Beside costs of millions, half a unit is within an engine's tolerance."""
     costs = [*(variable.cost for variable in program.variables), *(term.coefficient for term in program.products)]
     return 0.5 + 1e-5 * sum(map(abs, costs))
 

@@ -177,6 +177,13 @@ def test_no_gap_is_left_beside_a_large_constant(engines):
     assert outcome[:2] == (True, pytest.approx(10**8 + knapsacks_optimum(), abs=0.01))
 
 
+@pytest.mark.parametrize("lazy", [True, False])
+def test_what_is_just_under_the_cutoff_is_found_although_the_costs_share_a_large_factor(engines, lazy):
+    program = Program([Variable(10**6) for _ in range(4)], [Row(range(4), [1] * 4, lower=2)])
+    outcome = engines.solve(program, Referee(), Deadline(60), cutoff=2 * 10**6 + 0.25, lazy=lazy)
+    assert outcome[:2] == (True, pytest.approx(2 * 10**6, abs=0.01))
+
+
 def test_separated_rows_reach_the_relaxation(engines):
     """The row is not valid, so that its effect shows. It names a variable that presolving removes."""
     program = knapsacks()
