@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from .design import Design
+from .errors import counted
 from .problem import Problem
 
 
@@ -70,11 +71,13 @@ def cell_faults(problem: Problem, design: Design) -> Iterator[str]:
     """Eqs. 9-10 and the user's groups."""
     limits, cell_of = problem.limits, _cell_numbers(design)
     if not limits.min_cells <= len(design.cells) <= limits.max_cells:
-        yield f"there are {len(design.cells)} cells, outside the limits of {limits.min_cells} to {limits.max_cells}"
+        cells = "is 1 cell" if len(design.cells) == 1 else f"are {len(design.cells)} cells"
+        yield f"there {cells}, outside the limits of {limits.min_cells} to {limits.max_cells}"
     smallest = max(limits.min_cell_size, 1)
     for number, cell in enumerate(design.cells, 1):
         if not smallest <= len(cell) <= limits.max_cell_size:
-            yield f"cell {number} has {len(cell)} machines, outside the limits of {smallest} to {limits.max_cell_size}"
+            size = counted(len(cell), "machine")
+            yield f"cell {number} has {size}, outside the limits of {smallest} to {limits.max_cell_size}"
     for group in problem.together:
         if len({cell_of[machine] for machine in group if machine in cell_of}) > 1:
             yield f"machines {', '.join(group)} must be together, but are not in one cell"
@@ -115,4 +118,5 @@ def _sharing_faults(problem: Problem, design: Design) -> Iterator[str]:
                 yield f"station {number} serves {len(served)} cells, over the limit of {limits.max_cells_per_station}"
     for cell, count in sorted(shared.items()):
         if count > limits.max_shared_stations_per_cell:
-            yield f"cell {cell} has {count} shared stations, over the limit of {limits.max_shared_stations_per_cell}"
+            stations = counted(count, "shared station")
+            yield f"cell {cell} has {stations}, over the limit of {limits.max_shared_stations_per_cell}"

@@ -85,6 +85,11 @@ def quote(value: object) -> str:
     return reprlib.repr(value)
 
 
+def counted(count: int, noun: str) -> str:
+    """As in "1 cell" and "1,200 cells"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def closest(word: object, known: Iterable[str]) -> str | None:
     """The known word that this one is most likely a slip for, if any."""
     by_key = {_plain(name): name for name in known}

@@ -21,6 +21,7 @@ from .stages.pipeline import prepare_in_time
 from .stages.preparation import Preparation
 from .starting import as_list, begin_from_cells, offer_if_valid, one_for_each
 from .supervision import Supervisor
+from .wording import counted
 
 _POLISH_SHARE, _POLISH_SECONDS = 0.03, 1.0  # of the time left, what is kept back for the polish, and at most
 _STAGE_5_SHARE = 0.3  # Stage 5 takes less than this share of what stages 1-3 took
@@ -134,7 +135,7 @@ class _Run:
         starts = self._starts_for([campaign.problem for campaign in campaigns])
         for done, index in enumerate(sorted(range(len(campaigns)), key=lambda i: len(campaigns[i].whole.machines))):
             problem = campaigns[index].problem
-            remark = f"Campaign {index + 1} of {len(campaigns)}, with {len(problem.machines)} machines."
+            remark = f"Campaign {index + 1} of {len(campaigns)}, with {counted(len(problem.machines), 'machine')}."
             self.supervisor.tell(Progress(self.elapsed, None, None, remark))
             seconds = max(0.0, self.deadline.remaining - kept_back) / (len(campaigns) - done)
             results[index] = self._solve(problem, campaigns[index], starts[index], seconds)

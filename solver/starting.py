@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..decomposition.search import Search
 from ..instances.audit import audit, cell_faults
 from ..instances.design import Design, Station
-from ..instances.errors import Fault, InputError
+from ..instances.errors import Fault, InputError, counted
 from ..instances.problem import Problem
 
 FEWER_MAY_DO = "fewer stations may do for these cells: the search was cut short"
@@ -69,7 +69,7 @@ def one_for_each(problems: Sequence[Problem], designs: Sequence[Design]) -> list
         return list(designs)
     if len(designs) == 1:
         return [_for_campaign(designs[0], problem) for problem in problems]
-    cause = f"it is for {len(designs)} campaigns, and the source has {len(problems)}"
+    cause = f"it is for {counted(len(designs), 'campaign')}, and the source has {len(problems)}"
     raise InputError(Fault("design", cause, "Give the settings that it was made with, such as --cycles split."))
 
 

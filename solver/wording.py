@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
+from ..instances.errors import counted
+
 _REORDERING = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff")
 
 
@@ -50,8 +52,9 @@ def percent(share: float | Fraction, decimals: int = 1) -> str:
     return f"{float(share):.{decimals}%}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def staffed(stations: int) -> str:
+    """A number of stations, for a reader who has not met the word."""
+    return f"{counted(stations, 'station')} (one operator{'' if stations == 1 else ' each'})"
 
 
 def listed(items: Iterable[object]) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from ..errors import Fault, Faults, InputError, did_you_mean, quote
+from ..errors import Fault, Faults, InputError, counted, did_you_mean, quote
 from ..numbers import parse_count, parse_number
 from ..validation import MAX_MACHINES, check_machine_count
 from .rows import Row, rows
@@ -26,8 +26,8 @@ def parse_alb(text: str) -> dict[str, Any]:
         raise InputError(Fault("", f"it has no <{_TIMES}>", "Add that section, with a task and its time on each line."))
     times: dict[str, Fraction] = {}
     with Faults() as faults:
-        if stated not in (None, len(sections[_TIMES])):
-            cause = f"there should be {stated} tasks, but {len(sections[_TIMES])} have times"
+        if stated is not None and stated != len(sections[_TIMES]):
+            cause = f"there should be {counted(stated, 'task')}, but it has {counted(len(sections[_TIMES]), 'time')}"
             faults.add(sections[_TASKS][0].place, cause, "Mend the number, or copy the file again if it is cut short.")
         for row in sections[_TIMES]:
             with faults.gather():
@@ -50,7 +50,7 @@ def parse_in2(text: str) -> dict[str, Any]:
     count = _task_count(first)
     timed = list(itertools.takewhile(lambda row: "," not in row.text, itertools.islice(remaining, count)))
     if len(timed) < count:
-        cause = f"there should be {count} tasks, but {len(timed)} times follow"
+        cause = f"there should be {counted(count, 'task')}, but it has {counted(len(timed), 'time')}"
         raise InputError(Fault(first.place, cause, "Give each task's time on a line of its own, without commas."))
     times: dict[str, Fraction] = {}
     with Faults() as faults:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ..design import Design
-from ..errors import Fault, Faults, InputError, quote
+from ..errors import Fault, Faults, InputError, counted, quote
 from ..numbers import parse_count
 from ..plant import MachineType, Operation, Plant, Product
 from ..settings import Settings
@@ -64,7 +64,8 @@ def _check_heading(row: Row, lines: int) -> int:
         cause = f"there are {parts:,} parts, over the limit of {MAX_ONES:,}"
         raise InputError(Fault(row.place, cause, "Divide the matrix, and solve each part."))
     if lines != machines:
-        cause = f"there should be {machines} machines, but {'more' if lines > machines else lines} lines follow"
+        found = "more lines" if lines > machines else counted(lines, "line")
+        cause = f"there should be {counted(machines, 'machine')}, but it goes on for {found}"
         raise InputError(Fault(row.place, cause, "Give each machine one line."))
     return parts
 
@@ -92,7 +93,7 @@ def _visits(body: list[Row], parts: int, dense: bool) -> dict[int, list[int]]:
 def _marked(row: Row, parts: int) -> Iterator[int]:
     words = row.words(MAX_ONES)
     if len(words) != parts:
-        cause = f"there are {len(words)} entries for {parts} parts"
+        cause = f"it has {counted(len(words), 'value')} for {counted(parts, 'part')}"
         raise InputError(Fault(row.place, cause, "Give each part a 0 or a 1."))
     return (part for part, word in enumerate(words, 1) if word == "1")
 
@@ -130,6 +131,6 @@ def _as_plant(visits: dict[int, list[int]], machines: int, parts: int, name: str
         max_shared_stations_per_cell=machines,
     )
     idle = parts - len(visits)
-    warnings = (f"No machine is visited by {idle} of the {parts} parts.",) if idle else ()
+    warnings = (f"No machine is visited by {idle} of the {counted(parts, 'part')}.",) if idle else ()
     types = tuple(MachineType(str(machine)) for machine in operation)
     return Plant(products=products, machines=types, settings=settings, name=name, warnings=warnings)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 
-from ..errors import Fault, InputError
+from ..errors import Fault, InputError, counted
 
 FAULTS_PER_COLUMN = 100
 
@@ -40,7 +40,8 @@ class Findings:
         faults = [fault for found in self._faults.values() for _, fault in sorted(found, key=lambda each: each[0])]
         for (table, column), count in self._counts.items():
             if count > FAULTS_PER_COLUMN:
-                cause = f"{count - FAULTS_PER_COLUMN:,} more rows have a fault{column and f' in {column}'}"
+                rest = counted(count - FAULTS_PER_COLUMN, "more row")
+                cause = f"{column or 'the table'} has a fault in {rest}"
                 faults.append(Fault(table, cause, "Mend those above, and look for the same in the rest."))
         if faults:
             raise InputError(*faults)

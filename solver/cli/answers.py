@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from ..whatif import Advice, Improvement, Point, Tradeoff
-from ..wording import counted, plain_number
+from ..wording import counted, plain_number, staffed
 from .layout import heading, say, table
 
 _BAR = 24
@@ -55,7 +55,7 @@ def show_tradeoff(curve: Tradeoff) -> None:
     )
     say(f"{price}, and is lowest here with {cheapest.operators}.")
     if last.operators >= most:
-        say(f"The table ends at max_stations, {most}.")
+        say(f"The table ends at max_stations, which allows {staffed(most)}.")
     elif curve.levels_off:
         say(f"More operators, up to the limit of {most}, are proven to save no transport.")
     else:

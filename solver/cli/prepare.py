@@ -80,9 +80,9 @@ def _show_problem(problem: "Problem") -> None:
 
 
 def _show_size(problem: "Problem") -> None:
-    from ..wording import counted, plain_number
+    from ..wording import counted, plain_number, staffed
     from .layout import say
 
     work = f"work {plain_number(problem.work)} in each cycle of {plain_number(problem.cycle_time)}"
-    needs = f"at least {counted(max(1, problem.fewest_stations), 'station')}"
+    needs = f"at least {staffed(max(1, problem.fewest_stations))}"
     say(f" {counted(len(problem.machines), 'machine')}; {work}, so {needs}", lead=f"{problem.name}:")

@@ -4,7 +4,7 @@ from ...instances.audit import transport_cost
 from ...instances.design import Design
 from ...instances.problem import Problem
 from ..result import Result
-from ..wording import counted, gap_percent, percent, plain_number
+from ..wording import counted, gap_percent, percent, plain_number, staffed
 from .layout import heading, listing, say, table
 from .stages import show_stages
 
@@ -49,7 +49,7 @@ def show_design(result: Result, *, full: bool) -> None:
     )
     say(f"Cost {plain_number(result.exact_cost)} = {parts}")
     cells = f"{counted(len(problem.machines), 'machine')} in {counted(len(design.cells), 'cell')}"
-    say(f"{cells}; {counted(len(design.stations), 'station')} at cycle time {plain_number(problem.cycle_time)}")
+    say(f"{cells}; {staffed(len(design.stations))} at cycle time {plain_number(problem.cycle_time)}")
     say()
     _show_cells(design, result.families, full)
     say()

@@ -20,7 +20,8 @@ _DERIVED = "Only for you to read: ucell check ignores it."
 _NOTES = {
     "cells": {"cell": "To move a machine, change its cell here. Then run ucell check on this file.", "type": _DERIVED},
     "stations": {
-        "station": "Numbered from the mouth of the U. Delete this sheet to have ucell check find the stations.",
+        "station": "One operator. Numbered from the mouth of the U. "
+        "Delete this sheet to have ucell check find the stations.",
         "side": "front: on the way into the U. back: on the way out.",
         "time": _DERIVED,
     },

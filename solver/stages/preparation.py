@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from ...instances.errors import Fault, InputError
+from ...instances.errors import Fault, InputError, counted
 from ...instances.plant import Plant
 from ...instances.problem import Problem
 from .lots import Lot
@@ -84,7 +84,7 @@ class Remedy:
         what = {
             "backflow": f"backflow of {size} unit{'' if self.size == 1 else 's'}",
             "duplicate": f"{size} machine {'copy' if self.size == 1 else 'copies'}",
-            "split": f"{size} campaigns",
+            "split": counted(int(self.size), "campaign"),
         }[self.name]
         return f"{what}, {'proven to be the least' if self.least else 'found by a heuristic: less may do'}"
 
@@ -146,4 +146,5 @@ class Preparation:
         }
 
     def __repr__(self) -> str:
-        return f"<Preparation of {self.whole.name}: {len(self.whole.machines)} machines, {len(self.lots)} lots>"
+        machines, lots = counted(len(self.whole.machines), "machine"), counted(len(self.lots), "lot")
+        return f"<Preparation of {self.whole.name}: {machines}, {lots}>"

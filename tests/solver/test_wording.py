@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 import pytest
-from ucell.solver.wording import gap_percent, number, plain_number
+from ucell.solver.wording import gap_percent, number, plain_number, staffed
 
 
 @pytest.mark.parametrize("write", [number, plain_number])
@@ -16,3 +16,7 @@ def test_only_a_proof_has_no_gap():
 
 def test_large_numbers_keep_every_whole_digit():
     assert (number(12345678.912), plain_number(12345678.912)) == ("12,345,679", "12345678.91")
+
+
+def test_a_station_is_explained():
+    assert [staffed(1), staffed(1200)] == ["1 station (one operator)", "1,200 stations (one operator each)"]

@@ -7,6 +7,7 @@ from itertools import groupby, islice, pairwise
 from markupsafe import Markup
 
 from ...stages.lots import Lot
+from ...wording import counted
 from ..roster import Roster
 from . import lettering
 from .svg import ALERT, INK, MUTED, PAGE_WIDTH, PAPER, RULE, picture, tag, text, trace
@@ -116,7 +117,8 @@ class Matrix:
         for entry, y in zip(entries, ys, strict=True):
             for name in entry.lot.machines:
                 points[self.roster.cell_of[name] == entry.home].append((xs[name], y))
-        description = f"Which machines each lot visits, with {len(points[False])} visits outside the lot's own cell."
+        outside = counted(len(points[False]), "visit")
+        description = f"Which machines each lot visits, with {outside} outside the lot's own cell."
         return picture(right + 64, bottom + 6, description, marks, _marks(points[True], points[False], 8))
 
 

@@ -43,7 +43,9 @@ def _chart(roster: Roster, operators: Sequence[Operator], pitch: float, height: 
         text(AXIS - 8, TOP + height + 17, "Operator", 11, "end", fill=MUTED),
         text(AXIS - 8, TOP + height + 36, "Load", 11, "end", fill=MUTED),
     ]
-    description = f"The loads of operators {operators[0].number} to {operators[-1].number}, against the cycle time."
+    first, last = operators[0].number, operators[-1].number
+    loads = f"load of operator {first}" if first == last else f"loads of operators {first} to {last}"
+    description = f"The {loads}, against the cycle time."
     return picture(PAGE_WIDTH, TOP + height + FOOT, description, marks)
 
 

@@ -65,7 +65,7 @@ def test_untidy_files_give_the_same_line(load, name, text):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("a.alb", ALB.replace("3 5\n", ""), "line 2: there should be 3 tasks, but 2 have times"),
+        ("a.alb", ALB.replace("3 5\n", ""), "line 2: there should be 3 tasks, but it has 2 times"),
         ("a.alb", ALB.replace("3 5", "2 5"), "line 10: task 2 is repeated"),
         ("a.alb", ALB.replace("3 5", "3 -5"), "line 10: -5 is negative"),
         ("a.alb", ALB.replace("2.5", "2,5"), "line 9: .* is not a task and its time"),
@@ -77,7 +77,8 @@ def test_untidy_files_give_the_same_line(load, name, text):
         ("a.alb", "<task times>\n" + "1 1\n" * 2001, "limit of 2,000"),
         ("a.alb", "", "no <task times>"),
         ("a.IN2", IN2, "--cycle-time"),
-        ("a.IN2", IN2.replace("2.5\n", ""), "there should be 3 tasks, but 2 times follow"),
+        ("a.IN2", IN2.replace("2.5\n", ""), "there should be 3 tasks, but it has 2 times"),
+        ("a.IN2", "2\n5\n", "there should be 2 tasks, but it has 1 time."),
         ("a.IN2", IN2.replace("1,2", "4\n1,2"), 'line 5: "4" is not an arc'),
         ("a.IN2", IN2.replace("1,2", "l,2"), 'line 5: there is no task "l"'),
         ("a.IN2", "2001\n", "limit of 2,000"),

@@ -66,7 +66,7 @@ def test_all_faults_come_at_once_in_order_of_row(folder, faults):
 def test_one_bad_column_does_not_hide_another(folder, faults):
     found = faults(folder(operations=ONE + "A,5,Saw,slow\n" * 500 + "A,5,,1\n"))
     assert len(found) == 102
-    assert "row 504: machine is empty" in found[-2] and "400 more rows have a fault in time" in found[-1]
+    assert "row 504: machine is empty" in found[-2] and "time has a fault in 400 more rows" in found[-1]
 
 
 def test_a_table_that_cannot_be_read_causes_no_faults_in_others(folder, faults):

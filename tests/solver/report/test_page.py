@@ -151,7 +151,7 @@ def test_150_machines_stay_under_5_mb_with_more_products_than_can_be_named():
     plant = routed(numbered(150, "Machining centre {} of the north hall"), numbered(2500, "Work order {}"), visits=3)
     html = report_html(filled(plant))
     assert len(html.encode()) < 5_000_000
-    assert "show only in the whole matrix" in html
+    assert "Only the whole matrix, without names, shows the last" in html
     for svg in re.findall(r"<svg.*?</svg>", html):
         ElementTree.fromstring(svg)
 
@@ -161,7 +161,7 @@ def test_campaigns_past_the_pages_budget_are_listed_but_not_drawn(monkeypatch):
     monkeypatch.setattr(page, "MACHINES_DRAWN", 2 * (6 + page.CAMPAIGN_OVERHEAD))
     html = report_html(result)
     assert html.count("<article") == 2 < len(result.campaigns) == html.count("<td>feasible</td>")
-    assert "Only the first 2 are drawn" in html
+    assert "draws only the first 2 campaigns" in html
 
 
 def test_each_link_of_the_contents_leads_to_its_section(shop):

@@ -63,3 +63,11 @@ def test_cells_alone_get_the_fewest_stations(seed):
 def test_what_is_not_one_design_is_refused(design):
     with pytest.raises(InputError, match="design"):
         check(CHAIN, design)
+
+
+def test_one_of_a_thing_is_singular():
+    limits = {"min_cells": 2, "min_cell_size": 2, "max_shared_stations_per_cell": 0}
+    problem = Problem(machines={"a": 1, "b": 1}, cycle_time=2, station_cost=1, limits=limits)
+    assert check(problem, Design((("a", "b"),))).faults[0].startswith("there is 1 cell, outside")
+    faults = check(problem, Design((("a",), ("b",)), (Station(("a", "b")),))).faults
+    assert {"cell 2 has 1 machine", "cell 2 has 1 shared station"} <= {fault.partition(",")[0] for fault in faults}
