@@ -1,11 +1,11 @@
 """The input of Eqs. 7-18, in exact numbers."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cached_property
 from os import PathLike
-from typing import cast
+from typing import Any, cast
 
 from .settings import LEAST_LIMITS, Settings
 
@@ -51,6 +51,7 @@ class Problem:
     apart: tuple[tuple[str, ...], ...] = ()
     name: str = "problem"
     chosen_limits: Settings = field(init=False, compare=False, repr=False)
+    chosen_groups: Settings = field(init=False, compare=False, repr=False)  # as named, perhaps by type
 
     def __post_init__(self) -> None:
         from .validation import checked_fields  # it needs the types of this file
@@ -61,6 +62,12 @@ class Problem:
     def defaults(self) -> dict[str, int]:
         """The value of each limit that was left out."""
         return {name: getattr(self.limits, name) for name in LEAST_LIMITS if getattr(self.chosen_limits, name) is None}
+
+    def as_given(self) -> dict[str, Any]:
+        """The arguments that make it again, before limits were completed and types were turned into ids."""
+        given = {each.name: getattr(self, each.name) for each in fields(self) if each.init}
+        groups = self.chosen_groups
+        return given | {"limits": self.chosen_limits, "together": groups.together, "apart": groups.apart}
 
     @cached_property
     def times(self) -> dict[str, Fraction]:

@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -68,8 +68,7 @@ def with_settings(source: Problem | Plant, **settings: Any) -> Problem | Plant:
     chosen = parse_settings(settings)
     if not chosen.given():
         return source
-    given = {field.name: getattr(source, field.name) for field in fields(source) if field.init}
-    return _problem_with(given | {"limits": source.chosen_limits}, chosen)
+    return _problem_with(source.as_given(), chosen)
 
 
 def read_design(path: str | PathLike[str]) -> Saved:

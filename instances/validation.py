@@ -36,8 +36,9 @@ def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
             check("precedence", _precedence, ids=types)
             check("transport", _transport, ids=types)
             with faults.gather():
-                groups = (parse_groups(given[rule], rule) for rule in ("together", "apart"))
-                fields["together"], fields["apart"] = resolve_groups(types, *groups)
+                together, apart = (tuple(dict.fromkeys(parse_groups(given[r], r))) for r in ("together", "apart"))
+                fields["together"], fields["apart"] = resolve_groups(types, together, apart)
+                fields["chosen_groups"] = Settings(together=together, apart=apart)
 
     times = [machine.time for machine in fields["machines"]]
     check_common_denominator([fields["cycle_time"], *times], "times")

@@ -12,6 +12,7 @@ from ...instances.limits import complete_limits
 from ...instances.plant import Plant
 from ...instances.problem import Limits, Problem
 from ...instances.reading import with_settings
+from ...instances.settings import Settings
 from ..result import Result
 
 Group = tuple[str, ...]
@@ -57,7 +58,7 @@ def ladders(result: Result) -> Iterator[Ladder]:
             flights = _flights(top, partial(_derived, [part.problem for part in parts], name, value))
             yield Ladder(name, old, list(flights), value, partial(_set, source, name))
     for rule in ("together", "apart"):
-        for group in getattr(source.settings if isinstance(source, Plant) else source, rule):
+        for group in getattr(_rules(source), rule):
             yield Ladder(rule, group, [range(1, 2)], lambda _: None, partial(_drop, source, rule, group))
     if (work := max(part.problem.work for part in parts)) > problem.cycle_time:
         step = _cycle_step(problem)
@@ -110,8 +111,12 @@ def _set(source: Problem | Plant, name: str, value: Value) -> Problem | Plant:
 
 
 def _drop(source: Problem | Plant, rule: str, group: Group, _: None) -> Problem | Plant:
-    holder = source.settings if isinstance(source, Plant) else source
-    kept: dict[str, Any] = {rule: tuple(other for other in getattr(holder, rule) if other != group)}
+    kept: dict[str, Any] = {rule: tuple(other for other in getattr(_rules(source), rule) if other != group)}
     if isinstance(source, Plant):
         return replace(source, settings=replace(source.settings, **kept))
-    return replace(source, limits=source.chosen_limits, **kept)
+    return Problem(**source.as_given() | kept)
+
+
+def _rules(source: Problem | Plant) -> Settings:
+    """The groups as the user named them. Two types that are apart are one rule, however many pairs they make."""
+    return source.settings if isinstance(source, Plant) else source.chosen_groups

@@ -75,6 +75,14 @@ def test_rules_that_clash_are_dropped_one_at_a_time():
     assert list(map(str, advice.loosenings)) == ["drop the rule together a, b", "drop the rule apart a, b"]
 
 
+def test_a_rule_between_types_is_dropped_whole(tmp_path):
+    machines = [{"id": f"{kind}{number}", "time": 1, "type": kind} for kind in ("saw", "oven") for number in (1, 2)]
+    Problem(machines=machines, cycle_time=4, station_cost=1, limits={"max_cells": 1}).write(tmp_path / "shop.json")
+    problem = read(read(tmp_path / "shop.json", apart="saw,oven"), station_cost=2)
+    [dropped] = [each for each in loosen(solve(problem)).loosenings if each.setting == "apart"]
+    assert (str(dropped), dropped.result.problem.apart) == ("drop the rule apart saw, oven", ())
+
+
 def test_two_obstacles_have_no_single_remedy():
     advice = advice_for(cycle_time=3, limits={"max_cells": 1, "max_cell_size": 2})
     assert advice.loosenings == () and advice.complete
