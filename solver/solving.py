@@ -66,13 +66,9 @@ def solve(
     name = methods.method_name(method)
 
     if isinstance(loaded, Plant):  # before compiling, so that what stages 1-3 refuse is refused at once
-        with Deadline(float(time_limit)) as deadline, Supervisor(deadline) as supervisor:
-            whole = supervisor.run(lambda: prepare_in_time(loaded, deadline))
-        spent = deadline.elapsed
-        if supervisor.interrupted:
-            raise KeyboardInterrupt
+        whole, spent = prepare_within(loaded, float(time_limit))
         if whole is None:
-            return _unprepared(loaded, name, spent)
+            return unprepared(loaded, name, spent)
     else:
         whole, spent = loaded, 0.0
     if kernels or starts:
@@ -85,6 +81,15 @@ def solve(
     if result.interrupted:
         raise Interrupted(result)
     return result
+
+
+def prepare_within(plant: Plant, seconds: float) -> tuple[Preparation | None, float]:
+    """Stages 1-3, or None if they take longer than this, and the seconds that were spent."""
+    with Deadline(seconds) as deadline, Supervisor(deadline) as supervisor:
+        preparation = supervisor.run(lambda: prepare_in_time(plant, deadline))
+    if supervisor.interrupted:
+        raise KeyboardInterrupt
+    return preparation, deadline.elapsed
 
 
 def warm_up(progress: Callable[[Progress], None] | None) -> None:
@@ -208,7 +213,7 @@ class _Run:
             polish(search, in_all)
 
 
-def _unprepared(plant: Plant, method: str, seconds: float) -> Result:
+def unprepared(plant: Plant, method: str, seconds: float) -> Result:
     """The result for a plant that never became a problem. Its `problem` is a bare list of machine types."""
     types = tuple(Machine(kind.id, Fraction(0)) for kind in plant.machines[:MAX_MACHINES])
     return Result(

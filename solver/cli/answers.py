@@ -42,6 +42,9 @@ def show_advice(advice: Advice) -> None:
 def show_tradeoff(curve: Tradeoff) -> None:
     say(" the least transport cost for each number of operators", lead=f"{curve.problem.name}:")
     say()
+    if not curve.points:
+        say("No design was found: the time was up before stages 1-3 were finished. Raise --time-limit.")
+        return
     highest = max(point.transport or Fraction(0) for point in curve.points)
     table([">Operators", ">Transport", ">Cost", "Proof", ""], (_row(point, highest) for point in curve.points))
     say()

@@ -72,4 +72,5 @@ def tradeoff(
             print_json(curve.to_dict())
         else:
             show_tradeoff(curve)
-    raise typer.Exit(exit_status(curve.points[-1].status, interrupted=curve.interrupted))
+    status = curve.points[-1].status if curve.points else "unknown"
+    raise typer.Exit(exit_status(status, interrupted=curve.interrupted))

@@ -6,13 +6,14 @@ from typing import Any
 from ...decomposition.deadline import Deadline
 from ...decomposition.search import Progress
 from ...instances.design import Design
+from ...instances.plant import Plant
 from ...instances.problem import Problem
 from ..evaluation import evaluate
-from ..methods import find_method
+from ..methods import find_method, method_name
 from ..options import Options
 from ..result import Result
-from ..solving import Interrupted, solve, warm_up
-from ..sources import Loaded
+from ..solving import Interrupted, prepare_within, solve, unprepared, warm_up
+from ..sources import Loaded, Part
 
 _AN_INSTANT = 1e-3  # `solve` takes no time limit of zero
 _OPTIONS = ("engine", "gap", "threads", "seed", "progress")
@@ -62,6 +63,13 @@ class Budget:
     @property
     def spent(self) -> bool:
         return self._deadline.passed
+
+    def prepare(self, source: Loaded) -> Part | Result:
+        """The source after stages 1-3 or, if the time is up before they end, the result that says so."""
+        if not isinstance(source, Plant):
+            return source
+        preparation, _ = prepare_within(source, self.remaining)
+        return preparation or unprepared(source, method_name(self._options.get("method", "auto")), self.elapsed)
 
     def solve(self, source: Loaded, seconds: float, *, start: Design | None = None, heard: bool = True) -> Result:
         """One search of at most `seconds`. Its progress goes to the listener only if it is to be `heard`."""

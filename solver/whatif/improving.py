@@ -11,7 +11,7 @@ from ...instances.design import Design
 from ...instances.errors import Fault, InputError
 from ...instances.problem import Problem
 from ..result import Result, of_campaigns
-from ..sources import Part, Source, load, parts_of, prepared, problem_of
+from ..sources import Part, Source, load, parts_of, problem_of
 from ..stages.preparation import Preparation
 from ..starting import FEWER_MAY_DO, one_for_each, staffing_seconds
 from ..wording import percent, plain_number
@@ -84,7 +84,9 @@ def improve(source: Source, start: Designs, *, time_limit: float = 600, **keywor
     options, settings = options_and_settings(keywords)
     loaded, given = load(source, settings), as_designs(start)
     budget = Budget(time_limit, options)
-    whole = prepared(loaded)
+    whole = budget.prepare(loaded)
+    if isinstance(whole, Result):
+        return Improvement(whole, start_cost=None, start_faults=(), moves=())
     parts = parts_of(whole)
     problems = [problem_of(part) for part in parts]
     starts = one_for_each(problems, given)

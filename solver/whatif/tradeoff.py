@@ -15,12 +15,14 @@ from ...instances.audit import transport_cost
 from ...instances.design import Design
 from ...instances.problem import Problem
 from ..result import Result
-from ..sources import Part, Source, load, prepared, problem_of
+from ..sources import Part, Source, load, problem_of
 from ..wording import counted
 from .budget import Budget, options_and_settings
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_COLUMNS = ("operators", "transport", "bound", "cost", "status", "proven")
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Tradeoff:
     """One point for each number of operators, from the fewest that the work needs.
 
     The last point has the least transport that was found with any number up to `max_stations`. `levels_off` says
-    that it is proven that none of them has less.
+    that it is proven that none of them has less. There are no points if the time was up before stages 1-3 ended.
     """
 
     problem: Problem = field(repr=False)
@@ -63,23 +65,17 @@ class Tradeoff:
         return min(priced)[2] if priced else None
 
     def _rows(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "operators": point.operators,
-                "transport": _float(point.transport),
-                "bound": _float(point.bound),
-                "cost": _float(point.cost),
-                "status": point.status,
-                "proven": point.proven,
-            }
+        rows = (
+            (point.operators, *map(_float, (point.transport, point.bound, point.cost)), point.status, point.proven)
             for point in self.points
-        ]
+        )
+        return [dict(zip(_COLUMNS, row, strict=True)) for row in rows]
 
     @property
     def table(self) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.DataFrame(self._rows())
+        return pd.DataFrame(self._rows(), columns=list(_COLUMNS))
 
     def to_dict(self) -> dict[str, Any]:
         points = [row | _design_dict(point.design) for row, point in zip(self._rows(), self.points, strict=True)]
@@ -98,7 +94,10 @@ def tradeoff(source: Source, *, time_limit: float = 600, **keywords: Any) -> Tra
     options, settings = options_and_settings(keywords)
     loaded = load(source, settings)
     budget = Budget(time_limit, options)
-    curve = _Curve(prepared(loaded), budget)
+    whole = budget.prepare(loaded)
+    if isinstance(whole, Result):
+        return Tradeoff(whole.problem, points=(), levels_off=False, seconds=budget.elapsed)
+    curve = _Curve(whole, budget)
     with budget:
         curve.attempt(curve.most, time_limit / 3)
         while not budget.spent and curve.attempt_all():

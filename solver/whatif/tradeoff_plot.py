@@ -26,12 +26,14 @@ def plot(curve: "Tradeoff") -> "Figure":
     name = "".join(character for character in curve.problem.name[:50] if character.isprintable())
     axes.set_title(f"{name}: what each operator saves", loc="left", parse_math=False)
     axes.set(xlabel="Operators", ylabel="Least transport cost")
-    axes.set_xlim(curve.points[0].operators - 0.5, curve.points[-1].operators + 0.5)
+    if curve.points:
+        axes.set_xlim(curve.points[0].operators - 0.5, curve.points[-1].operators + 0.5)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.margins(y=0.18)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(axis="y", alpha=0.25)
-    figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=9)
+    if curve.points:
+        figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=9)
     return figure
 
 
