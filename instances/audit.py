@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from .design import Design
-from .errors import counted
+from .errors import closest, counted, quote
 from .problem import Problem
+
+_MOST_COMPARED = 20  # with more machines missing, the design is not misspelt, but of another plant
 
 
 def audit(problem: Problem, design: Design) -> list[str]:
@@ -62,9 +64,12 @@ def _misplaced(problem: Problem, groups: Iterable[tuple[str, ...]], kind: str) -
             yield f'machine "{machine}" is in no {kind}'
         elif seen[machine] > 1:
             yield f'machine "{machine}" is listed {seen[machine]} times among the {kind}s'
+    missing = [machine for machine in problem.times if not seen[machine]]
     for machine in seen:
         if machine not in problem.times:
-            yield f'a {kind} holds "{machine}", which is not a machine of the problem'
+            meant = closest(machine, missing) if len(missing) <= _MOST_COMPARED else None
+            hint = f" (perhaps {quote(meant)})" if meant else ""
+            yield f"a {kind} holds {quote(machine)}, which is not a machine of the problem{hint}"
 
 
 def cell_faults(problem: Problem, design: Design) -> Iterator[str]:

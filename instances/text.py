@@ -93,8 +93,4 @@ def _decode_western(content: bytes, place: str) -> str:
             return content.decode("cp1252")
         except UnicodeDecodeError:
             pass
-    from charset_normalizer import from_bytes
-
-    likeliest = from_bytes(content[:_SAMPLE_BYTES]).best()
-    hint = f" (it may be {likeliest.encoding})" if likeliest else ""
-    raise InputError(Fault(place, f"it is not text in UTF-8, UTF-16 or Windows-1252{hint}", _SAVE_AS_UTF8))
+    raise InputError(Fault(place, "it is not text in UTF-8, UTF-16 or Windows-1252", _SAVE_AS_UTF8))

@@ -89,7 +89,7 @@ class Source:
             self.unreadable.add(layout.name)
         elif layout is self._layouts[0] and not (table and table.rows):
             cause = f"there are no {layout.name}" if header else "it is empty"
-            raise InputError(Fault(grid.place, cause, f"Fill in a row for each, {_under_headers(layout)}."))
+            raise InputError(Fault(grid.place, cause, f"Fill in the {layout.name}, {_under_headers(layout)}."))
         return table if table and table.rows else None
 
     def _find(self, layout: Layout) -> Grid | None:

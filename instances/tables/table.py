@@ -12,7 +12,7 @@ from ..plant import MAX_OPERATIONS
 from .cells import Cell, CellError, Grid, Unreadable, shown
 from .findings import Findings, Remedy, some_of
 from .headers import Match, Vocabulary, is_mappable, is_slip_for, remark_of, squeezed, unit_of
-from .schema import NUMBER_COLUMNS, Column, Layout
+from .schema import CELLS, NUMBER_COLUMNS, STATIONS, Column, Layout
 from .units import unit_columns, unit_in, units_below
 
 T = TypeVar("T")
@@ -192,13 +192,15 @@ def _check_header(place: str, layout: Layout, header: Header, findings: Findings
     texts = {position: shown(cell) for position, cell in enumerate(header.cells) if cell != ""}
     spare = header.spare
     row = header.row if header.row > 0 else None
+    of_design = layout in (CELLS, STATIONS)  # the setting `columns` maps only a plant's headers
     for column in layout.columns:
         if column in header.named:
             (match, position), *others = header.named[column]
             for other_match, other in others[:1]:
                 both = f"{quote(texts[position])} and {quote(texts[other])}"
                 if other_match == match:
-                    remedy = f"Rename or delete one, or choose with --columns {column.name}=HEADER."
+                    choice = "" if of_design else f", or choose with --columns {column.name}=HEADER"
+                    remedy = f"Rename or delete one{choice}."
                     findings.fault(place, row, "", f"the headers {both} could each be {column.name}", remedy)
                 elif match > Match.SETTING and not _describes(texts[other], texts[position]):
                     findings.warn(f"{place}: of the headers {both}, the first is read as {column.name}.")
@@ -206,7 +208,8 @@ def _check_header(place: str, layout: Layout, header: Header, findings: Findings
                 findings.warn(f"{place}: {quote(texts[position])} is read as {column.name}, and is not scaled.")
         elif column in layout.required:
             cause = f"there is no column {quote(column.name)} among {some_of(list(map(quote, texts.values())), 12)}"
-            findings.fault(place, row, "", cause, how_to_map(column, spare))
+            remedy = f"Add the header {quote(column.name)}." if of_design else how_to_map(column, spare)
+            findings.fault(place, row, "", cause, remedy)
         elif slip := next((text for text in spare if is_slip_for(text, column.name)), None):
             findings.warn(f"{place}: the column {quote(slip)} is not read. Did you mean {quote(column.name)}?")
 

@@ -38,3 +38,13 @@ def test_stations_of_no_known_campaign_are_refused(folder):
     path = folder(cells="campaign,cell,machine\n1,1,a\n2,1,b", stations="station,side,machine\n1,back,b")
     with pytest.raises(InputError, match="not those of the cells"):
         read_design_tables(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [("cell,Asset\n1,a", 'Add the header "machine".'), ("cell,machine,machine\n1,a,b", "Rename or delete one.")],
+)
+def test_a_remedy_does_not_name_the_setting_columns_which_designs_ignore(folder, text, remedy):
+    with pytest.raises(InputError) as caught:
+        read_design_tables(folder(today=text) / "today.csv")
+    assert [fault.remedy for fault in caught.value.faults] == [remedy]

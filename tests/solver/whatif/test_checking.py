@@ -36,7 +36,7 @@ def test_a_misplaced_machine_hides_no_other_fault():
     design = Design((("a", "b", "c"), ("D",)), (Station(("b", "c", "d")), Station(("a",))))
     assert check(replace(CHAIN, apart="a,c"), design).faults == (
         'machine "d" is in no cell',
-        'a cell holds "D", which is not a machine of the problem',
+        'a cell holds "D", which is not a machine of the problem (perhaps "d")',
         "cell 1 has 3 machines, outside the limits of 1 to 2",
         "machines a, c must be apart, but some share a cell",
         "station 1 is over the cycle time by 4",
@@ -71,3 +71,10 @@ def test_one_of_a_thing_is_singular():
     assert check(problem, Design((("a", "b"),))).faults[0].startswith("there is 1 cell, outside")
     faults = check(problem, Design((("a",), ("b",)), (Station(("a", "b")),))).faults
     assert {"cell 2 has 1 machine", "cell 2 has 1 shared station"} <= {fault.partition(",")[0] for fault in faults}
+
+
+def test_a_name_that_only_looks_right_is_spelt_out():
+    problem = Problem(machines={"Test rig": 1, "Saw": 1}, cycle_time=2, station_cost=1)
+    assert check(problem, Design((("Test\xa0rig", "Saw"),))).faults[1] == (
+        'a cell holds "Test\\xa0rig", which is not a machine of the problem (perhaps "Test rig")'
+    )
