@@ -61,6 +61,10 @@ class U:
         taken = {self._standing_y(lane) for lane in self.fold.lanes if not lane.operator.shared}
         return [y for row in range(self.rows - 1) if (y := self._row_y(row + 0.5)) not in taken]
 
+    def divides_a_lane(self, y: float) -> bool:
+        """Whether an operator has machines both above and below this height."""
+        return any(self._row_y(lane.first) < y < self._row_y(lane.last) for lane in self.fold.lanes)
+
     def extent(self, lane: Lane) -> tuple[float, float]:
         """The heights between which an operator's marks lie."""
         top = 0 if lane.operator.shared else self._row_y(lane.first) - self.pitch / 2 + 1
@@ -70,8 +74,11 @@ class U:
         """Where a shared operator's line leaves the top of the card."""
         return next(self.width / 2 + offset for lane, offset in self.fold.lanes.items() if lane.operator is operator)
 
-    def ground(self, height: float, start: float, end: float) -> Iterator[Markup]:
-        """The card, the track that the work follows, and the caption, for a strip that shows from `start` to `end`."""
+    def ground(self, height: float, start: float, end: float, *, joined: bool) -> Iterator[Markup]:
+        """The card, the track that the work follows, and the caption, for a strip that shows from `start` to `end`.
+
+        An arrow on the strip's edge is drawn only if the strip is `joined` to the one with its other half.
+        """
         left, right = self._side_x(LEFT), self._side_x(RIGHT)
         radius = min((right - left) / 2, self.bottom - self._row_y(self.rows - 1), self.bottom - MOUTH + 10)
         turn = ("A", radius, radius, 0, 0, 0)
@@ -79,7 +86,7 @@ class U:
         up = ("H", right - radius, *turn, right, self.bottom - radius, "V", 20)
         yield tag("rect", width=self.width, height=height, rx=14, fill=PANEL)
         yield _stroke(trace(*down, *up), TRACK, TRACK_WIDTH)
-        yield _stroke(" ".join(self._arrows(start, end)), ARROW, 1.8)
+        yield _stroke(" ".join(self._arrows(start, end, joined)), ARROW, 1.8)
         yield text(self.width / 2, height - 35, f"Cell {self.cell.number}", 15, font_weight="bold")
         staff = f"{counted(len(self.cell.stops), 'machine')}, {counted(len(self.cell.operators), 'operator')}"
         yield text(self.width / 2, height - 17, staff, 11, fill=MUTED)
@@ -123,11 +130,11 @@ class U:
         halfway = (y + joined) / 2
         return trace("M", x, y, "C", x, halfway, operator[0], halfway, operator[0], joined, "V", operator[1])
 
-    def _arrows(self, start: float, end: float) -> Iterator[str]:
+    def _arrows(self, start: float, end: float, joined: bool) -> Iterator[str]:
         """One at each end of the track, and one between each two rows."""
         between = [(self._row_y(a) + self._row_y(b)) / 2 for a, b in pairwise(range(self.rows))]
         for side in (LEFT, RIGHT):
-            for y in (y for y in (25, *between) if start <= y <= end):
+            for y in (y for y in (25, *between) if start < y < end or (y in (start, end) and joined)):
                 yield trace("M", self._side_x(side) - 4, y + 2 * side, "l", 4, -4 * side, 4, 4 * side)
 
     def _machine(self, place: Place, port: Point, lane: Lane) -> Markup:

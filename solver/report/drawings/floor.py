@@ -1,8 +1,10 @@
 """All cells, in rows. Shared operators walk along an aisle above each row, and from row to row at the sides.
 
 Each row is a picture of its own, whose lines meet those of the next, so that a page can break between any two.
+One long cell alone is cut into parts that stand side by side instead, like the columns of a newspaper.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -17,6 +19,7 @@ from .svg import PAGE_WIDTH, PAPER, picture, rounded, tag, trace
 
 GAP, AISLE_LANE, SIDE_LANE, CORNER = 14, 34, 12, 16
 LARGEST_ZOOM, TALLEST_ROW, SLICE = 1.25, 900, 280
+SHORTEST_PART, TALLEST_PART, CLEAN_CUT = 400, 720, 80  # a cut moves this far to miss an operator's lines
 WIDEST_ROW = PAGE_WIDTH * 1.1  # a little shrinking is better than a row with a cell less
 Span = tuple[float, float]
 
@@ -50,6 +53,14 @@ class Row:
             for y in max(self.cells, key=lambda cell: cell.height).partings():
                 ends += [y] * (y - ends[-1] > SLICE)
         return ends[1:]
+
+    def part_ends(self, columns: int) -> list[float]:
+        """Where to cut a lone cell into even parts that fill the columns, between operators if it can."""
+        [u] = self.cells
+        parts = min(columns * math.ceil(u.height / (columns * TALLEST_PART)), int(u.height // SHORTEST_PART))
+        detours = {y: CLEAN_CUT * u.divides_a_lane(y) for y in u.partings()}
+        evenly = (u.height * part / parts for part in range(1, parts))
+        return sorted({min(detours, key=lambda y: abs(y - even) + detours[y]) for even in evenly if detours})
 
 
 @dataclass(frozen=True)
@@ -94,8 +105,14 @@ class Floor:
                 x = edge + side * SIDE_LANE * (lanes[side][operator] + 1.5)
                 self.passages[operator] = Passage(x, int(first), int(last))
 
+    @property
+    def columns(self) -> int:
+        """How many strips stand side by side."""
+        is_long_line = len(self.roster.cells) == 1 and self.rows[0].height > TALLEST_ROW
+        return max(1, int(PAGE_WIDTH // (self.width + GAP))) if is_long_line else 1
+
     def pictures(self) -> list[Markup]:
-        """The strips, to be stacked with no space between. A small design is enlarged."""
+        """The strips, to be stacked with no space between, unless in `columns`. A small design is enlarged."""
         zoom = min(max(1, PAGE_WIDTH / self.width), LARGEST_ZOOM) if sum(row.height for row in self.rows) < 600 else 1
         return [picture(self.width, strip.height, strip.description, strip.marks, zoom=zoom) for strip in self.strips()]
 
@@ -122,12 +139,13 @@ class Floor:
         """Each operator's marks are one group, over the cards. A slice has only the operators that reach into it."""
         cells = list(zip(row.cells, row.lefts, strict=True))
         inside = [(u, x, lane, *u.extent(lane)) for u, x in cells for lane in u.fold.lanes]
-        for start, end in pairwise([-top, *row.page_ends(), row.height]):
+        joined = self.columns == 1
+        for start, end in pairwise([-top, *(row.page_ends() if joined else row.part_ends(self.columns)), row.height]):
             work = {operator: list(marks) for operator, marks in walks.items()}
             for u, x, lane, highest, lowest in inside:
                 if highest < end and start < lowest:
                     work.setdefault(lane.operator, []).append(_at(x, top, u.work(lane)))
-            marks = [_at(x, top, u.ground(row.height, start, end)) for u, x in cells]
+            marks = [_at(x, top, u.ground(row.height, start, end, joined=joined)) for u, x in cells]
             marks += [tag("g", parts, class_="operator") for parts in work.values()]
             description = self._description(row) if start <= 0 else "The same, continued."
             yield Strip(end - start, description, _at(0, -top - start, marks))

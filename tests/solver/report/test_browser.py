@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -42,6 +43,17 @@ def show(page, tmp_path):
         return page
 
     return show
+
+
+@contextmanager
+def on_paper(page):
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 703, "height": 1016})  # A4 within the report's margins
+    try:
+        yield
+    finally:
+        page.emulate_media(media="null")
+        page.set_viewport_size({"width": 1100, "height": 800})
 
 
 def searched():
@@ -93,15 +105,16 @@ def test_hostile_names_appear_as_typed_and_nothing_is_loaded(page, show):
 def test_it_prints_within_the_width_of_a4(page, show):
     show(filled(routed(LONG, numbered(12, "P{}"))))
     sheets = len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4")))
-    page.emulate_media(media="print")
-    page.set_viewport_size({"width": 703, "height": 1016})  # A4 within the report's margins
-    try:
+    with on_paper(page):
         width, height = page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]")
-    finally:
-        page.emulate_media(media="null")
-        page.set_viewport_size({"width": 1100, "height": 800})
     assert width <= 703
     assert height / 1016 <= sheets <= height / 1016 + 2
+
+
+def test_a_long_line_prints_on_the_first_page(page, show):
+    show(scattered(numbered(70, "{}"), 70, 4))
+    with on_paper(page):
+        assert page.locator(".floor").evaluate("floor => floor.getBoundingClientRect().bottom") <= 1016
 
 
 def test_a_notebook_keeps_its_own_style(page):

@@ -10,9 +10,10 @@ import pytest
 from drawn import numbered, scattered
 from ucell.instances import Design, Problem, Station
 from ucell.solver.report.drawings import lettering
-from ucell.solver.report.drawings.floor import Floor
+from ucell.solver.report.drawings.floor import TALLEST_ROW, Floor
 from ucell.solver.report.drawings.folding import BEND, LEFT, RIGHT, fold
 from ucell.solver.report.drawings.scale import ticks
+from ucell.solver.report.drawings.svg import PAGE_WIDTH
 from ucell.solver.report.drawings.yamazumi import yamazumi
 from ucell.solver.report.roster import COLOURS, Roster
 
@@ -66,6 +67,25 @@ def test_each_machine_carries_the_number_of_its_operator(cell_size, stray):
 def test_the_picture_of_a_line_grows_in_step_with_it():
     short, long = ("".join(Floor(roster_of(scattered(numbered(size), size, 4))).pictures()) for size in (100, 400))
     assert len(long) < 4.5 * len(short)
+
+
+@pytest.mark.parametrize("size", [45, 70, 297])
+def test_a_long_line_stands_in_columns_that_fit_a_page(size):
+    floor = Floor(roster_of(scattered(numbered(size, "{}"), size, 4)))
+    heights = [strip.height for strip in floor.strips()]
+    assert floor.columns > 1 and floor.columns * floor.width < PAGE_WIDTH
+    assert sum(heights) == pytest.approx(floor.rows[0].height)
+    assert max(heights) < TALLEST_ROW
+    assert size > 70 or len(heights) <= floor.columns
+
+
+def test_a_long_line_with_a_figure_between_every_two_rows_is_left_whole():
+    names = numbered(42, "{}")
+    groups = [names[at : at + 2] for at in range(0, 20, 2)] + [names[20:21]]
+    groups += [names[at : at + 2] for at in range(21, 41, 2)] + [names[41:]]
+    problem = Problem(machines=dict.fromkeys(names, 1), cycle_time=2, station_cost=0)
+    floor = Floor(Roster(problem, Design((tuple(names),), tuple(Station(tuple(group)) for group in groups))))
+    assert (floor.rows[0].cells[0].partings(), len(floor.pictures())) == ([], 1)
 
 
 def test_cells_that_share_an_operator_stand_side_by_side():
