@@ -7,7 +7,7 @@ import pytest
 import typer
 from ucell import instances, solver
 from ucell.instances.settings import Settings
-from ucell.solver import stages
+from ucell.solver import report, stages, whatif
 from ucell.solver.cli.app import app
 from ucell.solver.cli.terminal import ExitStatus
 
@@ -37,8 +37,10 @@ def result():
             "assign_machines combine_routings form_families grouping_measures line_measures "
             "prepare set_parameters total_imbalance",
         ),
+        (whatif, "Advice Check Improvement Loosening Move Point Tradeoff check improve loosen tradeoff"),
+        (report, "notebook_html write"),
     ],
-    ids=["instances", "solver", "stages"],
+    ids=["instances", "solver", "stages", "whatif", "report"],
 )
 def test_exports(package, names):
     assert [getattr(package, name).__name__ for name in package.__all__] == names.split()
@@ -50,6 +52,19 @@ def test_exports(package, names):
         (solver.solve, "source time_limit method engine gap threads seed start progress settings"),
         (solver.evaluate, "source design time_limit seed progress settings"),
         (solver.prepare, "plant settings"),
+        (whatif.check, "source design cells_only time_limit seed progress settings"),
+        (whatif.improve, "source start time_limit keywords"),
+        (whatif.tradeoff, "source time_limit keywords"),
+        (whatif.loosen, "result time_limit options"),
+        (whatif.Check, "faults result cells_pass"),
+        (whatif.Improvement, "result start_cost start_faults moves remarks"),
+        (whatif.Move, "machine old_cell new_cell campaign"),
+        (whatif.Tradeoff, "problem points levels_off seconds interrupted"),
+        (whatif.Point, "operators status transport bound cost design"),
+        (whatif.Advice, "loosenings complete interrupted"),
+        (whatif.Loosening, "setting old new least result"),
+        (report.write, "result path improvement advice"),
+        (report.notebook_html, "result"),
         (instances.read, "source settings"),
         (instances.read_design, "path"),
         (instances.with_settings, "source settings"),
@@ -78,10 +93,12 @@ def test_settings_and_exit_statuses():
     [
         ("solve", f"{SHARED_FLAGS} time_limit gap from method engine threads seed"),
         ("prepare", SHARED_FLAGS),
+        ("check", f"{SHARED_FLAGS} cells_only time_limit seed"),
+        ("tradeoff", f"{SHARED_FLAGS} time_limit gap method engine threads seed"),
         ("example", "out force"),
         ("generate", "kind machines seed out json force"),
     ],
-    ids=["solve", "prepare", "example", "generate"],
+    ids=["solve", "prepare", "check", "tradeoff", "example", "generate"],
 )
 def test_flags(command, flags):
     parameters = typer.main.get_command(app).commands[command].params
@@ -100,6 +117,10 @@ def test_attributes(result):
         (preparation.remedy, "name size least"),
         (preparation.backflow[0], "source target units"),
         (result.history[0], "seconds cost bound remark"),
+        (whatif.Check, "valid to_dict"),
+        (whatif.Improvement, "saving to_dict"),
+        (whatif.Tradeoff, "cheapest table write to_dict"),
+        (whatif.Point, "proven"),
     ]
     assert [name for value, names in expected for name in names.split() if not hasattr(value, name)] == []
 
@@ -121,6 +142,23 @@ def test_keys_of_the_design_file(result):
         "backflow": "from to units",
     }
     assert " ".join(saved["cycles"]) == "remedy size least"
+
+
+def test_keys_of_the_what_if_files(result):
+    apart = {"apart": "Welder,Alignment jig", "threads": 1}
+    start = whatif.improve("bikes", result.design, **apart).to_dict()["start"]
+    curve = whatif.tradeoff("bikes", threads=1).to_dict()
+    broken = whatif.check("bikes", result.design, max_stations=1).to_dict()
+    loosening = whatif.Loosening("max_stations", 4, 5, True, result).to_dict()
+    assert [" ".join(keys) for keys in (start, start["moves"][0], curve, curve["points"][0], broken, loosening)] == [
+        "cost saving faults moves remarks",
+        "machine old_cell new_cell",
+        "format version name seconds interrupted points",
+        "operators transport bound cost status proven cells stations",
+        "format version valid faults",
+        "setting old new least",
+    ]
+    assert (curve["format"], broken["format"]) == ("ucell-tradeoff", "ucell-check")
 
 
 def test_columns_of_the_tables(result):
