@@ -1,5 +1,8 @@
 """How kernels are compiled, and the few machine instructions that they share.
 
+Compiled code may not allocate or return arrays. It is built without reference counting, which would otherwise cost
+more than the work, for each array of a named tuple on each call.
+
 After editing this file, delete the `__pycache__` folders: numba will not notice.
 """
 
@@ -25,9 +28,9 @@ Whole = int | np.int64
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_KERNEL: dict[str, Any] = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
-_STEP: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_rewrites": True}
-_STEP |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_rewrites": True, "no_cfunc_wrapper": True}
+_KERNEL: dict[str, Any] = _OPTIONS | {"nogil": True}
+_STEP: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -39,11 +42,7 @@ def kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """Compile a function that only kernels call.
-
-    It may not allocate arrays: it is built without reference counting, which would otherwise cost more than the
-    work, for each array of the named tuple on each call. It has no wrapper either, so Python must never call it.
-    """
+    """Compile a function that only kernels call. It has no wrapper, so Python must never call it."""
     return cast(Function, numba.njit(**_STEP)(function))
 
 
@@ -52,13 +51,19 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_STEP)(function))
 
 
+def spliced(function: Function) -> Function:
+    """Like `inlined`, but never compiled by itself. For a large function with one caller: every level of calls that
+    is compiled optimises all the code below it once more."""
+    return cast(Function, numba.njit(inline="always", **_STEP)(function))
+
+
 def digest(*paths: str | Path) -> str:
     """Changes whenever one of these source files does.
 
     numba checks a cached kernel against its own file only, but it also keys the cache by the variables that the
     kernel closes over. So a kernel that closes over this may call into those files.
     """
-    return hashlib.sha256(b"".join(Path(path).read_bytes() for path in sorted(paths))).hexdigest()
+    return hashlib.sha256(b"".join(Path(path).read_bytes() for path in sorted(map(str, paths)))).hexdigest()
 
 
 def record(layout: np.dtype[Any]) -> Any:

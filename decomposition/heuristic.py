@@ -2,13 +2,14 @@
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from .annealing.annealer import Found, found_in
 from .compiled import Ints
-from .judge import Judge
+from .judge import FIRST_EFFORT, Judge
 from .masters.columns.prospecting import prospect
 
 FIRST_STEPS = 2000
@@ -17,11 +18,11 @@ FIRST_STEPS = 2000
 GROWTH = 1.6
 MOST_STEPS = 1_000_000
 
-STAFFING, REDESIGN, PROSPECTING, REFINING, DOUBTS = 3, 12, 16, 12, 8
+STAFFING, PROSPECTING, REPLANNING, REDESIGN, REFINING, DOUBTS = 3, 10, 60, 8, 8, 8
 """The effort for each, for one annealing step."""
 
-LONGEST_REDESIGN, LONGEST_REFINEMENT = 500_000, 80_000
-"""In steps for each machine. Beyond this, more runs do better than longer ones."""
+LONGEST_REDESIGN, LONGEST_REFINEMENT, LONGEST_REPLAN = 500_000, 80_000, 2_000_000
+"""For each machine, in steps and in effort. Beyond this, more runs do better than longer ones."""
 
 PROSPECTED_MACHINES = 250
 """Beyond this, a pool's linear program is too slow to be a heuristic."""
@@ -40,6 +41,7 @@ class Heuristic:
         self._annealer = judge.subproblem.annealer
         self._turns = itertools.count()
         self._thrift = 1.3 * THRIFT[0]
+        self._tried: Counter[int] = Counter()
         self._kept: dict[int, Found] = {}
         self._prospects: Generator[None] | None = None
 
@@ -64,14 +66,27 @@ class Heuristic:
         if self.cells is None:
             return
         if steps > FIRST_STEPS * self._shop.count and self.judge.most_stations(self.cells) >= self._shop.min_stations:
-            yield from self._spend(REDESIGN * steps, self._redesigns(self.cells, 5 * steps))
-            if self._shop.count <= PROSPECTED_MACHINES:
-                self._prospects = self._prospects or prospect(self.judge, self.cells)
-                yield from self._spend(PROSPECTING * steps, self._prospects)
-            else:
-                self.judge.staff(self.cells, PROSPECTING * steps)
-            yield from self._spend(REFINING * steps, self._refinements(self.cells, steps))
+            yield from self._improve(self.cells, steps)
         yield from self._spend(DOUBTS * steps, iter(self.judge.retry_doubt, False))
+
+    def _improve(self, cheapest: Ints, steps: int) -> Iterator[None]:
+        if self._shop.count <= PROSPECTED_MACHINES:
+            self._prospects = self._prospects or prospect(self.judge, self._cheapest, self._consider)
+            yield from self._spend(PROSPECTING * steps, self._prospects)
+        else:
+            self.judge.staff(cheapest, PROSPECTING * steps)
+        if self._annealer.by_cells:
+            yield from self._spend(REPLANNING * steps, self._replans(cheapest, REPLANNING * steps // 3))
+        yield from self._spend(REDESIGN * steps, self._redesigns(cheapest, 5 * steps))
+        yield from self._spend(REFINING * steps, self._refinements(cheapest, steps))
+
+    def _cheapest(self) -> Ints:
+        assert self.cells is not None
+        return self.cells
+
+    def _consider(self, cell_of: Ints) -> None:
+        self.cells = min(self._cheapest(), cell_of, key=self._shop.transport)
+        self.judge.staff(cell_of, FIRST_EFFORT)
 
     def _spend(self, effort: int, work: Iterator[object]) -> Iterator[None]:
         end = self.judge.meter.spent + effort
@@ -94,6 +109,22 @@ class Heuristic:
         count = len(np.unique(self.cells))
         change = (0, 1, 0, -1)[turn % 4] * (1 + count // 30 * (turn // 4 % 3))
         return max(shop.min_cells, min(shop.max_cells, count + change))
+
+    def _replans(self, cheapest: Ints, effort: int) -> Iterator[None]:
+        """Share the runs among the numbers of stations that could win. One that ends overloaded waits longer."""
+        judge, shop, deadline = self.judge, self._shop, self._search.deadline
+        effort = min(effort, LONGEST_REPLAN * shop.count)
+        while levels := judge.promising_stations(shop.transport(cheapest)):
+            turn = min(self._tried[level] for level in levels)
+            stations = min(levels, key=self._tried.__getitem__)
+            start = self._annealer.group(self._cell_count(), FIRST_STEPS * shop.count, deadline)
+            found, last, overload = self._annealer.replan(
+                cheapest if start is None else start, stations, effort, deadline
+            )
+            self._tried[stations] = turn + 1 + int(20 * overload)
+            self._keep(found)
+            judge.staff(last, effort // 20)
+            yield
 
     def _redesigns(self, cheapest: Ints, steps: int) -> Iterator[None]:
         """Trade transport for stations, asking for cheaper cells after a success and for less after a failure."""

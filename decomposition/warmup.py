@@ -1,6 +1,7 @@
 """Compiling the kernels before the clock starts."""
 
 import atexit
+import math
 import os
 import subprocess
 import sys
@@ -15,6 +16,7 @@ from numba.core import event
 
 from ..instances.problem import Limits, Machine, Problem
 from .annealing.annealer import Annealer
+from .annealing.cooling import anneal
 from .deadline import Deadline
 from .effort import MILLISECOND, Meter
 from .graph import as_members
@@ -24,6 +26,7 @@ from .masters.columns.pricing import Pricer
 from .masters.columns.region import Prices, Region, costed
 from .shop import Shop
 from .stations import peeling
+from .stations.order import places
 from .stations.plans import Planner
 from .stations.tariff import dearest_tariff, usage
 
@@ -38,16 +41,16 @@ def compile_kernels(announce: Callable[[str], None]) -> None:
             return
         first_run = _FirstRun(announce)
         with event.install_listener("numba:compile", first_run):
-            _run_each_kernel()
+            _run_first_half()
             first_run.finish()
-            peeling.compile_kernels()
+            run_second_half()
         _loaded.set()
 
 
 class _FirstRun(event.Listener):
-    """When numba starts to compile, says so, and has a second process put the station search into the cache.
+    """When numba starts to compile, says so, and has a second process put half of the kernels into the cache.
 
-    If that process fails, or no cache can be written, the station search is simply compiled here afterwards.
+    If that process fails, they are simply compiled here afterwards.
     """
 
     def __init__(self, announce: Callable[[str], None]) -> None:
@@ -59,9 +62,12 @@ class _FirstRun(event.Listener):
         announce, self._announce = self._announce, None
         if announce is None:
             return
-        announce("Compiling the search kernels. This takes up to half a minute, on the first run only.")
-        if self._may_share:
-            command = [sys.executable, "-P", "-c", f"import {peeling.__name__} as search; search.compile_kernels()"]
+        cached = anneal.stats.cache_path is not None  # pyright: ignore[reportFunctionMemberAccess]
+        remedy = "on each run, as no folder for them can be written. Set NUMBA_CACHE_DIR to one that can"
+        when = "on the first run only" if cached else remedy
+        announce(f"Compiling the search kernels. This takes up to half a minute, {when}.")
+        if self._may_share and cached:
+            command = [sys.executable, "-P", "-c", f"import {__name__} as warmup; warmup.run_second_half()"]
             with suppress(OSError):
                 self._process = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
                 atexit.register(self._process.kill)
@@ -75,8 +81,7 @@ class _FirstRun(event.Listener):
             self._process.wait()
 
 
-def _run_each_kernel() -> None:
-    """All but the station search's."""
+def _tiny_shop() -> Shop:
     limits = Limits(
         min_cells=2,
         max_cells=2,
@@ -87,9 +92,18 @@ def _run_each_kernel() -> None:
         max_shared_stations_per_cell=1,
     )
     machines = (Machine("a", Fraction(1)), Machine("b", Fraction(1)))
-    shop = Shop(Problem(machines=machines, cycle_time=Fraction(2), station_cost=Fraction(1), limits=limits))
-    cell_of, meter, deadline = np.arange(2), Meter(), Deadline(float("inf"))
-    Annealer(shop, 0, meter).balance(cell_of, 1, 1, deadline, cell_of)
+    return Shop(Problem(machines=machines, cycle_time=Fraction(2), station_cost=Fraction(1), limits=limits))
+
+
+def run_second_half() -> None:
+    peeling.compile_kernels()
+    Annealer(_tiny_shop(), 0, Meter()).replan(np.arange(2), 1, 1, Deadline(math.inf))
+
+
+def _run_first_half() -> None:
+    shop, cell_of, meter, deadline = _tiny_shop(), np.arange(2), Meter(), Deadline(math.inf)
+    Annealer(shop, 0, meter).group(2, 1, deadline)
+    places(shop.order, cell_of)
     cells, pricer = costed(shop, as_members(cell_of, 1)), Pricer(shop, Region.whole(shop), meter, 0)
     prices = centred(shop, pricer.region, cells, Prices(np.zeros(2), 0), 1)
     pricer.quick(prices, cells.members, 0, deadline)

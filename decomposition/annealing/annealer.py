@@ -1,5 +1,6 @@
 """The uses of annealing, each with its temperatures and prices."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,12 @@ from ..effort import MILLISECOND, Meter
 from ..graph import undirected
 from ..shop import Shop
 from ..stations.order import places, scratch_for
+from ..stations.subsets import LARGEST_CELL
+from .cooling import anneal
 from .layout import CELL, RUN, STATION, Layout, Roster
-from .moves import ALL_MOVES, anneal
+from .moves import ALL_MOVES
+from .replanning import new_team, replan
+from .shortlist import Shortlists, new_shortlists
 
 
 class Recipe(NamedTuple):
@@ -32,8 +37,13 @@ class Recipe(NamedTuple):
 GROUP = Recipe(0.12, 0.02, cell_moves=1, station_moves=0, transport=1, cell_fault=0.3)
 BALANCE = Recipe(0.014, 0.006, sharing_fault=0.06, toll=0.03)
 REDESIGN = Recipe(0.02, 0.009, 0.35, 0.85, transport=0.13, cell_fault=0.13, sharing_fault=0.11, toll=0.05)
+REPLAN = Recipe(0.0095, 0.0045, cell_moves=1, station_moves=0, transport=0.1, toll=0.01)
+REBALANCE = Recipe(0.019, 0.009, station_moves=0, toll=0.01)
 REHEATING = (0.008, 0.015)
 TIDY = Recipe(0.014, 0.0002, tidiness=0.02)
+
+REPLANNED_MACHINES = 500
+"""Beyond this, pairing all parts anew for each move is too slow."""
 
 
 class Found(NamedTuple):
@@ -41,17 +51,27 @@ class Found(NamedTuple):
     station_of: Ints
 
 
+class Replanned(NamedTuple):
+    found: Found | None
+    last: Ints  # the cells at the end
+    overload: float  # of those, in cycle times
+
+
 def found_in(shop: Shop, design: Design) -> Found:
     return Found(shop.numbered(design.cells), shop.numbered(station.machines for station in design.stations))
 
 
 class Annealer:
-    """For one thread at a time."""
+    """For one thread at a time. `by_cells` says whether the shop can be annealed cell by cell."""
 
     def __init__(self, shop: Shop, seed: int, meter: Meter) -> None:
         self._meter = meter
         self._shop = shop
         self._random = np.random.default_rng(seed % 2**64)
+        line = shop.line
+        self.by_cells = (
+            shop.count <= REPLANNED_MACHINES and shop.largest <= LARGEST_CELL and line.max_shared_stations > 0
+        )
         signs = np.repeat([1, -1], [len(shop.together), len(shop.apart)])
         self._ties = undirected(shop.count, np.vstack([shop.together, shop.apart]), signs)
 
@@ -68,8 +88,14 @@ class Annealer:
         self, cell_of: Ints, stations: int, steps: int, deadline: Deadline, start: Ints | None = None
     ) -> Ints | None:
         """A balance of these cells on so many stations."""
-        layout = self._lay_out(Found(cell_of, self._squeeze(start, stations)), stations)
-        found = self._anneal(BALANCE, layout, steps, deadline, self._shop.all_transport)
+        if not self._shop.allows(cell_of):  # their faults would never be gone, and a large cell has no room for plans
+            return None
+        found, any_transport = None, self._shop.all_transport
+        if self.by_cells:
+            found = self._replan(REBALANCE, cell_of, stations, 3 * steps, deadline, any_transport).found
+        if not found:
+            layout = self._lay_out(Found(cell_of, self._squeeze(start, stations)), stations)
+            found = self._anneal(BALANCE, layout, steps, deadline, any_transport)
         return found.station_of if found else None
 
     def redesign(
@@ -81,6 +107,10 @@ class Annealer:
         """
         layout = self._lay_out(Found(start.cell_of, self._squeeze(start.station_of, stations)), stations)
         return self._anneal(REDESIGN._replace(transport=thrift), layout, steps, deadline, 0), layout.by_cell.group_of
+
+    def replan(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline) -> Replanned:
+        """The cheapest design that cell-by-cell annealing finds on so many stations. Needs `by_cells`."""
+        return self._replan(REPLAN, cell_of, stations, effort, deadline, 0)
 
     def refine(self, design: Found, steps: int, deadline: Deadline) -> Found:
         """A design no dearer on the same stations, after heating it too little to lose its shape."""
@@ -109,6 +139,29 @@ class Annealer:
         return position
 
     def _anneal(self, recipe: Recipe, layout: Layout, steps: int, deadline: Deadline, stop_at: int) -> Found | None:
+        self._follow(recipe, layout, steps, stop_at)
+        best = np.empty((2, self._shop.count), np.int64)
+        anneal(layout, deadline.flag, best)
+        self._meter.spent += int(3 * layout.run.steps) + MILLISECOND // 4
+        return Found(best[0], best[1]) if layout.run.found else None
+
+    def _replan(
+        self, recipe: Recipe, cell_of: Ints, stations: int, effort: int, deadline: Deadline, stop_at: int
+    ) -> Replanned:
+        shop = self._shop
+        layout = self._lay_out(Found(cell_of, np.zeros(shop.count, np.int64)), 0)
+        self._follow(recipe, layout, effort, stop_at)
+        team, best = new_team(layout, stations), np.empty((2, shop.count), np.int64)
+        replan(layout, team, self._shortlists, deadline.flag, best)
+        self._meter.spent += int(team.run.spent) + MILLISECOND // 4
+        found = Found(best[0], best[1]) if layout.run.found else None
+        return Replanned(found, layout.by_cell.group_of, team.run.overload / shop.line.cycle)
+
+    @cached_property
+    def _shortlists(self) -> Shortlists:
+        return new_shortlists(self._shop.line, self._shop.largest, self._random)
+
+    def _follow(self, recipe: Recipe, layout: Layout, steps: int, stop_at: int) -> None:
         shop, run = self._shop, layout.run
         run.random, run.steps, run.stop_at = self._random.integers(2**62), min(steps, 2**62), stop_at
         run.hot, run.cold, run.tidiness = recipe.hot, recipe.cold, recipe.tidiness
@@ -116,10 +169,6 @@ class Annealer:
         run.per_transport = recipe.transport * shop.count / max(1, 2 * shop.all_transport)
         run.per_overload, run.toll = 1 / shop.line.cycle, recipe.toll * shop.line.cycle
         run.per_sharing_fault, run.per_cell_fault = recipe.sharing_fault, recipe.cell_fault
-        best = np.empty((2, shop.count), np.int64)
-        anneal(layout, deadline.flag, best)
-        self._meter.spent += int(3 * run.steps) + MILLISECOND // 4
-        return Found(best[0], best[1]) if run.found else None
 
     def _lay_out(self, start: Found, stations: int) -> Layout:
         shop, line = self._shop, self._shop.line

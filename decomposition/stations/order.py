@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import Ints, inlined, kernel, step
+from ..compiled import Ints, Whole, inlined, kernel, step
 from ..graph import directed, renumbered
 
 
@@ -58,6 +58,13 @@ def _peel(order: Order, station_of: Ints, scratch: Ints) -> bool:
 @step
 def peel(order: Order, station_of: Ints, stations: int, scratch: Ints) -> bool:
     """Whether the stations have an order. If so, `scratch[PLACE]` has the places."""
+    opened = begin_peeling(order, station_of, stations, scratch)
+    return peel_ready(order, station_of, scratch, opened, np.int64(0), np.int64(0))[1] == len(station_of)
+
+
+@inlined
+def begin_peeling(order: Order, station_of: Ints, stations: int, scratch: Ints) -> int:
+    """Block each station by its machines, and return how many sides wait for nothing."""
     count = len(station_of)
     for station in range(stations):
         scratch[BLOCKED, station], scratch[FIRST, station] = 0, -1
@@ -66,11 +73,20 @@ def peel(order: Order, station_of: Ints, stations: int, scratch: Ints) -> bool:
         scratch[BLOCKED, station] += 1
         scratch[NEXT, machine], scratch[FIRST, station] = scratch[FIRST, station], machine
         scratch[PLACE, machine] = -1
-    opened = ready = peeled = placed = 0
+    opened = 0
     for side in range(2 * count):
         scratch[WAITING, side] = order.awaited[side]
         scratch[OPEN, opened] = side
         opened += order.awaited[side] == 0
+    return opened
+
+
+@inlined
+def peel_ready(
+    order: Order, station_of: Ints, scratch: Ints, opened: int, peeled: Whole, ready: Whole
+) -> tuple[Whole, int]:
+    """Peel until no station is ready. Gives the stations peeled so far, and the machines placed by this call."""
+    count, placed = len(station_of), 0
     while opened or peeled < ready:
         while opened:
             side = scratch[OPEN, opened - 1]
@@ -90,7 +106,7 @@ def peel(order: Order, station_of: Ints, stations: int, scratch: Ints) -> bool:
                 machine = scratch[NEXT, machine]
                 placed += 1
             peeled += 1
-    return placed == count
+    return peeled, placed
 
 
 @inlined

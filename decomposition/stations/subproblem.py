@@ -79,6 +79,8 @@ class Subproblem:
             answer = decide_plainly(self._shop, cell_of, stations, effort, deadline)
         if answer.station_of is not None:
             known.station_of = renumbered(answer.station_of)
+            if known.station_of.max() >= stations:  # the master would take these cells for settled
+                raise RuntimeError(f"a search for {stations} stations gave a balance with {known.stations}")
             return Answer(Verdict.YES, known.station_of)
         if answer.verdict is Verdict.NO:
             known.least = stations + 1

@@ -39,11 +39,6 @@ class Pool:
         """The most transport that is still looked for."""
         return min(self.reach, self.judge.shop.ceiling(self.judge.search.cost, self.stations))
 
-    @property
-    def usable_stations(self) -> float:
-        """What station cuts hold the cells to."""
-        return self.stations
-
     def subset(self, chosen: Ints) -> Self:
         return replace(self, cells=self.cells[chosen], plans=_select(self.plans, chosen) if self.plans else None)
 
@@ -63,16 +58,16 @@ class Pool:
         plans = _select(self.plans, chosen) if self.plans else self.plan(self.cells[chosen])
         if plans is None:
             return None
-        tariff, used = dearest_tariff(shop.line, plans, amounts, self.usable_stations)
+        tariff, used = dearest_tariff(shop.line, plans, amounts, self.stations)
         self.judge.meter.spent += 100 * len(plans.each)
-        if used < self.usable_stations + VIOLATION:
+        if used < self.stations + VIOLATION:
             return None
         self.plans = self.plans or self.plan(self.cells)
         if self.plans is None:
             return None
         self.judge.meter.spent += len(self.plans.each)
         self.judge.search.statistics["cuts"] += 1
-        return station_cut(shop, self.cells, self.plans, tariff, self.usable_stations)
+        return station_cut(shop, self.cells, self.plans, tariff, self.stations)
 
     def plan(self, cells: Cells) -> Plans | None:
         self.judge.meter.spent += 250 * len(cells)

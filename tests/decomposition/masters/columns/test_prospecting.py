@@ -1,4 +1,5 @@
-from exhaustive import allowed_partitions, optimum, small_problem
+import pytest
+from exhaustive import allowed_partitions, small_problem
 from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.doubts import Doubts
 from ucell.decomposition.judge import Judge
@@ -7,16 +8,13 @@ from ucell.decomposition.search import Search
 from ucell.decomposition.shop import Shop
 
 
-def test_prospecting_improves_on_the_cheapest_cells_and_claims_nothing():
-    improved = 0
-    for seed in range(1, 30, 3):
-        problem = small_problem(seed)
-        shop, search = Shop(problem), Search(problem, Deadline(60), engine="scip")
-        judge = Judge(search, shop, Doubts(), 0)
-        cheapest = shop.numbered(min(allowed_partitions(problem), key=lambda pair: pair[1])[0])
-        judge.staff(cheapest, 10**8)
-        before = search.cost
-        list(prospect(judge, cheapest))
-        assert (search.bound, search.infeasible) == (0, False)
-        improved += before != search.cost == optimum(problem)
-    assert improved >= 7
+@pytest.mark.parametrize("seed", range(1, 30, 3))
+def test_prospecting_goes_from_the_dearest_cells_to_the_cheapest_and_claims_nothing(seed):
+    problem = small_problem(seed)
+    shop, search = Shop(problem), Search(problem, Deadline(60), engine="scip")
+    priced = sorted(allowed_partitions(problem), key=lambda pair: pair[1])
+    leads = [shop.numbered(priced[-1][0])]
+    list(prospect(Judge(search, shop, Doubts(), 0), lambda: min(leads, key=shop.transport), leads.append))
+    assert all(map(shop.allows, leads))
+    assert min(map(shop.exact_transport, leads)) == priced[0][1] < priced[-1][1]
+    assert (search.bound, search.infeasible) == (0, False)

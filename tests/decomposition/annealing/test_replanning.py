@@ -1,0 +1,68 @@
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from exhaustive import allowed_partitions, fewest_stations, small_problem
+from ucell.decomposition.annealing import shortlist
+from ucell.decomposition.annealing.annealer import Annealer
+from ucell.decomposition.deadline import Deadline
+from ucell.decomposition.effort import MILLISECOND, Meter
+from ucell.decomposition.shop import Shop
+from ucell.instances import generate
+from ucell.instances.audit import audit
+
+
+def with_limits(problem, **limits):
+    return replace(problem, limits=replace(problem.limits, **limits))
+
+
+def test_replanning_reaches_the_least_transport_for_its_stations():
+    asked = reached = 0
+    for seed in range(90):
+        problem = small_problem(seed)
+        problem = with_limits(problem, max_cells_per_station=2, max_shared_stations_per_cell=1 + seed % 2)
+        options = [(cells, cost, fewest_stations(problem, cells)) for cells, cost in allowed_partitions(problem)]
+        if not options or len(problem.machines) == 1:
+            continue
+        start, stations = max(options, key=lambda option: option[1])[0], min(option[2] for option in options)
+        rivals = [cost for cells, cost, fewest in options if fewest == stations and len(cells) == len(start)]
+        shop = Shop(with_limits(problem, max_stations=stations))
+        annealer = Annealer(shop, seed, Meter())
+        found = annealer.replan(shop.numbered(start), stations, 4 * MILLISECOND, Deadline(60)).found
+        assert found is None or audit(shop.problem, shop.design(*found)) == []
+        asked += bool(rivals)
+        reached += found is not None and shop.exact_transport(found.cell_of) == min(rivals)
+    assert asked >= 50
+    assert reached >= 0.7 * asked, (reached, asked)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_replanned_designs_keep_every_rule(seed, monkeypatch):
+    """With zero times, ties, cells of 1 to 10 machines, and so little memory that cells push each other out of it."""
+    monkeypatch.setattr(shortlist, "REMEMBERED", 1 + 20 * (seed % 2))
+    rng, problem = random.Random(seed), generate(("tight", "strict", "mixed")[seed % 3], 40, seed)
+    ids = [machine.id for machine in problem.machines]
+    problem = replace(
+        problem,
+        machines=tuple(replace(m, time=Fraction(0)) if rng.random() < seed / 16 else m for m in problem.machines),
+        together=(tuple(ids[:2]),),
+        apart=(tuple(ids[2:5]),),
+    )
+    stations = problem.fewest_stations + 3
+    problem = with_limits(problem, max_cells=8, min_cell_size=1, max_cell_size=10, max_stations=stations)
+    annealer = Annealer(shop := Shop(problem), seed, Meter())
+    starts = (annealer.group(cells, 50_000, Deadline(60)) for cells in (5, 6, 7, 8))
+    runs = [annealer.replan(start, stations, 20 * MILLISECOND, Deadline(60)) for start in starts]
+    faults = [audit(problem, shop.design(*run.found)) for run in runs if run.found]
+    assert faults
+    assert not any(faults)
+
+
+def test_too_few_stations_leave_an_overload():
+    shop = Shop(generate("tight", 30, 0))
+    annealer, stations = Annealer(shop, 0, Meter()), shop.min_stations - 2
+    found, last, overload = annealer.replan(annealer.group(4, 50_000, Deadline(60)), stations, 10**6, Deadline(60))
+    assert found is None
+    assert shop.allows(last)
+    assert overload >= shop.line.times.sum() / shop.line.cycle - stations
