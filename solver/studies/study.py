@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from os import PathLike
+from os import PathLike, fsencode
 from os.path import expanduser
 from pathlib import Path
 from typing import Any
@@ -71,10 +71,17 @@ def _check_shape(keys: dict[str, Any], place: str) -> Mapping[str, Any]:
                 check_keys((key for key in grid if key not in _OWN_KEYS), KEYS, f"{place}, grid")
         else:
             faults.add(f"{place}, grid", "it is not a table", "Write [grid], and below it lines such as seed = [1, 2].")
-        if not isinstance(out := keys.get("out", "results"), str | PathLike) or not out or "\0" in str(out):
+        if not isinstance(out := keys.get("out", "results"), str | PathLike) or not _is_path(out):
             faults.add(f"{place}, out", f"{quote(out)} is not a path", 'Name a folder, as in out = "results".')
         if not isinstance(address := keys.get("scheduler"), str | None):
             faults.add(f"{place}, scheduler", f"{quote(address)} is not an address", 'Write "tcp://HOST:PORT".')
         if (plots := keys.get("plots", "png")) not in _PLOT_FORMATS:
             faults.add(f"{place}, plots", f"{quote(plots)} is not a format", f"Choose from {', '.join(_PLOT_FORMATS)}.")
     return grid
+
+
+def _is_path(name: str | PathLike[str]) -> bool:
+    try:
+        return bool(name) and b"\0" not in fsencode(name)
+    except UnicodeError:  # this system cannot spell it
+        return False

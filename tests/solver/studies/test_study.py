@@ -1,4 +1,5 @@
 import codecs
+import os
 from fractions import Fraction
 from pathlib import Path
 
@@ -52,6 +53,12 @@ def test_keywords_win_over_the_file_whether_fixed_or_varied(tmp_path):
     for keys, runs in (({"seed": 3}, [(3, 5)]), ({"grid": {"time_limit": [6, 7]}}, [(0, 6), (0, 7)])):
         study = read_study(tmp_path / "study.toml", keys)
         assert [(run.options.seed, run.options.time_limit) for run in study.runs] == runs
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows can spell any name")
+def test_a_folder_that_the_system_cannot_spell_is_refused():
+    with pytest.raises(InputError, match="not a path"):
+        sweep(sources="rack", out="\ud800")
 
 
 def test_a_generated_plant():
