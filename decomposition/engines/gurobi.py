@@ -40,6 +40,10 @@ class Gurobi:
             model.Params.LazyConstraints = int(lazy)
             model.Params.PreCrush = int(relay.wants("separate"))
             model.Params.IntFeasTol = 1e-6  # as SCIP's, which the masters' margin allows for
+            model.update()
+            if model.MaxCoeff > 1000:
+                # Large coefficients multiply the duals' error in a bound, which Gurobi then rounds up.
+                model.Params.OptimalityTol = 1e-9
             model.Params.Seed = seed
             model.Params.Cutoff = relay.ceiling
             model.Params.NodeLimit = math.inf if nodes is None else nodes

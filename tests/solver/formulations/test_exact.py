@@ -1,6 +1,7 @@
 """`paper`, `milp` and `cpsat` against exhaustive search."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -88,6 +89,16 @@ def test_a_tiny_saving_beside_one_huge_cost_is_found(run):
     start = Design((("m0", "m1"), ("m2",)), (Station(("m0", "m1", "m2")),))
     search = run(loose([Fraction(1, 4)] * 3, transport=transport, station_cost=Fraction(0)), start)
     assert (search.status, search.cost) == ("optimal", 0)
+
+
+def test_long_times_do_not_lift_a_bound_past_the_optimum(run):
+    times = [Fraction(time, 49980) for time in (4998, 39984, 44983, 4997)]
+    fields = {"transport": (("m0", "m3", 1), ("m0", "m1", 2)), "apart": (("m2", "m1", "m0"),), "station_cost": 2}
+    problem = loose(times, limits={"max_cells": 3, "max_cell_size": 3, "max_stations": 3}, **fields)
+    problem = replace(problem, limits=replace(problem.limits, min_cells=3))
+    for seed in range(3):
+        search = run(problem, seed=seed)
+        assert (search.status, search.cost) == ("optimal", 2)
 
 
 def test_a_machine_of_no_time_pays_for_its_station(run):
