@@ -20,6 +20,9 @@ CORE_EFFORT = MILLISECOND
 CORE_PATIENCE = 4
 """Cores are sought for as long as one attempt in so many succeeds."""
 
+CORE_RETRY = 0.02
+"""After that, for this share of the refuted partitions."""
+
 
 class Judge:
     """For one thread at a time. The threads of a search share their `doubts`."""
@@ -29,7 +32,7 @@ class Judge:
         self.meter = Meter()
         self.subproblem = Subproblem(shop, seed, self.meter)
         self.asked = 0  # partitions that a master has had settled
-        self._core_credit = CORE_PATIENCE
+        self._core_credit: float = CORE_PATIENCE
 
     def least_stations(self) -> int:
         """No partition runs on fewer stations than the plain U-line, whose machines are in no cell."""
@@ -92,6 +95,7 @@ class Judge:
         machines as this one does, wherever it puts the rest.
         """
         if self._core_credit <= 0:
+            self._core_credit += CORE_RETRY
             return cell_of
         core = cell_of
         for cell in np.unique(cell_of):

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from ..instances.errors import counted
 from ..instances.problem import Problem
 
 
@@ -34,7 +35,7 @@ def _cell_limits(problem: Problem) -> str | None:
     if any(cells * smallest <= count <= cells * limits.max_cell_size for cells in options):
         return None
     return (
-        f"{count} machines cannot be divided into {limits.min_cells} to {limits.max_cells} cells "
+        f"{counted(count, 'machine')} cannot be divided into {limits.min_cells} to {limits.max_cells} cells "
         f"of {smallest} to {limits.max_cell_size} machines each"
     )
 

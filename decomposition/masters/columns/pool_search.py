@@ -13,10 +13,11 @@ import numpy as np
 from ...compiled import Ints
 from ...effort import MILLISECOND
 from ...engines.choice import Engines
+from ...stations.line import FREE
 from .branch_and_check import branch_and_check
 from .branching import pairs_to_branch_on
 from .covers import Budgets, list_covers
-from .cuts import Cut
+from .cuts import Cut, core_cut
 from .pool import Pool
 from .pool_relaxation import Node, PoolRelaxation, Solved
 
@@ -78,14 +79,18 @@ class PoolSearch:
             stack += children or ([] if self._by_engine(node, limited=False) else [node])
 
     def _settle(self, chosen: Ints) -> Cut | None:
-        """Settle a partition, unless an earlier pass did. Where a station cut refutes it, add that and return it."""
+        """Settle a partition, unless an earlier pass did. Add and return a cut that refutes others with it."""
         pool = self._pool
         if not pool.floor <= pool.cells.costs[chosen].sum() <= pool.ceiling:
             return None
-        if cut := pool.violated_station_cut(chosen, np.ones(len(chosen))):
+        cut = pool.violated_station_cut(chosen, np.ones(len(chosen)))
+        if not cut and pool.settle(chosen) and pool.strong_cuts:
+            core = self._judge.core(pool.partition(chosen), pool.stations)
+            if core.min() == FREE:
+                self._judge.search.statistics["cuts"] += 1
+                cut = core_cut(pool.cells, core)
+        if cut:
             self._relaxation.add_cuts([cut])
-        else:
-            pool.settle(chosen)
         return cut
 
     def _by_engine(self, node: Node, *, limited: bool) -> bool:
