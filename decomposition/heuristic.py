@@ -97,16 +97,16 @@ class Heuristic:
 
     def _regroup(self, steps: int) -> None:
         shop, design = self._shop, self._search.design
-        found = self._annealer.group(self._cell_count(), steps, self._search.deadline)
+        found = self._annealer.group(self._cell_count(self.cells), steps, self._search.deadline)
         options = (self.cells, found, shop.numbered(design.cells) if design else None)
         self.cells = min((cells for cells in options if cells is not None), key=shop.transport, default=None)
 
-    def _cell_count(self) -> int:
-        """The fewest cells, then ever more until some keep the limits, and from then on about as many as the best."""
+    def _cell_count(self, like: Ints | None) -> int:
+        """About as many cells as these. Without any, the fewest, and then ever more until some keep the limits."""
         shop, turn = self._shop, next(self._turns)
-        if self.cells is None:
+        if like is None:
             return shop.min_cells + turn * (turn + 1) // 2 % (shop.max_cells - shop.min_cells + 1)
-        count = len(np.unique(self.cells))
+        count = len(np.unique(like))
         change = (0, 1, 0, -1)[turn % 4] * (1 + count // 30 * (turn // 4 % 3))
         return max(shop.min_cells, min(shop.max_cells, count + change))
 
@@ -117,7 +117,10 @@ class Heuristic:
         while levels := judge.promising_stations(shop.transport(cheapest)):
             turn = min(self._tried[level] for level in levels)
             stations = min(levels, key=self._tried.__getitem__)
-            start = self._annealer.group(self._cell_count(), FIRST_STEPS * shop.count, deadline)
+            best = self._best()
+            start = self._annealer.group(
+                self._cell_count(best.cell_of if best else cheapest), FIRST_STEPS * shop.count, deadline
+            )
             found, last, overload = self._annealer.replan(
                 cheapest if start is None else start, stations, effort, deadline
             )

@@ -61,7 +61,8 @@ def _run(parts: list[Work], search: Search) -> None:
 
 
 def auto(search: Search) -> None:
-    decompose(search, "columns")
+    """The compact master has not been ahead on any kind of plant."""
+    columns(search)
 
 
 def columns(search: Search) -> None:

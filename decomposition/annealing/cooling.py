@@ -7,11 +7,10 @@ along the U is refused.
 import inspect
 import math
 from collections.abc import Callable
-from typing import Any
 
 from ..compiled import Flag, Ints, digest, draw, inlined, kernel, spliced, step, stopped
 from ..stations.order import PLACE, Order, peel
-from .layout import Layout, overload
+from .layout import Layout, overload, temperature_at
 from .moves import Move, commit, propose, reverse, set_up, shift, transport_change
 
 STAGE = 1024
@@ -31,7 +30,7 @@ def _cool(layout: Layout, flag: Flag, best: Ints) -> None:
         if stopped(flag) or (run.found and run.best <= run.stop_at):
             run.steps = stage * STAGE
             return
-        temperature = _temperature(run, stage / stages)
+        temperature = temperature_at(run, stage / stages)
         # A broken limit on cells can be worth any amount of transport, so its price rises for as long as it lasts.
         raised = run.per_cell_fault * (1 + 4 / stages if run.cell_faults else 1 / (1 + 16 / stages))
         run.per_cell_fault = max(cell_fault, raised)
@@ -47,12 +46,6 @@ def _cool(layout: Layout, flag: Flag, best: Ints) -> None:
                 allowance = -temperature * math.log((draw(run, 1 << 30) + 1) / (1 << 30))
                 if least < allowance and _attempt(layout, move, transport, allowance):
                     _keep_if_best(layout, best)
-
-
-@inlined
-def _temperature(run: Any, progress: float) -> float:
-    """From hot to cold, and in the last tenth on to a tenth of that, which takes out what is only unrest."""
-    return run.hot * math.exp(math.log(run.cold / run.hot) * progress - 23 * max(0.0, progress - 0.9))
 
 
 @inlined

@@ -1,5 +1,6 @@
 """The state that annealing changes: who is in which cell and at which station, and how many rules that breaks."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,6 +45,12 @@ class Layout(NamedTuple):
     pull: Ints  # [machine, cell]: flow
     place: Ints
     scratch: Ints
+
+
+@inlined
+def temperature_at(run: Any, progress: float) -> float:
+    """From hot to cold, and in the last tenth on to a tenth of that, which takes out what is only unrest."""
+    return run.hot * math.exp(math.log(run.cold / run.hot) * progress - 23 * max(0.0, progress - 0.9))
 
 
 @inlined

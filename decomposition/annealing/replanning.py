@@ -14,7 +14,7 @@ import numpy as np
 from ..compiled import Flag, Ints, Records, Whole, digest, draw, inlined, kernel, record, spliced, step, stopped
 from ..stations.order import Order
 from ..stations.subsets import LARGEST_CELL, Cell
-from .layout import Layout
+from .layout import Layout, temperature_at
 from .moves import Move, commit, propose, reverse, set_up, shift, transport_change
 from .pairing import NO_WAY, RUN, Team, fold_with, gather, pair_up
 from .shortlist import COUNT, FIRST_OWN, LENGTH, PLAN, Shortlists, copy_plan, shortlist, spread_out
@@ -65,7 +65,7 @@ def _cool(layout: Layout, team: Team, lists: Shortlists, flag: Flag, best: Ints)
     team.run.overload = pair_up(team, layout.order, layout.scratch, np.int64(NO_WAY - 1))
     while team.run.spent < run.steps and not stopped(flag) and not (run.found and run.best <= run.stop_at):
         progress, end = team.run.spent / run.steps, team.run.spent + STAGE
-        temperature = run.hot * math.exp(math.log(run.cold / run.hot) * progress)
+        temperature = temperature_at(run, progress)
         run.per_overload = first_price * math.exp(math.log(TIGHTENING) * progress)
         plan_moves = 1 if progress < SETTLING or not run.cell_moves else PLAN_MOVES
         while team.run.spent < end:
