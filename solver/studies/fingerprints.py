@@ -26,9 +26,9 @@ def fingerprint(value: object) -> str:
 
 
 def chosen_fields(value: Any) -> list[tuple[str, Any]]:
-    """The fields of a dataclass that are not at their default, so that a later version of ucell can add some."""
-    fields = (field for field in dataclasses.fields(value) if getattr(value, field.name) != field.default)
-    return [(field.name, getattr(value, field.name)) for field in fields]
+    """The fields that count for a dataclass's equality and are not at their default, so that ucell can add some."""
+    fields = (field for field in dataclasses.fields(value) if field.compare)
+    return [(field.name, held) for field in fields if (held := getattr(value, field.name)) != field.default]
 
 
 def is_users_module(name: str | None) -> bool:

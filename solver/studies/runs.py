@@ -26,7 +26,7 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for instances that have the same optimum because they say the same."""
-        return fingerprint([part for part in chosen_fields(self.content) if part[0] not in ("name", "warnings")])
+        return fingerprint([part for part in chosen_fields(self.content) if part[0] != "name"])
 
     @property
     def warnings(self) -> list[str]:
