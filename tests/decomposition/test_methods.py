@@ -89,6 +89,7 @@ def test_the_methods_with_their_heuristic(method, threads):
 NO_ENGINE = [(pool_search, "ENGINE_CELLS", 0)]
 SHRUNK = {
     "listing": NO_ENGINE,
+    "listing with cores": [*NO_ENGINE, (pool, "can_plan", lambda *_: False)],
     "branching in a pool": [*NO_ENGINE, (pool_search, "LISTING_CELLS", 0)],
     "listing that gives up": [*NO_ENGINE, (covers, "MOST_COVERS", 1), (pool_search, "LISTING_EFFORT", 30)],
     "an impatient engine": [(pool_search, "ENGINE_PATIENCE", 0), (pool_search, "ROOT_ROUNDS", 0)],
@@ -207,6 +208,7 @@ def spread_too_far(shop, variables, values):
     ("master", "target", "invalid"),
     [
         ("columns", "ucell.decomposition.judge.Judge.core", one_cell_too_few),
+        ("listing", "ucell.decomposition.judge.Judge.core", one_cell_too_few),
         ("compact", "ucell.decomposition.judge.Judge.core", one_cell_too_few),
         ("columns", "ucell.decomposition.masters.columns.cuts.usage", a_dearer_tariff),
         ("columns", "ucell.decomposition.masters.columns.pool_relaxation.triple_cut", a_tighter_triple),
@@ -217,6 +219,9 @@ def test_these_tests_notice_an_invalid_cut(master, target, invalid, monkeypatch)
     monkeypatch.setattr(target, invalid)
     if invalid is one_cell_too_few:
         monkeypatch.setattr(pool, "can_plan", lambda *_: False)
+    if master == "listing":
+        master = "columns"
+        monkeypatch.setattr(pool_search, "ENGINE_CELLS", 0)
 
     def noticed(seed):
         try:
