@@ -14,7 +14,7 @@ from .judge import Judge
 from .masters.columns.tree import ColumnMaster
 from .masters.compact import CompactMaster
 from .reasons import simple_obstacle
-from .search import Search
+from .search import Progress, Search
 from .shop import Shop
 from .staffing import balance_line, best_stations, one_cell
 from .teamwork import Work, in_turns, proof, side_by_side
@@ -101,8 +101,15 @@ def cheapest_cells(search: Search, deadline: Deadline) -> Grouping:
         precedence=(),
         limits=replace(problem.limits, max_stations=count),
     )
+
+    def pass_on_remarks(progress: Progress) -> None:
+        if progress.remark:
+            search.remark(progress.remark)
+
     with deadline.part(deadline.remaining) as part:
-        inner = Search(unstaffed, part, engine=search.engine, threads=search.threads, seed=search.seed)
+        inner = Search(
+            unstaffed, part, engine=search.engine, threads=search.threads, seed=search.seed, listener=pass_on_remarks
+        )
         auto(inner)
     search.engine_used = inner.engine_used or search.engine_used
     search.statistics.update(inner.statistics)
