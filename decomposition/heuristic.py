@@ -27,6 +27,9 @@ LONGEST_REDESIGN, LONGEST_REFINEMENT, LONGEST_REPLAN = 500_000, 80_000, 2_000_00
 PROSPECTED_MACHINES = 250
 """Beyond this, a pool's linear program is too slow to be a heuristic."""
 
+MISSED_TURNS = 20
+"""For an overload of one cycle time."""
+
 THRIFT = (0.1, 0.25)
 """The range of the price of transport in `Annealer.redesign`."""
 
@@ -41,7 +44,7 @@ class Heuristic:
         self._annealer = judge.subproblem.annealer
         self._turns = itertools.count()
         self._thrift = 1.3 * THRIFT[0]
-        self._tried: Counter[int] = Counter()
+        self._turn, self._next_turn = 0, Counter[tuple[int, int]]()
         self._kept: dict[int, Found] = {}
         self._prospects: Generator[None] | None = None
 
@@ -97,36 +100,33 @@ class Heuristic:
 
     def _regroup(self, steps: int) -> None:
         shop, design = self._shop, self._search.design
-        found = self._annealer.group(self._cell_count(self.cells), steps, self._search.deadline)
+        found = self._annealer.group(self._cell_count(), steps, self._search.deadline)
         options = (self.cells, found, shop.numbered(design.cells) if design else None)
         self.cells = min((cells for cells in options if cells is not None), key=shop.transport, default=None)
 
-    def _cell_count(self, like: Ints | None) -> int:
-        """About as many cells as these. Without any, the fewest, and then ever more until some keep the limits."""
+    def _cell_count(self) -> int:
+        """The fewest cells, then ever more until some keep the limits, and from then on about as many as the best."""
         shop, turn = self._shop, next(self._turns)
-        if like is None:
+        if self.cells is None:
             return shop.min_cells + turn * (turn + 1) // 2 % (shop.max_cells - shop.min_cells + 1)
-        count = len(np.unique(like))
+        count = len(np.unique(self.cells))
         change = (0, 1, 0, -1)[turn % 4] * (1 + count // 30 * (turn // 4 % 3))
         return max(shop.min_cells, min(shop.max_cells, count + change))
 
     def _replans(self, cheapest: Ints, effort: int) -> Iterator[None]:
-        """Share the runs among the numbers of stations that could win. One that ends overloaded waits longer."""
+        """Take turns among the numbers of stations and cells that could win. A run that ends overloaded misses some."""
         judge, shop, deadline = self.judge, self._shop, self._search.deadline
         effort = min(effort, LONGEST_REPLAN * shop.count)
         while levels := judge.promising_stations(shop.transport(cheapest)):
-            turn = min(self._tried[level] for level in levels)
-            stations = min(levels, key=self._tried.__getitem__)
-            best = self._best()
-            start = self._annealer.group(
-                self._cell_count(best.cell_of if best else cheapest), FIRST_STEPS * shop.count, deadline
-            )
-            found, last, overload = self._annealer.replan(
-                cheapest if start is None else start, stations, effort, deadline
-            )
-            self._tried[stations] = turn + 1 + int(20 * overload)
-            self._keep(found)
-            judge.staff(last, effort // 20)
+            count = len(self._search.design.cells) if self._search.design else len(np.unique(cheapest))
+            counts = [cells for cells in (count, count + 1, count - 1) if shop.min_cells <= cells <= shop.max_cells]
+            stations, cells = choice = min(itertools.product(levels, counts), key=self._next_turn.__getitem__)
+            self._turn = max(self._turn, self._next_turn[choice])
+            start = self._annealer.group(cells, FIRST_STEPS * shop.count, deadline)
+            run = self._annealer.replan(cheapest if start is None else start, stations, effort, deadline)
+            self._next_turn[choice] = self._turn + 1 + int(MISSED_TURNS * run.overload)
+            self._keep(run.found)
+            judge.staff(run.last, effort // 20)
             yield
 
     def _redesigns(self, cheapest: Ints, steps: int) -> Iterator[None]:
