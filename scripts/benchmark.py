@@ -81,7 +81,7 @@ def main(words: list[str] | None = None) -> int:
     arguments = parse(words)
     known = read_known(arguments.known) if arguments.known else {}
     fixed = {"engine": "scip", "threads": arguments.threads, "time_limit": arguments.time_limit, "seed": arguments.seed}
-    runs = plan(sources(arguments), fixed, {"method": [UCELL, BASELINE, *ABLATIONS]}, Path())
+    runs = plan(sources(arguments), fixed, {"method": {UCELL: UCELL, BASELINE: BASELINE, **ABLATIONS}}, Path())
     store = Store(arguments.out)
     with store.locked():
         keep_to_cores(arguments.threads)

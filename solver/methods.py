@@ -56,11 +56,11 @@ def needs_kernels(method: str | Method) -> bool:
     """Whether the method runs compiled kernels, which are best compiled before the clock starts."""
     if not isinstance(method, str):
         return ".decomposition." in (getattr(getattr(method, "func", method), "__module__", None) or "")
-    return _BUILT_IN[method].kernels if method in _BUILT_IN else not _is_script(method)
+    return method in _BUILT_IN and _BUILT_IN[method].kernels
 
 
 def find_method(method: str | Method, preparation: "Preparation | None" = None) -> Method:
-    """The function behind a built-in name, an ablation's name or `script.py:function`. A function stands for itself.
+    """The function behind a built-in name or `script.py:function`. A function stands for itself.
 
     `preparation` has the lots of a plant, which `p-median` needs.
     """
@@ -68,8 +68,10 @@ def find_method(method: str | Method, preparation: "Preparation | None" = None) 
         return method
     if not isinstance(method, str):
         raise _refusal(f"{method!r} is neither a name nor a function", f"Choose from {', '.join(_BUILT_IN)}.")
+    if _is_script(method):
+        return _from_script(method)
     if method not in _BUILT_IN:
-        return _from_script(method) if _is_script(method) else _ablation(method)
+        raise _unknown(method)
     if method == "cpsat" and importlib.util.find_spec("ortools") is None:
         raise _refusal("cpsat needs OR-Tools, which is not installed", 'Run: pip install "ucell[cpsat]"')
     if method == "p-median" and preparation is None:
@@ -86,13 +88,10 @@ def _refusal(cause: str, remedy: str) -> InputError:
     return InputError(Fault("method", cause, remedy))
 
 
-def _ablation(name: str) -> Method:
-    ablations = importlib.import_module(_DECOMPOSITION, __package__).ABLATIONS
-    if name in ablations:
-        return ablations[name]
+def _unknown(name: str) -> InputError:
     guess = "".join(f'Did you mean "{close}"? ' for close in difflib.get_close_matches(name.lower(), _BUILT_IN, 1))
     choices = f"Choose from {', '.join(_BUILT_IN)}, or name your own as script.py:function."
-    raise _refusal(f'there is no method "{name}"', guess + choices)
+    return _refusal(f'there is no method "{name}"', guess + choices)
 
 
 def _is_script(method: str) -> bool:
