@@ -9,7 +9,7 @@ from ...instances.design import Design
 from ..compiled import Ints, record
 from ..deadline import Deadline
 from ..effort import MILLISECOND, Meter
-from ..graph import undirected
+from ..graph import renumbered, undirected
 from ..shop import Shop
 from ..stations.order import places, scratch_for
 from ..stations.subsets import LARGEST_CELL
@@ -157,7 +157,7 @@ class Annealer:
         team, best = new_team(layout, stations), np.empty((2, shop.count), np.int64)
         replan(layout, team, self._shortlists, deadline.flag, best)
         self._meter.spent += int(team.run.spent) + MILLISECOND // 4
-        found = Found(best[0], best[1]) if layout.run.found else None
+        found = Found(best[0], renumbered(best[1])) if layout.run.found else None  # `refine` would fill any gaps
         return Replanned(found, layout.by_cell.group_of, team.run.overload / shop.line.cycle)
 
     @cached_property

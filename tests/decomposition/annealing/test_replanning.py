@@ -66,3 +66,11 @@ def test_too_few_stations_leave_an_overload():
     assert found is None
     assert shop.allows(last)
     assert overload >= shop.line.times.sum() / shop.line.cycle - stations
+
+
+def test_refining_a_replanned_design_adds_no_station():
+    shop = Shop(generate("tight", 30, 2))
+    annealer, stations = Annealer(shop, 0, Meter()), shop.min_stations
+    start = annealer.group(shop.min_cells, 100_000, Deadline(60))
+    found = annealer.replan(start, stations, 100 * MILLISECOND, Deadline(60)).found
+    assert len(set(annealer.refine(found, 10**6, Deadline(60)).station_of)) == stations
