@@ -40,7 +40,7 @@ def propose(layout: Layout) -> Move:
     run = layout.run
     machine, kind = draw(run, len(layout.times)), draw(run, ALL_MOVES)
     moves_cell, moves_station = kind < run.cell_moves, kind >= ALL_MOVES - run.station_moves
-    other = _neighbour(layout, machine) if moves_cell else _colleague(layout, machine)
+    other = _neighbour(layout, machine) if moves_cell else _colleague(layout, machine) if moves_station else machine
     cell_of, station_of = layout.by_cell.group_of, layout.by_station.group_of
     cell = cell_of[other if moves_cell else machine]
     station = station_of[other if moves_station else machine]

@@ -2,10 +2,11 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from exhaustive import allowed_partitions, fewest_stations, small_problem
-from ucell.decomposition.annealing import shortlist
-from ucell.decomposition.annealing.annealer import Annealer
+from ucell.decomposition.annealing import moves, shortlist
+from ucell.decomposition.annealing.annealer import GROUP, REBALANCE, REPLAN, Annealer, Found
 from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.effort import MILLISECOND, Meter
 from ucell.decomposition.shop import Shop
@@ -74,3 +75,17 @@ def test_refining_a_replanned_design_adds_no_station():
     start = annealer.group(shop.min_cells, 100_000, Deadline(60))
     found = annealer.replan(start, stations, 100 * MILLISECOND, Deadline(60)).found
     assert len(set(annealer.refine(found, 10**6, Deadline(60)).station_of)) == stations
+
+
+@pytest.mark.parametrize("recipe", [GROUP, REPLAN, REBALANCE])
+def test_moves_look_up_no_station_in_a_layout_without_any(recipe, monkeypatch):
+    """Interpreted, since compiled code checks no index."""
+    rng = random.Random(0)
+    monkeypatch.setattr(moves, "draw", lambda _, options: rng.randrange(options))
+    for name in ("_neighbour", "_colleague", "_mate"):
+        monkeypatch.setattr(moves, name, getattr(moves, name).py_func)
+    annealer = Annealer(Shop(generate("tight", 30, 0)), 0, Meter())
+    layout = annealer._lay_out(Found(np.arange(30), np.zeros(30, np.int64)), 0)
+    layout.by_cell.members[:, 0], layout.by_cell.members[:, -1] = np.arange(30), 1
+    annealer._follow(recipe, layout, 1, 0)
+    assert {moves.propose.py_func(layout).new_station for _ in range(100)} == {0}
