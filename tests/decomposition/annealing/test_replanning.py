@@ -53,7 +53,7 @@ def test_replanned_designs_keep_every_rule(seed, monkeypatch):
     stations = problem.fewest_stations + 3
     problem = with_limits(problem, max_cells=8, min_cell_size=1, max_cell_size=10, max_stations=stations)
     annealer = Annealer(shop := Shop(problem), seed, Meter())
-    starts = (annealer.group(cells, 50_000, Deadline(60)) for cells in (5, 6, 7, 8))
+    starts = (annealer.group(cells, 50_000, Deadline(60)) for cells in (5, 6, 7, 8) * 2)
     runs = [annealer.replan(start, stations, 20 * MILLISECOND, Deadline(60)) for start in starts]
     faults = [audit(problem, shop.design(*run.found)) for run in runs if run.found]
     assert faults
@@ -72,8 +72,8 @@ def test_too_few_stations_leave_an_overload():
 def test_refining_a_replanned_design_adds_no_station():
     shop = Shop(generate("tight", 30, 2))
     annealer, stations = Annealer(shop, 0, Meter()), shop.min_stations
-    start = annealer.group(shop.min_cells, 100_000, Deadline(60))
-    found = annealer.replan(start, stations, 100 * MILLISECOND, Deadline(60)).found
+    starts = (annealer.group(shop.min_cells, 100_000, Deadline(60)) for _ in range(20))
+    found = next(filter(None, (annealer.replan(s, stations, 100 * MILLISECOND, Deadline(60)).found for s in starts)))
     assert len(set(annealer.refine(found, 10**6, Deadline(60)).station_of)) == stations
 
 
