@@ -26,7 +26,7 @@ from pandas import DataFrame
 from ucell.decomposition.methods import ABLATIONS
 from ucell.instances import InputError, Problem, read_design
 from ucell.instances.audit import audit, cost
-from ucell.instances.errors import Fault
+from ucell.instances.errors import Fault, counted
 from ucell.instances.generator import KINDS
 from ucell.instances.numbers import parse_number
 from ucell.instances.storage import write_text
@@ -267,7 +267,7 @@ def speed_up(ours: Entries, baseline: Entries) -> str:
     names = [name for name, entry in baseline.items() if entry.proven and entry.seconds > 1 and name in ours]
     if not names:
         return ""
-    text = f"On the {len(names)} plants that the baseline proves in over 1 s, "
+    text = f"On the {counted(len(names), 'plant')} that the baseline proves in over 1 s, "
     if unproven := [name for name in names if not ours[name].proven]:
         return text + f"there is no mean speed-up, since ucell does not prove {', '.join(unproven)}.\n"
     ratios = [baseline[name].seconds / ours[name].seconds for name in names]
