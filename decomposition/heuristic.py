@@ -77,7 +77,8 @@ class Heuristic:
             self._prospects = self._prospects or prospect(self.judge, self._cheapest, self._consider)
             yield from self._spend(PROSPECTING * steps, self._prospects)
         else:
-            self.judge.staff(cheapest, PROSPECTING * steps)
+            self._regroup(PROSPECTING * steps // 3)
+            self.judge.staff(cheapest := self._cheapest(), PROSPECTING * steps)
         if self._annealer.by_cells:
             yield from self._spend(REPLANNING * steps, self._replans(cheapest, REPLANNING * steps // 3))
         yield from self._spend(REDESIGN * steps, self._redesigns(cheapest, 5 * steps))

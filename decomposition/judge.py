@@ -1,6 +1,7 @@
 """Between a master and the subproblem: offers the designs that it finds, and turns the rest into cuts."""
 
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -34,6 +35,7 @@ class Judge:
         self.asked = 0  # partitions that a master has had settled
         self._core_credit: float = CORE_PATIENCE
 
+    @cached_property
     def least_stations(self) -> int:
         """No partition runs on fewer stations than the plain U-line, whose machines are in no cell."""
         free = np.full(self.shop.count, FREE)
@@ -46,7 +48,7 @@ class Judge:
     def promising_stations(self, transport: int) -> range:
         """The two highest numbers of stations with which so much scaled transport would beat the best design."""
         most = self._most_stations(transport / self.shop.scale)
-        return range(most, max(self.shop.min_stations, most - bool(self.shop.problem.station_cost)) - 1, -1)
+        return range(most, max(self.least_stations, most - bool(self.shop.problem.station_cost)) - 1, -1)
 
     def _most_stations(self, transport: Fraction) -> int:
         shop, best, price = self.shop, self.search.cost, self.shop.problem.station_cost

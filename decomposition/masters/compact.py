@@ -47,7 +47,7 @@ class CompactMaster(Referee):
     def bounds(self) -> Generator[Fraction]:
         """Yield a bound on the cost of all that the judge has not settled, for as long as anything is left."""
         shop, search = self._shop, self._search
-        self._least = self._judge.least_stations()
+        self._least = self._judge.least_stations
         if self._least > shop.max_stations:
             return
         bound, nodes = shop.wages(self._least), FIRST_NODES

@@ -62,7 +62,7 @@ class ColumnMaster:
     def bounds(self) -> Generator[Fraction]:
         """Yield a bound on the cost of all that the judge has not settled, for as long as anything is left."""
         shop = self._shop
-        self._least = self._judge.least_stations()
+        self._least = self._judge.least_stations
         if self._least > shop.max_stations:
             return
         partition = np.full(shop.count, -1) if self._start is None else self._start
