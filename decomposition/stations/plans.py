@@ -27,6 +27,14 @@ class Plans(NamedTuple):
     starts: Ints
     each: Floats
 
+    def select(self, chosen: Ints) -> "Plans":
+        counts = self.starts[chosen + 1] - self.starts[chosen]
+        starts = np.append(0, np.cumsum(counts))
+        return Plans(starts, self.each[np.repeat(self.starts[chosen] - starts[:-1], counts) + np.arange(starts[-1])])
+
+    def joined(self, other: "Plans") -> "Plans":
+        return Plans(np.append(self.starts, self.starts[-1] + other.starts[1:]), np.vstack([self.each, other.each]))
+
 
 class Planner:
     """Lists plans for the cells of one line."""

@@ -188,6 +188,13 @@ def test_a_stop_at_any_moment_claims_only_what_is_true(master, engine):
     assert statuses >= {"unknown", "optimal"}
 
 
+def goes_wrong(seed, master):
+    try:
+        return not is_exact(run(small_problem(seed), master))
+    except FalseClaimError:
+        return True
+
+
 def one_cell_too_few(self, cell_of, stations):
     return np.where(cell_of == cell_of[0], cell_of, FREE)
 
@@ -222,14 +229,14 @@ def test_these_tests_notice_an_invalid_cut(master, target, invalid, monkeypatch)
     if master == "listing":
         master = "columns"
         monkeypatch.setattr(pool_search, "ENGINE_CELLS", 0)
+    assert any(goes_wrong(seed, master) for seed in SEEDS)
 
-    def noticed(seed):
-        try:
-            return not is_exact(run(small_problem(seed), master))
-        except FalseClaimError:
-            return True
 
-    assert any(map(noticed, SEEDS))
+def test_growing_pools_notice_an_invalid_bound_on_outsiders(monkeypatch):
+    for owner, name, value in SHRUNK["growing pools"]:
+        monkeypatch.setattr(owner, name, value)
+    monkeypatch.setattr(tree, "least_with_outsiders", lambda engines, pool, gap, ceiling: ceiling + 1)
+    assert any(goes_wrong(seed, "columns") for seed in range(30))
 
 
 def test_the_heuristic_finds_most_optima_and_ends_by_itself():

@@ -40,7 +40,7 @@ class Pool:
         return min(self.reach, self.judge.shop.ceiling(self.judge.search.cost, self.stations))
 
     def subset(self, chosen: Ints) -> Self:
-        return replace(self, cells=self.cells[chosen], plans=_select(self.plans, chosen) if self.plans else None)
+        return replace(self, cells=self.cells[chosen], plans=self.plans.select(chosen) if self.plans else None)
 
     def partition(self, chosen: Ints) -> Ints:
         return from_members(self.judge.shop.count, self.cells.members[chosen])
@@ -55,7 +55,7 @@ class Pool:
         if not (self.strong_cuts and can_plan(shop.line, shop.largest)):
             return None
         chosen, amounts = chosen[amounts > USED], amounts[amounts > USED]
-        plans = _select(self.plans, chosen) if self.plans else self.plan(self.cells[chosen])
+        plans = self.plans.select(chosen) if self.plans else self.plan(self.cells[chosen])
         if plans is None:
             return None
         tariff, used = dearest_tariff(shop.line, plans, amounts, self.stations)
@@ -72,9 +72,3 @@ class Pool:
     def plan(self, cells: Cells) -> Plans | None:
         self.judge.meter.spent += 250 * len(cells)
         return self.judge.subproblem.planner.plans(cells.members, self.judge.search.deadline)
-
-
-def _select(plans: Plans, chosen: Ints) -> Plans:
-    counts = plans.starts[chosen + 1] - plans.starts[chosen]
-    starts = np.append(0, np.cumsum(counts))
-    return Plans(starts, plans.each[np.repeat(plans.starts[chosen] - starts[:-1], counts) + np.arange(starts[-1])])

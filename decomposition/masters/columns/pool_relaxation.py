@@ -106,15 +106,12 @@ class PoolRelaxation:
 
         A partition that keeps the cuts costs at least what the prices earn, plus its cells' reduced costs.
         """
-        pool, prices, active = self.pool, mix.prices, np.flatnonzero(mix.cut_prices)
-        reduced = pool.cells[node.alive].reduced_costs(prices)
+        pool, active = self.pool, np.flatnonzero(mix.cut_prices)
+        reduced = pool.cells[node.alive].reduced_costs(mix.prices)
         for cut in active:
             reduced -= mix.cut_prices[cut] * self.coefficients[cut].take(node.alive)
         self._meter.spent += len(node.alive) * (4 + len(active)) // 3
-        earned = prices.machines.sum() + prices.cell * node.region.count_at(prices.cell) + mix.cut_prices @ self.limits
-        sizes = np.abs(prices.machines).sum() + (abs(prices.cell) - mix.cut_prices.sum()) * self._shop.count
-        rounding = 1e-11 * (sizes + pool.ceiling)
-        least = earned + node.region.max_cells * min(0, reduced.min()) - rounding
+        least = mix.earned(node.region, self.limits, pool.ceiling) + node.region.max_cells * min(0, reduced.min())
         kept = least + reduced <= pool.ceiling
         return Node(node.alive[kept], node.region, max(node.bound, math.ceil(least))), least, reduced[kept]
 

@@ -33,6 +33,16 @@ class Mix(NamedTuple):
     def whole(self) -> bool:
         return not self.artificial and bool((np.abs(self.amounts - self.amounts.round()) < USED).all())
 
+    def earned(self, region: Region, limits: Floats, magnitude: float) -> float:
+        """What the prices earn from a partition that keeps cuts with these limits, rounded well down.
+
+        The rounding also covers a sum of reduced costs, of cells that together cost up to the magnitude.
+        """
+        prices = self.prices
+        earned = prices.machines.sum() + prices.cell * region.count_at(prices.cell) + self.cut_prices @ limits
+        magnitude += np.abs(prices.machines).sum() + (abs(prices.cell) - self.cut_prices.sum()) * len(prices.machines)
+        return float(earned - 1e-11 * magnitude)
+
 
 class RestrictedMaster:
     """Its rows are Eq. 8 for each machine, the number of cells, and then the cuts."""
@@ -50,12 +60,12 @@ class RestrictedMaster:
     def close(self) -> None:
         self._program.close()
 
-    def add_cells(self, cells: Cells, in_cuts: Floats | None = None) -> None:
-        """`in_cuts` has a row for each cut, and a column for each cell."""
+    def add_cells(self, cells: Cells, in_cuts: Floats | None = None, shares: Floats | None = None) -> None:
+        """`in_cuts` has a row for each cut, and a column for each cell. With `shares`, each is so much of a cell."""
         columns, count = [], self._count
         for number, (members, cost) in enumerate(zip(cells.members.tolist(), cells.costs.tolist(), strict=True)):
             rows = [machine for machine in members if machine < count] + [count]
-            coefficients = [1.0] * len(rows)
+            coefficients = [1.0] * (len(rows) - 1) + [1.0 if shares is None else float(shares[number])]
             if in_cuts is not None and len(in_cuts):
                 cuts = in_cuts[:, number].nonzero()[0]
                 rows += (cuts + count + 1).tolist()

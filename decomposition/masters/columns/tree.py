@@ -14,6 +14,7 @@ from ...engines.choice import Engines
 from ...graph import as_members, components
 from ...judge import Judge
 from .branching import pairs_to_branch_on
+from .outsiders import least_with_outsiders
 from .pool import Pool
 from .pool_search import PoolSearch
 from .region import Region, costed
@@ -58,6 +59,7 @@ class ColumnMaster:
         self._tasks: list[Task] = []
         self._turns = itertools.count()
         self._least = self._shop.min_stations
+        self._scarce: set[int] = set()  # the numbers of stations for which a pool has needed station cuts
 
     def bounds(self) -> Generator[Fraction]:
         """Yield a bound on the cost of all that the judge has not settled, for as long as anything is left."""
@@ -117,15 +119,15 @@ class ColumnMaster:
             self._add(task.stations, task.branch, task.transport, task.pool_size)
             return
         cells, gap = listing
-        reach = (proof.bound + gap) // shop.grain * shop.grain
+        pool = Pool(self._judge, relaxation.region, proof, cells, task.stations, task.transport, 0, self._strong_cuts)
+        pool.reach = reach = self._reach(pool, gap)
         if reach >= task.transport and len(cells):
             statistics = self._search.statistics
             statistics["variables"], statistics["rows"] = max(statistics["variables"], len(cells)), shop.count + 1
-            pool = Pool(
-                self._judge, relaxation.region, proof, cells, task.stations, task.transport, reach, self._strong_cuts
-            )
             for bound in PoolSearch(self._engines, pool).bounds():
                 yield min(bound, reach + 1)
+            if pool.plans:
+                self._scarce.add(task.stations)
         larger, transport = task.pool_size * POOL_GROWTH, max(task.transport, reach + shop.grain)
         stuck = larger * shop.largest > POOL_ENTRIES or len(cells) < task.pool_size // 16
         if stuck and transport <= self._ceiling(task.stations):
@@ -133,6 +135,13 @@ class ColumnMaster:
                 yield max(transport, relaxation.bound)
             task.branch.children = self._split_count(relaxation) or self._split_pair(relaxation)
         self._add(task.stations, task.branch, transport, larger)
+
+    def _reach(self, pool: Pool, gap: int) -> int:
+        """The transport up to which no design needs a cell outside the pool."""
+        missed, ceiling = pool.proof.bound + gap + 1, self._ceiling(pool.stations)
+        if missed <= ceiling and pool.stations in self._scarce and len(pool.cells):
+            missed = least_with_outsiders(self._engines, pool, gap, ceiling)
+        return (missed - 1) // self._shop.grain * self._shop.grain
 
     def _split_count(self, relaxation: Relaxation) -> list[Branch]:
         count = 0.0 if relaxation.amounts is None else float(relaxation.amounts.sum())
