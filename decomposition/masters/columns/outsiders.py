@@ -112,7 +112,7 @@ class _Program:
         pool, line = self._pool, self._shop.line
         places, amounts = np.split(mix.amounts, [len(self._shares)])
         plans = self._plans.select(self._listed[amounts > USED]).joined(_ideal_plans(line.max_shared_stations))
-        stations = pool.stations - places @ line.times[self._machines] / line.cycle
+        stations = pool.stations - float(places @ line.times[self._machines]) / line.cycle
         tariff, used = dearest_tariff(line, plans, np.append(amounts[amounts > USED], places @ self._shares), stations)
         if used < stations + VIOLATION or len(self._limits) == MOST_CUTS:
             return False

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-import numpy as np
-
 from ...compiled import Floats, Ints
 from ...graph import from_members
 from ...judge import Judge
