@@ -4,6 +4,8 @@ The proof's prices say only that they cost the pool's gap more than its bound. B
 stations, it takes several outsiders to make up for them, and each costs the gap. So the pool's linear program is solved
 with station cuts, and with outsiders that are better than any can be: they hold any machines, cost just the gap above
 their prices, and waste as little as the tariff allows.
+
+The linear program only suggests prices. The proof is in `_Program.bound`, `_Program._outside` and `least_waste`.
 """
 
 import math
@@ -13,10 +15,11 @@ import numpy as np
 
 from ...compiled import Floats, Ints
 from ...engines.choice import Engines
-from ...stations.plans import Plans
+from ...stations.plans import Plans, can_plan
 from ...stations.tariff import RAMPS, dearest_tariff
 from .cuts import station_cut
 from .pool import VIOLATION, Pool
+from .pool_relaxation import CUT_ENTRIES
 from .region import Cells
 from .restricted import USED, Mix, RestrictedMaster
 
@@ -29,6 +32,8 @@ def least_with_outsiders(engines: Engines, pool: Pool, gap: int, ceiling: int) -
     The pool must hold every cell whose reduced cost is within the gap. The work ends once the bound passes the ceiling.
     """
     judge, bound = pool.judge, pool.proof.bound + gap + 1
+    if not (len(pool.cells) and can_plan(judge.shop.line, judge.shop.largest)):
+        return bound
     pool.plans = pool.plans or pool.plan(pool.cells)
     if pool.plans is None:
         return bound
@@ -43,9 +48,10 @@ def least_with_outsiders(engines: Engines, pool: Pool, gap: int, ceiling: int) -
 
 
 def least_waste(tariff: Floats, parts: int) -> float:
-    """No cell is charged less than its work plus this, which is never positive.
+    """In no balance is a cell with at most so many parts charged less than its work plus this, which is not positive.
 
-    An own station is charged at least its work. A part x is charged f(x) - x more, which is least at a grid point.
+    An own station is charged 1, which is at least its work. A part x is charged its work plus f(x) - x, and that is
+    least at a point of the grid.
     """
     return parts * float((tariff - np.linspace(0, 1, len(tariff))).min())
 
@@ -61,7 +67,7 @@ class _Program:
         self._excess = excess  # no outsider has a lower reduced cost at the proof's prices
         self._coefficients: list[Floats] = []
         self._limits: list[float] = []
-        self._wastes: list[float] = []  # an outsider's coefficient in each station cut
+        self._wastes: list[float] = []  # for each station cut, no outsider's coefficient is less
         self._listed: Ints = np.zeros(0, np.int64)
         count, prices = self._shop.count, pool.proof.prices
         self._machines, self._shares = np.tile(np.arange(count), 2), 1 / np.repeat(pool.region.sizes(self._shop), count)
@@ -78,7 +84,11 @@ class _Program:
         return reduced
 
     def bound(self, mix: Mix, reduced: Floats, ceiling: int) -> int:
-        """At any prices, a partition costs at least what they earn, plus its cells' reduced costs."""
+        """At any prices, a partition that keeps the station cuts costs at least what they earn, plus its cells' reduced
+        costs: those inside the pool, and those outside. The cuts hold for outsiders as for any cell.
+
+        The first cut is left out, since `_outside` itself counts one outsider or more.
+        """
         region, proven, mix = self._pool.region, self._pool.proof.prices, mix._replace(cut_prices=mix.cut_prices[1:])
         magnitude = ceiling + np.abs(proven.machines).sum() + (abs(proven.cell) + self._excess) * region.max_cells
         inside = region.max_cells * min(0, reduced.min())
@@ -88,8 +98,8 @@ class _Program:
         """The least that the reduced costs of one outsider or more add up to.
 
         Each has the excess at the proof's prices. At the mix's it has that, less the rise in its machines' prices and
-        in the price of a cell, plus what its waste costs. No machine is in two of them, so at best they hold the
-        machines whose prices rose most.
+        in the price of a cell, less a discount for its waste: cut prices are not positive, so the least waste gives the
+        most. No machine is in two outsiders, so at best they hold the machines whose prices rose most.
         """
         region, proven = self._pool.region, self._pool.proof.prices
         each = self._excess + proven.cell - mix.prices.cell - float(mix.cut_prices @ self._wastes)
@@ -114,7 +124,7 @@ class _Program:
         plans = self._plans.select(self._listed[amounts > USED]).joined(_ideal_plans(line.max_shared_stations))
         stations = pool.stations - float(places @ line.times[self._machines]) / line.cycle
         tariff, used = dearest_tariff(line, plans, np.append(amounts[amounts > USED], places @ self._shares), stations)
-        if used < stations + VIOLATION or len(self._limits) == MOST_CUTS:
+        if used < stations + VIOLATION or len(self._limits) >= min(MOST_CUTS, CUT_ENTRIES // len(pool.cells)):
             return False
         pool.judge.meter.spent += 100 * len(plans.each) + len(self._plans.each)
         cut = station_cut(self._shop, pool.cells, self._plans, tariff, pool.stations)

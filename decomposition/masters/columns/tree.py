@@ -59,7 +59,7 @@ class ColumnMaster:
         self._tasks: list[Task] = []
         self._turns = itertools.count()
         self._least = self._shop.min_stations
-        self._scarce: set[int] = set()  # the numbers of stations for which a pool has needed station cuts
+        self._scarce: set[int] = set()  # the numbers of stations at which a pool's root has needed station cuts
 
     def bounds(self) -> Generator[Fraction]:
         """Yield a bound on the cost of all that the judge has not settled, for as long as anything is left."""
@@ -137,9 +137,9 @@ class ColumnMaster:
         self._add(task.stations, task.branch, transport, larger)
 
     def _reach(self, pool: Pool, gap: int) -> int:
-        """The transport up to which no design needs a cell outside the pool."""
+        """The transport up to which no design of its region and its stations needs a cell outside the pool."""
         missed, ceiling = pool.proof.bound + gap + 1, self._ceiling(pool.stations)
-        if missed <= ceiling and pool.stations in self._scarce and len(pool.cells):
+        if missed <= ceiling and pool.stations in self._scarce:
             missed = least_with_outsiders(self._engines, pool, gap, ceiling)
         return (missed - 1) // self._shop.grain * self._shop.grain
 

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from exhaustive import allowed_partitions, fewest_stations, small_problem
+from exhaustive import allowed_partitions, awkward, fewest_stations, small_problem
 from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.doubts import Doubts
 from ucell.decomposition.engines.choice import Engines
@@ -24,8 +24,8 @@ SEEDS = range(60)
 
 @cache
 def worked_out(seed):
-    """The shop, a proof, all cells, and for each partition its transport, its dearest reduced cost and its stations."""
-    problem = small_problem(seed)
+    """A shop and a region with its proof and cells, and each partition's transport, top reduced cost and stations."""
+    problem = (small_problem if seed % 4 else awkward)(seed)
     shop, allowed = Shop(problem), [cells for cells, _ in allowed_partitions(problem)]
     if not allowed or not can_plan(shop.line, shop.largest) or max(problem.times.values()) > problem.cycle_time:
         return None
@@ -35,19 +35,22 @@ def worked_out(seed):
         for cell in combinations(range(shop.count), size)
     ]
     cells, region = costed(shop, np.array(rows, np.int16)), Region.whole(shop)
+    if seed % 5 == 0 and shop.count > 1:
+        region = region.split_pair((0, 1))[seed % 2]
     relaxation = Relaxation(Judge(Search(problem, Deadline(60)), shop, Doubts(), 0), region, cells)
     list(relaxation.centre(shop.all_transport))
     partitions = []
     for partition in allowed:
         own = costed(shop, as_members(shop.numbered(partition), shop.largest))
         dearest = own.reduced_costs(relaxation.proof.prices).max()
-        partitions.append((own.costs.sum(), dearest, fewest_stations(problem, partition)))
-    return shop, relaxation.proof, cells[region.admits(shop, cells)], partitions
+        if region.admits(shop, own).all():
+            partitions.append((own.costs.sum(), dearest, fewest_stations(problem, partition)))
+    return partitions and (shop, region, relaxation.proof, cells[region.admits(shop, cells)], partitions)
 
 
 def bounds(engine="scip"):
     """For many pools: what the gap alone proves, the bound, and the truth."""
-    for shop, proof, cells, partitions in filter(None, map(worked_out, SEEDS)):
+    for shop, region, proof, cells, partitions in filter(None, map(worked_out, SEEDS)):
         judge = Judge(Search(shop.problem, Deadline(60), engine=engine), shop, Doubts(), 0)
         reduced, fewest = cells.reduced_costs(proof.prices), min(stations for *_, stations in partitions)
         with Engines(judge.search) as engines:
@@ -55,7 +58,7 @@ def bounds(engine="scip"):
                 for stations in (fewest, fewest + 1):
                     missed = [cost for cost, dearest, needs in partitions if dearest > gap and needs <= stations]
                     if missed:
-                        pool = Pool(judge, Region.whole(shop), proof, cells[reduced <= gap], stations, 0, 0)
+                        pool = Pool(judge, region, proof, cells[reduced <= gap], stations, 0, 0)
                         bound = outsiders.least_with_outsiders(engines, pool, gap, shop.all_transport)
                         yield proof.bound + gap + 1, bound, min(missed)
 
