@@ -128,6 +128,8 @@ class Heuristic:
             self._next_turn[choice] = self._turn + 1 + int(MISSED_TURNS * run.overload)
             self._keep(run.found)
             judge.staff(run.last, effort // 20)
+            if stations <= judge.most_stations(run.last):
+                self._keep(self._annealer.mend(run.last, stations, effort // 4, deadline))
             yield
 
     def _redesigns(self, cheapest: Ints, steps: int) -> Iterator[None]:

@@ -37,8 +37,9 @@ class Recipe(NamedTuple):
 GROUP = Recipe(0.12, 0.02, cell_moves=1, station_moves=0, transport=1, cell_fault=0.3)
 BALANCE = Recipe(0.014, 0.006, sharing_fault=0.06, toll=0.03)
 REDESIGN = Recipe(0.02, 0.009, 0.35, 0.85, transport=0.13, cell_fault=0.13, sharing_fault=0.11, toll=0.05)
-REPLAN = Recipe(0.0095, 0.0045, cell_moves=1, station_moves=0, transport=0.1, toll=0.01)
+REPLAN = Recipe(0.0095, 0.0045, cell_moves=1, station_moves=0, transport=0.1, toll=0.05)
 REPLAN_HEAT = (1.0, 1.6)  # the tighter the plant, the hotter is best
+MEND = REPLAN._replace(hot=0.004, cold=0.0026, transport=0.04)
 REBALANCE = Recipe(0.019, 0.009, station_moves=0, toll=0.01)
 REHEATING = (0.008, 0.015)
 TIDY = Recipe(0.014, 0.0002, tidiness=0.02)
@@ -114,6 +115,10 @@ class Annealer:
         heat = self._random.uniform(*REPLAN_HEAT)
         recipe = REPLAN._replace(hot=heat * REPLAN.hot, cold=heat * REPLAN.cold)
         return self._replan(recipe, cell_of, stations, effort, deadline, 0)
+
+    def mend(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline) -> Found | None:
+        """A design near cells that `replan` left overloaded, with less heat and less regard for transport."""
+        return self._replan(MEND, cell_of, stations, effort, deadline, 0).found
 
     def refine(self, design: Found, steps: int, deadline: Deadline) -> Found:
         """A design no dearer on the same stations, after heating it too little to lose its shape."""

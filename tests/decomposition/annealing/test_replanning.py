@@ -89,3 +89,19 @@ def test_moves_look_up_no_station_in_a_layout_without_any(recipe, monkeypatch):
     layout.by_cell.members[:, 0], layout.by_cell.members[:, -1] = np.arange(30), 1
     annealer._follow(recipe, layout, 1, 0)
     assert {moves.propose.py_func(layout).new_station for _ in range(100)} == {0}
+
+
+def test_mending_gives_up_transport_for_a_valid_design():
+    mended = 0
+    for seed in range(60):
+        problem = with_limits(small_problem(seed), max_cells_per_station=2, max_shared_stations_per_cell=1)
+        options = [(cost, fewest_stations(problem, cells), cells) for cells, cost in allowed_partitions(problem)]
+        if not options or min(options)[1] == (stations := min(option[1] for option in options)):
+            continue
+        shop = Shop(with_limits(problem, max_stations=stations))
+        found = Annealer(shop, seed, Meter()).mend(shop.numbered(min(options)[2]), stations, MILLISECOND, Deadline(60))
+        if found:
+            assert audit(shop.problem, shop.design(*found)) == []
+            assert shop.exact_transport(found.cell_of) > min(options)[0]
+            mended += 1
+    assert mended >= 8
