@@ -35,10 +35,10 @@ class CompactMaster(Referee):
         self._at = np.arange(shop.count * shop.max_cells).reshape(shop.count, shop.max_cells)
         self._cut = self._at.size + np.arange(len(shop.pairs))
         self._used = self._at.size + len(shop.pairs) + np.arange(shop.max_cells)
-        self._extra = int(self._used[-1]) + 1  # the stations above `_least`
+        self._extra = int(self._used[-1]) + 1  # the stations above `Judge.least_stations`
         self._order = np.argsort(-shop.flow_matrix.sum(axis=1), kind="stable")
         self._cuts: dict[tuple[tuple[int, ...], int], Row] = {}
-        self._least, self._unit, self._separations = shop.min_stations, Fraction(1), 0
+        self._unit, self._separations = Fraction(1), 0
         self._suggested = self._search.cost
         # Any two costs differ by a multiple of this.
         costs = [shop.problem.station_cost, *(cost for _, _, cost in shop.problem.transport)]
@@ -47,10 +47,9 @@ class CompactMaster(Referee):
     def bounds(self) -> Generator[Fraction]:
         """Yield a bound on the cost of all that the judge has not settled, for as long as anything is left."""
         shop, search = self._shop, self._search
-        self._least = self._judge.least_stations
-        if self._least > shop.max_stations:
+        if self._judge.least_stations > shop.max_stations:
             return
-        bound, nodes = shop.wages(self._least), FIRST_NODES
+        bound, nodes = shop.wages(self._judge.least_stations), FIRST_NODES
         yield bound
         if (6 * len(shop.pairs) + shop.count**2 // 2) * shop.max_cells > MOST_ENTRIES:
             search.remark("This plant is too large for the compact master. The method columns can bound it.")
@@ -77,11 +76,11 @@ class CompactMaster(Referee):
         shop, best = self._shop, self._search.cost
         if best is None:
             best = sum(cost for _, _, cost in shop.problem.transport) + shop.wages(shop.max_stations) + self._step
-        return best - self._step - shop.wages(self._least)
+        return best - self._step - shop.wages(self._judge.least_stations)
 
     def _as_cost(self, bound: float) -> Fraction:
         cost = Fraction(max(0.0, min(bound, RANGE) - MARGIN)) * self._unit
-        return math.ceil(cost / self._step) * self._step + self._shop.wages(self._least)
+        return math.ceil(cost / self._step) * self._step + self._shop.wages(self._judge.least_stations)
 
     def _variables(self) -> list[Variable]:
         shop = self._shop
@@ -94,7 +93,7 @@ class CompactMaster(Referee):
             *(Variable(upper=float(cell <= rank[m])) for m in range(shop.count) for cell in range(shop.max_cells)),
             *(Variable(seen(cost)) for cost in shop.exact_costs()),
             *(Variable(lower=float(cell < shop.min_cells)) for cell in range(shop.max_cells)),
-            Variable(seen(shop.problem.station_cost), upper=shop.max_stations - self._least),
+            Variable(seen(shop.problem.station_cost), upper=shop.max_stations - self._judge.least_stations),
         ]
 
     def _cell_rows(self) -> Iterator[Row]:
@@ -124,12 +123,12 @@ class CompactMaster(Referee):
                 yield Row([first, second, cut], [-1.0, 1.0, -1.0], upper=0)
 
     def check(self, values: Values) -> list[Row]:
-        cell_of, stations = values[self._at].argmax(axis=1), self._least + round(values[self._extra])
+        cell_of, stations = values[self._at].argmax(axis=1), self._judge.least_stations + round(values[self._extra])
         # A cut on `stations` also passes over every lower number, so those are settled first.
-        lowest = min(stations, max(self._least, self._judge.subproblem.known(cell_of).least))
+        lowest = min(stations, max(self._judge.least_stations, self._judge.subproblem.known(cell_of).least))
         refuted = [self._judge.settle(cell_of, number) for number in range(lowest, stations + 1)][-1]
         # Accepting makes the engine drop all that costs as much, or a hair less. That must be safe.
-        beyond = self._shop.cost(cell_of, stations) - self._shop.wages(self._least) - self._ceiling()
+        beyond = self._shop.cost(cell_of, stations) - self._shop.wages(self._judge.least_stations) - self._ceiling()
         if beyond > Fraction(MARGIN) * self._unit:
             return []
         core = self._judge.core(cell_of, stations) if refuted and self._strong_cuts else cell_of
@@ -142,7 +141,7 @@ class CompactMaster(Referee):
         It is valid for a refuted core. For a whole partition that was not refuted, it passes over only that partition,
         on numbers of stations that the judge has settled.
         """
-        machines, extra = np.flatnonzero(core != FREE), stations - self._least
+        machines, extra = np.flatnonzero(core != FREE), stations - self._judge.least_stations
         variables = self._at[machines, core[machines]].tolist()
         row = Row(
             [*variables, self._extra], [float(extra)] * len(variables) + [-1.0], upper=extra * (len(variables) - 1)
@@ -167,7 +166,7 @@ class CompactMaster(Referee):
         values = np.zeros(self._extra + 1)
         values[self._at[np.arange(shop.count), cell_of]] = values[self._used[cell_of]] = 1
         values[self._cut] = cell_of[shop.pairs[:, 0]] != cell_of[shop.pairs[:, 1]]
-        values[self._extra] = len(design.stations) - self._least
+        values[self._extra] = len(design.stations) - self._judge.least_stations
         return values
 
     def observe(self, bound: float) -> None:

@@ -39,7 +39,7 @@ def least_with_outsiders(engines: Engines, pool: Pool, gap: int, ceiling: int) -
         return bound
     with closing(RestrictedMaster(engines, judge.shop.count, pool.region, ceiling, judge.meter)) as master:
         program = _Program(master, pool, pool.plans, gap + 1)
-        while bound <= ceiling and (mix := master.solve(judge.search.deadline)):
+        while bound <= ceiling and (mix := program.solve()):
             reduced = program.reduced_costs(mix)
             bound = max(bound, program.bound(mix, reduced, ceiling))
             if not (program.bring_in(reduced, -1e-7 * max(1, ceiling)) or program.separate(mix)):
@@ -76,20 +76,19 @@ class _Program:
         master.add_cut(-self._shares, -1)
         self.bring_in(pool.cells.reduced_costs(prices), math.inf)
 
+    def solve(self) -> Mix | None:
+        """The mix, without the first cut's price: `_outside` itself counts one outsider or more."""
+        mix = self._master.solve(self._pool.judge.search.deadline)
+        return mix and mix._replace(cut_prices=mix.cut_prices[1:])
+
     def reduced_costs(self, mix: Mix) -> Floats:
-        reduced, active = self._pool.cells.reduced_costs(mix.prices), np.flatnonzero(mix.cut_prices[1:])
-        for cut in active:
-            reduced -= mix.cut_prices[1 + cut] * self._coefficients[cut]
-        self._pool.judge.meter.spent += len(reduced) * (4 + len(active)) // 3
-        return reduced
+        return mix.reduced_costs(self._pool.cells, self._coefficients.__getitem__, self._pool.judge.meter)
 
     def bound(self, mix: Mix, reduced: Floats, ceiling: int) -> int:
         """At any prices, a partition that keeps the station cuts costs at least what they earn, plus its cells' reduced
         costs: those inside the pool, and those outside. The cuts hold for outsiders as for any cell.
-
-        The first cut is left out, since `_outside` itself counts one outsider or more.
         """
-        region, proven, mix = self._pool.region, self._pool.proof.prices, mix._replace(cut_prices=mix.cut_prices[1:])
+        region, proven = self._pool.region, self._pool.proof.prices
         magnitude = ceiling + np.abs(proven.machines).sum() + (abs(proven.cell) + self._excess) * region.max_cells
         inside = region.max_cells * min(0, reduced.min())
         return math.ceil(mix.earned(region, np.array(self._limits), magnitude) + inside + self._outside(mix))

@@ -106,14 +106,11 @@ class PoolRelaxation:
 
         A partition that keeps the cuts costs at least what the prices earn, plus its cells' reduced costs.
         """
-        pool, active = self.pool, np.flatnonzero(mix.cut_prices)
-        reduced = pool.cells[node.alive].reduced_costs(mix.prices)
-        for cut in active:
-            reduced -= mix.cut_prices[cut] * self.coefficients[cut].take(node.alive)
-        self._meter.spent += len(node.alive) * (4 + len(active)) // 3
+        pool, alive = self.pool, node.alive
+        reduced = mix.reduced_costs(pool.cells[alive], lambda cut: self.coefficients[cut].take(alive), self._meter)
         least = mix.earned(node.region, self.limits, pool.ceiling) + node.region.max_cells * min(0, reduced.min())
         kept = least + reduced <= pool.ceiling
-        return Node(node.alive[kept], node.region, max(node.bound, math.ceil(least))), least, reduced[kept]
+        return Node(alive[kept], node.region, max(node.bound, math.ceil(least))), least, reduced[kept]
 
     def _bring_in(self, cells: Ints) -> None:
         self._master.add_cells(self.pool.cells[cells], self.coefficients[:, cells])

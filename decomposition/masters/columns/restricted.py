@@ -1,5 +1,6 @@
 """The master's linear program, over the cells that have been brought in so far."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,14 @@ class Mix(NamedTuple):
     @property
     def whole(self) -> bool:
         return not self.artificial and bool((np.abs(self.amounts - self.amounts.round()) < USED).all())
+
+    def reduced_costs(self, cells: Cells, in_cut: Callable[[int], Floats], meter: Meter) -> Floats:
+        """`in_cut` gives the cells' coefficients in a cut, and is asked only for the cuts that have a price."""
+        reduced, active = cells.reduced_costs(self.prices), np.flatnonzero(self.cut_prices).tolist()
+        for cut in active:
+            reduced -= self.cut_prices[cut] * in_cut(cut)
+        meter.spent += len(cells) * (4 + len(active)) // 3
+        return reduced
 
     def earned(self, region: Region, limits: Floats, magnitude: float) -> float:
         """What the prices earn from a partition that keeps cuts with these limits, rounded well down.

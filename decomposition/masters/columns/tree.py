@@ -58,20 +58,18 @@ class ColumnMaster:
         self._engines, self._start, self._strong_cuts = engines, start, strong_cuts
         self._tasks: list[Task] = []
         self._turns = itertools.count()
-        self._least = self._shop.min_stations
         self._scarce: set[int] = set()  # the numbers of stations at which a pool's root has needed station cuts
 
     def bounds(self) -> Generator[Fraction]:
         """Yield a bound on the cost of all that the judge has not settled, for as long as anything is left."""
         shop = self._shop
-        self._least = self._judge.least_stations
-        if self._least > shop.max_stations:
+        if self._judge.least_stations > shop.max_stations:
             return
         partition = np.full(shop.count, -1) if self._start is None else self._start
         relaxation = Relaxation(self._judge, Region.whole(shop), costed(shop, as_members(partition, shop.largest)))
         root = Branch(relaxation)
         # Where stations cost nothing, a design loses nothing by being counted with the most.
-        self._add(self._least if shop.problem.station_cost else shop.max_stations, root, 0)
+        self._add(self._judge.least_stations if shop.problem.station_cost else shop.max_stations, root, 0)
         highest = self._tasks[0].stations if self._tasks else shop.max_stations
         while self._tasks:
             task = heapq.heappop(self._tasks)
@@ -98,7 +96,7 @@ class ColumnMaster:
         if task.transport > self._ceiling(task.stations):
             return
         if not branch.centred:
-            for _ in relaxation.centre(self._ceiling(self._least)):
+            for _ in relaxation.centre(self._ceiling(self._judge.least_stations)):
                 yield relaxation.bound
             branch.centred = True
             self._search.statistics["nodes"] += 1
@@ -131,7 +129,7 @@ class ColumnMaster:
         larger, transport = task.pool_size * POOL_GROWTH, max(task.transport, reach + shop.grain)
         stuck = larger * shop.largest > POOL_ENTRIES or len(cells) < task.pool_size // 16
         if stuck and transport <= self._ceiling(task.stations):
-            for _ in relaxation.solve(self._engines, self._ceiling(self._least)):
+            for _ in relaxation.solve(self._engines, self._ceiling(self._judge.least_stations)):
                 yield max(transport, relaxation.bound)
             task.branch.children = self._split_count(relaxation) or self._split_pair(relaxation)
         self._add(task.stations, task.branch, transport, larger)
