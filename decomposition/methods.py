@@ -6,18 +6,19 @@ from fractions import Fraction
 from functools import partial
 from typing import Literal, NamedTuple
 
-from .deadline import Deadline
-from .doubts import Doubts
+from .benders.compact import CompactMaster
+from .benders.oracle import Judge
+from .benders.staffing import balance_line, best_stations, one_cell
+from .benders.undecided import Doubts
+from .columns.tree import ColumnMaster
 from .engines.choice import Engines
-from .heuristic import Heuristic
-from .judge import Judge
-from .masters.columns.tree import ColumnMaster
-from .masters.compact import CompactMaster
-from .reasons import simple_obstacle
-from .search import Progress, Search
-from .shop import Shop
-from .staffing import balance_line, best_stations, one_cell
-from .teamwork import Work, in_turns, proof, side_by_side
+from .heuristics.rounds import Heuristic
+from .model.ledger import Progress
+from .model.obstacles import simple_obstacle
+from .model.search import Search
+from .model.shop import Shop
+from .runtime.deadline import Deadline
+from .runtime.threads import Work, in_turns, proof, side_by_side
 
 __all__ = ["ABLATIONS", "auto", "benders", "best_stations", "cheapest_cells", "columns", "decompose", "heuristic"]
 

@@ -14,21 +14,21 @@ from subprocess import DEVNULL
 import numpy as np
 from numba.core import event
 
-from ..instances.problem import Limits, Machine, Problem
-from .annealing.annealer import Annealer
-from .annealing.cooling import anneal
-from .deadline import Deadline
-from .effort import MILLISECOND, Meter
-from .graph import as_members
-from .masters.columns.centring import centred
-from .masters.columns.covers import Budgets, list_covers
-from .masters.columns.pricing import Pricer
-from .masters.columns.region import Prices, Region, costed
-from .shop import Shop
-from .stations import peeling
-from .stations.order import places
-from .stations.plans import Planner
-from .stations.tariff import dearest_tariff, usage
+from ..instances.model.problem import Limits, Machine, Problem
+from .columns.cells import Prices, Region, costed
+from .columns.enumeration.covers import Budgets, list_covers
+from .columns.pricing.pricer import Pricer
+from .columns.stabilisation import centred
+from .heuristics.annealing.annealer import Annealer
+from .model.graph import as_members
+from .model.order import places
+from .model.shop import Shop
+from .runtime.deadline import Deadline
+from .runtime.effort import MILLISECOND, Meter
+from .runtime.kernel_cache import is_writable
+from .stations import search as peeling
+from .stations.bounds.dual_feasible import dearest_tariff, usage
+from .stations.bounds.plans import Planner
 
 _lock = threading.Lock()
 _loaded = threading.Event()
@@ -62,7 +62,7 @@ class _FirstRun(event.Listener):
         announce, self._announce = self._announce, None
         if announce is None:
             return
-        cached = anneal.stats.cache_path is not None  # pyright: ignore[reportFunctionMemberAccess]
+        cached = is_writable()
         remedy = "on each run, as no folder for them can be written. Set NUMBA_CACHE_DIR to one that can"
         when = "on the first run only" if cached else remedy
         announce(f"Compiling the search kernels. This takes up to half a minute, {when}.")

@@ -1,10 +1,10 @@
 """What goes in: plants, problems and designs, and their files."""
 
-from .design import Design, Station
 from .errors import InputError
-from .generator import generate, generate_plant
-from .plant import Plant
-from .problem import Limits, Machine, Problem
+from .examples.generator import generate, generate_plant
+from .model.design import Design, Station
+from .model.plant import Plant
+from .model.problem import Limits, Machine, Problem
 from .reading import read, read_design, with_settings
 
 __all__ = [

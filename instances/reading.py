@@ -9,7 +9,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .design import Saved
 from .errors import Fault, Faults, InputError, closest, did_you_mean, quote, within
 from .examples import EXAMPLES, example_path
 from .formats.design_file import parse_design
@@ -17,12 +16,13 @@ from .formats.lines import parse_alb, parse_in2
 from .formats.matrices import parse_grouping, parse_matrix
 from .formats.problem_file import parse_problem
 from .formats.rows import rows
-from .groups import parse_groups
-from .plant import Plant
-from .problem import Problem
-from .settings import Settings, parse_settings
+from .model.design import Saved
+from .model.groups import parse_groups
+from .model.plant import Plant
+from .model.problem import Problem
+from .model.settings import Settings, parse_settings
+from .model.validation import chosen_limits
 from .text import read_text
-from .validation import chosen_limits
 
 _PROBLEM_PARSERS = {".json": parse_problem, ".alb": parse_alb, ".in2": parse_in2}
 _MATRIX, _TABLE = "matrix", "table"

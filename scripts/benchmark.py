@@ -25,17 +25,17 @@ from typing import Any
 from pandas import DataFrame
 from ucell.decomposition.methods import ABLATIONS
 from ucell.instances import InputError, Problem, read_design
-from ucell.instances.audit import audit, cost
 from ucell.instances.errors import Fault, counted
-from ucell.instances.generator import KINDS
-from ucell.instances.numbers import parse_number
+from ucell.instances.examples.generator import KINDS
+from ucell.instances.model.audit import audit, cost
+from ucell.instances.model.numbers import parse_number
 from ucell.instances.storage import write_text
 from ucell.instances.text import read_text
 from ucell.solver import prepare
 from ucell.solver.studies.contradictions import find_contradictions
+from ucell.solver.studies.execution.running import Batch
 from ucell.solver.studies.formats import to_markdown, write_table
 from ucell.solver.studies.planning import plan
-from ucell.solver.studies.running import Batch
 from ucell.solver.studies.runs import Record, Run
 from ucell.solver.studies.sources import Origin, find_sources
 from ucell.solver.studies.store import Store

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 from ucell.decomposition.warmup import compile_kernels
 from ucell.instances import InputError, Problem, read
-from ucell.instances.audit import audit
+from ucell.instances.model.audit import audit
 from ucell.solver import solve
 
 

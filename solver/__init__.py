@@ -4,10 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..decomposition.search import Progress, Search
-    from .evaluation import evaluate
-    from .result import Result
-    from .solving import Interrupted, solve
+    from ..decomposition.model.ledger import Progress
+    from ..decomposition.model.search import Search
+    from .solving.evaluation import evaluate
+    from .solving.result import Result
+    from .solving.run import Interrupted, solve
     from .stages import prepare
     from .stages.preparation import Preparation
 
@@ -15,14 +16,14 @@ __all__ = ["Interrupted", "Preparation", "Progress", "Result", "Search", "evalua
 
 # Each name is imported when it is first used, so that `ucell --help` loads neither numpy nor networkx.
 _HOMES = {
-    "Interrupted": ".solving",
+    "Interrupted": ".solving.run",
     "Preparation": ".stages.preparation",
-    "Progress": "..decomposition.search",
-    "Result": ".result",
-    "Search": "..decomposition.search",
-    "evaluate": ".evaluation",
+    "Progress": "..decomposition.model.ledger",
+    "Result": ".solving.result",
+    "Search": "..decomposition.model.search",
+    "evaluate": ".solving.evaluation",
     "prepare": ".stages",
-    "solve": ".solving",
+    "solve": ".solving.run",
 }
 
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import networkx as nx
 from ucell.instances import Design, Machine, Plant, Problem, Station
-from ucell.instances.plant import MachineType, Operation, Product
-from ucell.instances.settings import Settings
+from ucell.instances.model.plant import MachineType, Operation, Product
+from ucell.instances.model.settings import Settings
 from ucell.solver import evaluate, prepare
 
 LOOSE = {"min_cell_size": 1, "max_cells_per_station": 2000, "max_shared_stations_per_cell": 2000}

@@ -3,8 +3,8 @@
 import random
 from fractions import Fraction
 
-from ucell.instances.plant import MachineType, Operation, Plant, Product
-from ucell.instances.settings import parse_settings
+from ucell.instances.model.plant import MachineType, Operation, Plant, Product
+from ucell.instances.model.settings import parse_settings
 
 
 def product(name, demand, route, **more):

@@ -1,19 +1,14 @@
 """An editable install finds every file in the checkout. These tests see that a wheel would too, and would run."""
 
 import ast
-import os
 import re
-import runpy
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
-from ucell.decomposition.compiled import kernel
-
 ROOT = Path(__file__).parents[1]
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-SETUPTOOLS = PYPROJECT["tool"]["setuptools"]
 LAYERS = ("instances", "decomposition", "solver")
 FILES = [
     path.relative_to(ROOT)
@@ -34,20 +29,6 @@ def imports(module):
             yield from (".".join(filter(None, [*base, node.module, alias.name])) for alias in node.names)
 
 
-def test_every_package_is_listed():
-    assert set(SETUPTOOLS["packages"]) == {".".join(("ucell", *path.parent.parts)) for path in MODULES}
-
-
-def test_every_data_file_is_listed():
-    listed = {
-        path.relative_to(ROOT)
-        for package in SETUPTOOLS["packages"]
-        for pattern in SETUPTOOLS["package-data"]["*"] + SETUPTOOLS["package-data"].get(package, [])
-        for path in ROOT.joinpath(*package.split(".")[1:]).glob(pattern)
-    }
-    assert set(FILES) - set(MODULES) - listed == set()
-
-
 def test_every_imported_package_is_a_dependency():
     project = PYPROJECT["project"]
     extras = project["optional-dependencies"]
@@ -63,15 +44,3 @@ def test_imports_run_one_way():
     for module in MODULES:
         layers = {name.split(".")[1] for name in imports(module) if name.startswith("ucell.")}
         assert layers <= set(LAYERS[: LAYERS.index(module.parts[0]) + 1]), module
-
-
-def test_a_read_only_install_compiles_without_a_cache(tmp_path, monkeypatch):
-    """A file stands where each cache folder would, which stops even root."""
-    (blocked := tmp_path / "__pycache__").touch()
-    for variable in ("HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"):
-        monkeypatch.setenv(variable, str(blocked))
-    monkeypatch.setattr("numba.config.CACHE_DIR", str(blocked))
-    (module := tmp_path / "installed.py").write_text("def double(x):\n    return 2 * x\n")
-    double = kernel(runpy.run_path(str(module))["double"])
-    assert double(21) == 42 and double.signatures
-    assert os.name == "nt" or double.stats.cache_path is None

@@ -6,7 +6,7 @@ from dataclasses import fields
 import pytest
 import typer
 from ucell import instances, solver
-from ucell.instances.settings import Settings
+from ucell.instances.model.settings import Settings
 from ucell.solver import report, stages, whatif
 from ucell.solver.cli.app import app
 from ucell.solver.cli.terminal import ExitStatus

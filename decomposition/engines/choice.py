@@ -8,8 +8,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 from ...instances.errors import Fault, InputError
-from ..deadline import Deadline
-from ..search import Search
+from ..model.search import Search
+from ..runtime.deadline import Deadline
 from .interruption import OutOfTimeError, off_main_thread
 from .program import Column, LinearProgram, Outcome, Program, Referee, Row, Solution
 from .relay import RefusalError, Relay

@@ -9,7 +9,7 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from ..deadline import Deadline
+from ..runtime.deadline import Deadline
 from .gurobi_calls import optimize, refusals
 from .gurobi_linear import GurobiLinearProgram
 from .interruption import in_time

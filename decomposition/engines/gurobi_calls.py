@@ -7,7 +7,7 @@ from typing import Any
 import gurobipy
 from gurobipy import GRB
 
-from ..deadline import Deadline
+from ..runtime.deadline import Deadline
 from .relay import RefusalError
 
 

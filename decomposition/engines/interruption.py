@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
-from ..deadline import Deadline
+from ..runtime.deadline import Deadline
 
 Item = TypeVar("Item")
 

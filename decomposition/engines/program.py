@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ..deadline import Deadline
+from ..runtime.deadline import Deadline
 
 Values = NDArray[np.float64]
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT  # pyright: ignore[reportPrivateImportUsage]
 
-from ..deadline import Deadline
+from ..runtime.deadline import Deadline
 from .program import Outcome, Program, Row, Values
 from .relay import Relay
 from .scip_linear import ScipLinearProgram

@@ -8,7 +8,7 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_LPPARAM  # pyright: ignore[reportPrivateImportUsage]
 
-from ..deadline import Deadline
+from ..runtime.deadline import Deadline
 from .program import Column, Row, Solution
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import pyscipopt
 from pyscipopt.scip import Expr, ExprCons, Term
 
-from ..deadline import Deadline
+from ..runtime.deadline import Deadline
 from .interruption import in_time
 from .program import Program, Row
 

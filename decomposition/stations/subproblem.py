@@ -6,18 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from ..annealing.annealer import Annealer
-from ..compiled import Floats, Ints
-from ..deadline import Deadline
-from ..effort import MILLISECOND, Meter
-from ..graph import as_members, renumbered
-from ..shop import Shop
-from .line import FREE, Answer, Verdict
-from .peeling import Peeler
-from .peeling.charges import NO_TARIFFS
-from .plain import decide_plainly
-from .plans import Planner, can_plan
-from .tariff import TOLERANCE, dearest_tariff, ramps
+from ..heuristics.annealing.annealer import Annealer
+from ..model.graph import as_members, renumbered
+from ..model.line import FREE, Answer, Verdict
+from ..model.shop import Shop
+from ..runtime.compiled import Floats, Ints
+from ..runtime.deadline import Deadline
+from ..runtime.effort import MILLISECOND, Meter
+from .bounds.dual_feasible import TOLERANCE, dearest_tariff, ramps
+from .bounds.plans import Planner, can_plan
+from .search import Peeler
+from .search.charges import NO_TARIFFS
+from .search.plain import decide_plainly
 
 ANNEALING_EFFORT = 200 * MILLISECOND
 """From this effort on, annealing follows an exact search that ends undecided."""

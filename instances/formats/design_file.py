@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..design import Design, Saved, Station
 from ..errors import Fault, Faults, InputError, closest, quote, within
-from ..groups import parse_id
-from ..validation import entries
+from ..model.design import Design, Saved, Station
+from ..model.groups import parse_id
+from ..model.validation import entries
 from .documents import parse_document
 
 FORMAT, VERSION = "ucell-design", 1

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from ..errors import Fault, Faults, InputError, counted, did_you_mean, quote
-from ..numbers import parse_count, parse_number
-from ..validation import MAX_MACHINES, check_machine_count
+from ..model.numbers import parse_count, parse_number
+from ..model.validation import MAX_MACHINES, check_machine_count
 from .rows import Row, rows
 
 _TASKS, _CYCLE, _TIMES, _ARCS = "number of tasks", "cycle time", "task times", "precedence relations"

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ..design import Design
 from ..errors import Fault, Faults, InputError, counted, quote
-from ..numbers import parse_count
-from ..plant import MachineType, Operation, Plant, Product
-from ..settings import Settings
-from ..validation import MAX_MACHINES, check_machine_count
+from ..model.design import Design
+from ..model.numbers import parse_count
+from ..model.plant import MachineType, Operation, Plant, Product
+from ..model.settings import Settings
+from ..model.validation import MAX_MACHINES, check_machine_count
 from .rows import Row, rows
 
 MAX_ONES = 1_000_000  # each becomes an operation

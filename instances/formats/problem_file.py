@@ -8,10 +8,10 @@ from os import PathLike
 from typing import Any
 
 from ..errors import Fault, Faults
-from ..numbers import write_number
-from ..problem import Machine, Problem
+from ..model.numbers import write_number
+from ..model.problem import Machine, Problem
+from ..model.validation import MAX_MACHINES, check_keys
 from ..storage import write_text
-from ..validation import MAX_MACHINES, check_keys
 from .documents import parse_document
 
 FORMAT, VERSION = "ucell-problem", 1

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from ..errors import Faults, quote
-from ..numbers import NumberError, to_fraction
-from ..settings import TIME_SETTINGS, setting_name
+from ..model.numbers import NumberError, to_fraction
+from ..model.settings import TIME_SETTINGS, setting_name
 from .cells import Cell, CellError, Duration, from_python, shown
 from .findings import Findings
 from .headers import unit_of

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
 
-from ..design import Design, Saved, Station
 from ..errors import quote
+from ..model.design import Design, Saved, Station
 from .cells import Cell, CellError, shown
 from .names import natural_key, parse_name, read_names_down
 from .schema import CAMPAIGN, CELL, CELLS, MACHINE, SIDE, STATION, STATIONS, Column

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import Fault, InputError
-from ..groups import parse_groups, write_groups
-from ..plant import Plant
-from ..settings import Settings, setting_name
+from ..model.groups import parse_groups, write_groups
+from ..model.plant import Plant
+from ..model.settings import Settings, setting_name
 from .cells import Cell, from_python
 from .headers import ColumnNames
 from .reading import plant_from

@@ -8,7 +8,7 @@ from enum import IntEnum
 from functools import cache
 
 from ..errors import did_you_mean, quote
-from ..groups import is_list
+from ..model.groups import is_list
 from .cells import CellError
 from .schema import CELLS, PLANT_LAYOUTS, STATIONS, TIME_COLUMNS, UNIT_WORDS, Column
 

@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any
 
 from ..errors import Fault, InputError, quote
-from ..numbers import MAX_COUNT, show_number
-from ..plant import MachineType, Operation, Product
-from ..validation import MAX_MACHINES
+from ..model.numbers import MAX_COUNT, show_number
+from ..model.plant import MachineType, Operation, Product
+from ..model.validation import MAX_MACHINES
 from .cells import Cell, CellError, shown
 from .clock import Clock
 from .findings import some_of

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..errors import quote
-from ..numbers import to_fraction
+from ..model.numbers import to_fraction
 from .cells import Cell, CellError, Duration, exact, shown
 from .schema import NUMBER_COLUMNS, VALUE, Column
 from .table import Table

@@ -5,8 +5,8 @@ from os import PathLike
 from pathlib import Path
 
 from ..errors import Fault, InputError, quote
-from ..plant import Plant
-from ..settings import REQUIRED_SETTINGS, not_given, parse_settings, setting_name
+from ..model.plant import Plant
+from ..model.settings import REQUIRED_SETTINGS, not_given, parse_settings, setting_name
 from .cells import CellError
 from .clock import Clock, durations_among
 from .headers import ColumnNames, Match

@@ -6,7 +6,7 @@ from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 
 from ..errors import quote
-from ..numbers import NumberError
+from ..model.numbers import NumberError
 from .cells import Cell, shown
 from .findings import some_of
 from .names import natural_key, parse_name

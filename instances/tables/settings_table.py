@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from functools import partial
 
 from ..errors import InputError, did_you_mean, quote
-from ..groups import parse_groups
-from ..numbers import NumberError
-from ..settings import LEAST_LIMITS, SETTING_NAMES, TIME_SETTINGS, Settings, parse_settings, setting_name
+from ..model.groups import parse_groups
+from ..model.numbers import NumberError
+from ..model.settings import LEAST_LIMITS, SETTING_NAMES, TIME_SETTINGS, Settings, parse_settings, setting_name
 from .cells import Cell, CellError, Unreadable, shown
 from .clock import Clock
 from .headers import Match, Vocabulary, unit_of

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import Fault, Faults, InputError, quote
-from ..groups import write_groups
-from ..numbers import write_number
-from ..plant import Plant, Product
+from ..model.groups import write_groups
+from ..model.numbers import write_number
+from ..model.plant import Plant, Product
 from ..storage import check_writable, write_bytes, write_text
 from .cells import BLANKS, exact
 from .names import lookalikes, parse_name

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from ..whatif import Advice, Improvement, Point, Tradeoff
 from ..wording import counted, plain_number, staffed
-from .layout import heading, say, table
+from .display import heading, say, table
 
 _BAR = 24
 _PROOF = {"optimal": "proven", "infeasible": "proven impossible", "unknown": "no design found"}

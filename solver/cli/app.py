@@ -6,16 +6,16 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from .check import check
-from .compare import compare
-from .example import example
-from .export import export
-from .generate import generate
-from .prepare import prepare
-from .solve import solve
-from .sweep import sweep
+from .commands.check import check
+from .commands.compare import compare
+from .commands.example import example
+from .commands.export import export
+from .commands.generate import generate
+from .commands.prepare import prepare
+from .commands.solve import solve
+from .commands.sweep import sweep
+from .commands.tradeoff import tradeoff
 from .terminal import ExitStatus, complain, note, stdout
-from .tradeoff import tradeoff
 
 
 class _Command(TyperCommand):

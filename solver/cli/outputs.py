@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...instances.errors import Fault, Faults, InputError
-from ...instances.plant import Plant
-from ...instances.problem import Problem
+from ...instances.model.plant import Plant
+from ...instances.model.problem import Problem
 from ...instances.reading import read
 from ...instances.storage import write_text
 from .terminal import ExitStatus, note
 
 if TYPE_CHECKING:
-    from ..result import Result
+    from ..solving.result import Result
 
 
 @contextmanager

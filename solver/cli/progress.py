@@ -14,7 +14,7 @@ from ..wording import gap_percent, plain_number
 from .terminal import note, stderr
 
 if TYPE_CHECKING:
-    from ...decomposition.search import Progress
+    from ...decomposition.model.ledger import Progress
 
 Listener = Callable[["Progress"], None]
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from fractions import Fraction
 
-from ...instances.problem import Problem
+from ...instances.model.problem import Problem
 from ..stages.preparation import MachineCount, Preparation
 from ..wording import counted, percent, plain_number
-from .layout import heading, listing, say, table
+from .display import heading, listing, say, table
 
 
 def show_stages(preparation: Preparation, *, full: bool) -> None:

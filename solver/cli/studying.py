@@ -14,7 +14,7 @@ from .terminal import ExitStatus, complain, note, stderr, stdout, warn
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from ..studies.running import Batch, Listener, Update
+    from ..studies.execution.running import Batch, Listener, Update
 
 Jobs = Annotated[
     int | None, flag(value="N", help="Runs at a time, as far as the cores allow. Default: 1.", panel=SEARCH)

@@ -1,11 +1,11 @@
 """A result in words and tables, as `solve` and `check` end."""
 
-from ...instances.audit import transport_cost
-from ...instances.design import Design
-from ...instances.problem import Problem
-from ..result import Result
+from ...instances.model.audit import transport_cost
+from ...instances.model.design import Design
+from ...instances.model.problem import Problem
+from ..solving.result import Result
 from ..wording import counted, gap_percent, percent, plain_number, staffed
-from .layout import heading, listing, say, table
+from .display import heading, listing, say, table
 from .stages import show_stages
 
 _STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red", "unknown": "bold red"}

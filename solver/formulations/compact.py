@@ -4,7 +4,7 @@ import math
 
 from ...decomposition.engines.choice import Engines
 from ...decomposition.engines.program import Program, Referee, Row, Values
-from ...decomposition.search import Search
+from ...decomposition.model.search import Search
 from .linearised import Linearised
 from .printed import SAFE_COST, SAFE_CYCLE, Printed
 from .proof import Judge, solve_exactly

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from ortools.sat.python import cp_model
 
 from ...decomposition.engines.interruption import in_time, off_main_thread
-from ...decomposition.search import Search
+from ...decomposition.model.search import Search
 from .proof import Judge, check_size, solve_exactly
 from .units import Units
 

@@ -8,10 +8,10 @@ from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 
-from ...decomposition.deadline import Deadline
 from ...decomposition.engines.scip_model import write_program
+from ...decomposition.runtime.deadline import Deadline
 from ...instances.errors import Fault, InputError
-from ...instances.problem import Problem
+from ...instances.model.problem import Problem
 from ...instances.storage import write_bytes
 from .linearised import Linearised
 from .printed import SAFE_COST, SAFE_CYCLE, Printed

@@ -7,12 +7,12 @@ from itertools import product
 
 import numpy as np
 
-from ...decomposition.deadline import Deadline
 from ...decomposition.engines.choice import Engines
 from ...decomposition.engines.interruption import OutOfTimeError, in_time
 from ...decomposition.engines.program import Program, Referee, Row, Values, Variable
-from ...decomposition.search import Search
-from ...instances.problem import Problem
+from ...decomposition.model.search import Search
+from ...decomposition.runtime.deadline import Deadline
+from ...instances.model.problem import Problem
 from ..stages.lots import Lot
 from .proof import TooLargeError, check_size
 from .rows import each, group_rows, row

@@ -1,4 +1,4 @@
-"""Eqs. 7-18 as printed, products of variables and all. docs/formulations.md lists each departure.
+"""Eqs. 7-18 as printed, products of variables and all. docs/theory/formulations.md lists each departure.
 
 The letters are the paper's: machines i, cells k, stations h; x puts a machine in a cell, and y opens the cell; u puts
 a machine on a station's front (the paper's graph GO) or back (GA), and r opens the station; f says that a station
@@ -11,10 +11,10 @@ from itertools import product
 
 import numpy as np
 
-from ...decomposition.deadline import Deadline
 from ...decomposition.engines.interruption import in_time
 from ...decomposition.engines.program import Product, Program, Row, Values, Variable
-from ...instances.problem import Problem
+from ...decomposition.runtime.deadline import Deadline
+from ...instances.model.problem import Problem
 from .proof import check_size
 from .rows import Terms, each, group_rows, label, row
 from .units import Units

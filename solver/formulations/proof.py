@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Protocol
 
 from ...decomposition.engines.interruption import OutOfTimeError
-from ...decomposition.search import Search
-from ...instances.design import Design, Station
+from ...decomposition.model.search import Search
+from ...instances.model.design import Design, Station
 from .units import Units
 
 

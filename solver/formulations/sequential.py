@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from ...decomposition.deadline import Deadline
 from ...decomposition.methods import best_stations, cheapest_cells
-from ...decomposition.search import Search
+from ...decomposition.model.search import Search
+from ...decomposition.runtime.deadline import Deadline
 
 Cells = tuple[tuple[str, ...], ...]
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from graphlib import TopologicalSorter
 
-from ...instances.problem import Problem
+from ...instances.model.problem import Problem
 
 
 class Units:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ...instances.errors import Fault, InputError
 from ...instances.storage import write_bytes, write_text
-from ..result import Result
+from ..solving.result import Result
 from .page import compile_templates, report_html
 
 if TYPE_CHECKING:

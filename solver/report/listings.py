@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from ..result import Result
+from ..solving.result import Result
 from ..stages.preparation import Preparation
 from ..wording import counted, number, percent
 from .roster import Roster

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
 
-from ..result import Result
+from ..solving.result import Result
 from ..wording import counted, listed, number, printable
 from . import listings
-from .drawings.floor import Floor
+from .drawings.cells import Floor
 from .drawings.history import history_chart
 from .drawings.matrix import Matrix
 from .drawings.yamazumi import yamazumi

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...instances.design import Design, Station
-from ...instances.problem import Problem
+from ...instances.model.design import Design, Station
+from ...instances.model.problem import Problem
 
 # Each is dark enough to carry white text, at a contrast of 4.5 or more.
 COLOURS = ("#1f6fc5", "#c4510a", "#0b8068", "#8a4bc4", "#c42f6c", "#966c00", "#0a7a9e", "#4d7c1b", "#4d55c7", "#8c564b")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..result import Result
+from ..solving.result import Result
 from ..wording import number
 
 _PHRASES = {

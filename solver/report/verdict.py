@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ...instances.audit import transport_cost
-from ..result import Result
+from ...instances.model.audit import transport_cost
+from ..solving.result import Result
 from ..wording import counted, gap_percent, number, percent
 
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ...instances.groups import write_groups
+from ...instances.model.groups import write_groups
 from ...instances.tables.sheets import TEXT_FORMAT, Sheet, workbook_bytes
-from ..result import Result
+from ..solving.result import Result
 from .settings import chosen_settings
 from .verdict import verdict
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
-from ...decomposition.deadline import Deadline
+from ...decomposition.runtime.deadline import Deadline
 
 T = TypeVar("T")
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ...instances.errors import Fault, InputError, quote
-from ...instances.plant import Operation, Plant, Product
-from ...instances.validation import MAX_MACHINES
+from ...instances.model.plant import Operation, Plant, Product
+from ...instances.model.validation import MAX_MACHINES
 from .clock import timely
 from .lots import Lot
 from .names import Names, natural

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ...instances.design import Design
-from ...instances.problem import Problem
+from ...instances.model.design import Design
+from ...instances.model.problem import Problem
 from .lots import Lot
 
 Groups = Sequence[Sequence[str]]

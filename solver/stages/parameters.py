@@ -6,9 +6,9 @@ from typing import cast
 
 import networkx as nx
 
-from ...instances.groups import Groups, resolve_groups
-from ...instances.plant import Plant
-from ...instances.problem import Limits, Machine, Problem
+from ...instances.model.groups import Groups, resolve_groups
+from ...instances.model.plant import Plant
+from ...instances.model.problem import Limits, Machine, Problem
 from .graph import Flow
 from .machines import listed
 from .preparation import Preparation

@@ -3,9 +3,9 @@
 from os import PathLike
 from typing import Any
 
-from ...decomposition.deadline import Deadline
+from ...decomposition.runtime.deadline import Deadline
 from ...instances.errors import Fault, InputError
-from ...instances.plant import Plant
+from ...instances.model.plant import Plant
 from ...instances.reading import read
 from .clock import OutOfTimeError, obeying
 from .graph import combine_routings

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ...instances.errors import Fault, InputError, counted
-from ...instances.plant import Plant
-from ...instances.problem import Problem
+from ...instances.model.plant import Plant
+from ...instances.model.problem import Problem
 from .lots import Lot
 
 if TYPE_CHECKING:
@@ -124,7 +124,7 @@ class Preparation:
     @property
     def tables(self) -> dict[str, "pd.DataFrame"]:
         """The machines, lots and backflow, as DataFrames by name."""
-        from ..frames import preparation_tables
+        from ..solving.frames import preparation_tables
 
         return preparation_tables(self)
 

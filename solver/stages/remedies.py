@@ -10,7 +10,7 @@ from functools import cached_property
 import networkx as nx
 
 from ...instances.errors import Fault, InputError
-from ...instances.validation import MAX_MACHINES
+from ...instances.model.validation import MAX_MACHINES
 from .clock import timely
 from .cycles.backflow import least_backflow
 from .cycles.duplicate import Visits, places, shortest_row

@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from ...instances.errors import InputError
-from ...instances.plant import Plant
-from ...instances.settings import REQUIRED_SETTINGS, not_given
+from ...instances.model.plant import Plant
+from ...instances.model.settings import REQUIRED_SETTINGS, not_given
 
 
 def required(plant: Plant, name: str) -> Fraction:

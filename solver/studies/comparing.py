@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...instances.numbers import parse_count
+from ...instances.model.numbers import parse_count
 from .contradictions import checked_table
+from .execution.running import Batch, Listener
 from .planning import KEYS, check_keys, plan
-from .running import Batch, Listener
 from .runs import Run
 from .sources import find_sources
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from .running import Batch
+from .execution.running import Batch
 from .runs import FALSE_CLAIM, Record, Run
 from .table import finished_runs, to_frame
 

@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from ...instances import Design, read_design
-from ...instances.design import Saved
 from ...instances.errors import Fault, Faults, InputError, did_you_mean, quote
-from ...instances.numbers import parse_count, parse_number
-from ...instances.settings import SETTING_NAMES, parse_settings
-from ..methods import find_method, method_name, method_names
-from ..options import Options as SearchOptions
+from ...instances.model.design import Saved
+from ...instances.model.numbers import parse_count, parse_number
+from ...instances.model.settings import SETTING_NAMES, parse_settings
+from ..solving.methods import find_method, method_name, method_names
+from ..solving.options import Options as SearchOptions
+from .execution.tasks import check_portable
 from .runs import Instance, NamedMethod, Options, Run
 from .sources import Origin, as_list, load
-from .tasks import check_portable
 
 OPTION_NAMES = tuple(field.name for field in fields(Options))
 KEYS = (*OPTION_NAMES, *SETTING_NAMES, "columns")

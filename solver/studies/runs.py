@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ...instances.design import Saved
-from ...instances.plant import Plant
-from ...instances.problem import Problem
+from ...instances.model.design import Saved
+from ...instances.model.plant import Plant
+from ...instances.model.problem import Problem
 from .fingerprints import chosen_fields, fingerprint
 
 CRASHED, OVERRUN, OUT_OF_MEMORY = "crashed", "overrun", "out-of-memory"

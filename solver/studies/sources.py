@@ -12,9 +12,9 @@ from typing import Any
 from ...instances import generate, generate_plant, read
 from ...instances.errors import Fault, Faults, InputError, did_you_mean, quote, within
 from ...instances.examples import EXAMPLES, example_path
-from ...instances.numbers import parse_count
-from ...instances.plant import Plant
-from ...instances.problem import Problem
+from ...instances.model.numbers import parse_count
+from ...instances.model.plant import Plant
+from ...instances.model.problem import Problem
 from .runs import Instance
 
 Origin = Path | Problem | Plant

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...instances.errors import Fault, Faults, InputError, quote
-from ...instances.numbers import parse_count
+from ...instances.model.numbers import parse_count
 from ...instances.text import read_text
 from .planning import KEYS, check_keys, plan
 from .runs import Run

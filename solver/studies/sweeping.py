@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from ...instances.errors import InputError
 from .contradictions import checked_table
+from .execution.running import Batch, Listener
 from .formats import write_table
 from .plots import plot_against_setting, plot_performance_profile, plot_solved_over_time
 from .plots.canvas import save_plot
 from .plots.series import SOLVER_KEYS, varied
-from .running import Batch, Listener
 from .runs import Record, Run
 from .store import Store
 from .study import Study, read_study

@@ -3,17 +3,17 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ...decomposition.deadline import Deadline
-from ...decomposition.search import Progress
-from ...instances.design import Design
-from ...instances.plant import Plant
-from ...instances.problem import Problem
-from ..evaluation import evaluate
-from ..methods import find_method, method_name
-from ..options import Options
-from ..result import Result
-from ..solving import Interrupted, prepare_within, solve, unprepared, warm_up
-from ..sources import Loaded, Part
+from ...decomposition.model.ledger import Progress
+from ...decomposition.runtime.deadline import Deadline
+from ...instances.model.design import Design
+from ...instances.model.plant import Plant
+from ...instances.model.problem import Problem
+from ..solving.evaluation import evaluate
+from ..solving.methods import find_method, method_name
+from ..solving.options import Options
+from ..solving.result import Result
+from ..solving.run import Interrupted, prepare_within, solve, unprepared, warm_up
+from ..solving.sources import Loaded, Part
 
 _AN_INSTANT = 1e-3  # `solve` takes no time limit of zero
 _OPTIONS = ("engine", "gap", "threads", "seed", "progress")

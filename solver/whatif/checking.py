@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
-from ...decomposition.search import Progress
-from ...instances.audit import broken_rules
-from ...instances.design import Design
+from ...decomposition.model.ledger import Progress
+from ...instances.model.audit import broken_rules
+from ...instances.model.design import Design
 from ...instances.reading import read_design
-from ..evaluation import evaluate
-from ..options import Options
-from ..result import Result
-from ..solving import Interrupted
-from ..sources import Part, Source, load, parts_of, prepared, problem_of
-from ..starting import as_list, no_stations, one_for_each
+from ..solving.evaluation import evaluate
+from ..solving.options import Options
+from ..solving.result import Result
+from ..solving.run import Interrupted
+from ..solving.sources import Part, Source, load, parts_of, prepared, problem_of
+from ..solving.starting import as_list, no_stations, one_for_each
 
 Designs = Design | Sequence[Design] | str | PathLike[str]
 

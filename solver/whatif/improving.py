@@ -6,14 +6,14 @@ from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from ...instances.audit import cost
-from ...instances.design import Design
 from ...instances.errors import Fault, InputError
-from ...instances.problem import Problem
-from ..result import Result, of_campaigns
-from ..sources import Part, Source, load, parts_of, problem_of
+from ...instances.model.audit import cost
+from ...instances.model.design import Design
+from ...instances.model.problem import Problem
+from ..solving.result import Result, of_campaigns
+from ..solving.sources import Part, Source, load, parts_of, problem_of
+from ..solving.starting import FEWER_MAY_DO, one_for_each, staffing_seconds
 from ..stages.preparation import Preparation
-from ..starting import FEWER_MAY_DO, one_for_each, staffing_seconds
 from ..wording import percent, plain_number
 from .budget import Budget, options_and_settings
 from .checking import Designs, as_designs, faults_of

@@ -8,12 +8,12 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ...instances.limits import complete_limits
-from ...instances.plant import Plant
-from ...instances.problem import Limits, Problem
+from ...instances.model.limits import complete_limits
+from ...instances.model.plant import Plant
+from ...instances.model.problem import Limits, Problem
+from ...instances.model.settings import Settings
 from ...instances.reading import with_settings
-from ...instances.settings import Settings
-from ..result import Result
+from ..solving.result import Result
 
 Group = tuple[str, ...]
 Value = int | Fraction | Group | None

@@ -6,11 +6,11 @@ from time import process_time
 from typing import Any
 
 from ...instances.errors import Fault, InputError
-from ...instances.groups import write_groups
-from ...instances.numbers import write_number
-from ...instances.plant import Plant
-from ...instances.problem import Problem
-from ..result import Result
+from ...instances.model.groups import write_groups
+from ...instances.model.numbers import write_number
+from ...instances.model.plant import Plant
+from ...instances.model.problem import Problem
+from ..solving.result import Result
 from ..wording import plain_number
 from .budget import Budget
 from .ladders import Ladder, Value, ladders

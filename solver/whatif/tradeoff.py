@@ -10,12 +10,12 @@ from fractions import Fraction
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from ...decomposition.search import Status
-from ...instances.audit import transport_cost
-from ...instances.design import Design
-from ...instances.problem import Problem
-from ..result import Result
-from ..sources import Part, Source, load, problem_of
+from ...decomposition.model.ledger import Status
+from ...instances.model.audit import transport_cost
+from ...instances.model.design import Design
+from ...instances.model.problem import Problem
+from ..solving.result import Result
+from ..solving.sources import Part, Source, load, problem_of
 from ..wording import counted
 from .budget import Budget, options_and_settings
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from ucell.decomposition.deadline import Deadline
-from ucell.decomposition.graph import as_members
-from ucell.decomposition.stations.line import FREE, Line, Verdict
-from ucell.decomposition.stations.peeling import Peeler
-from ucell.decomposition.stations.plans import OWN, Planner
-from ucell.decomposition.stations.tariff import ramps, usage
+from ucell.decomposition.model.graph import as_members
+from ucell.decomposition.model.line import FREE, Line, Verdict
+from ucell.decomposition.runtime.deadline import Deadline
+from ucell.decomposition.stations.bounds.dual_feasible import ramps, usage
+from ucell.decomposition.stations.bounds.plans import OWN, Planner
+from ucell.decomposition.stations.search import Peeler
 
 
 def unshared_chain(times):

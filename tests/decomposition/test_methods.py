@@ -8,22 +8,20 @@ from functools import partial
 import numpy as np
 import pytest
 from exhaustive import allowed_partitions, awkward, fewest_stations, optimum, small_problem
-from ucell.decomposition import doubts, judge, methods
-from ucell.decomposition.deadline import Deadline
-from ucell.decomposition.masters import compact
-from ucell.decomposition.masters.columns import (
-    branch_and_check,
-    covers,
-    pool,
-    pool_relaxation,
-    pool_search,
-    relaxation,
-    restricted,
-    tree,
-)
-from ucell.decomposition.search import FalseClaimError, Search
-from ucell.decomposition.stations import tariff
-from ucell.decomposition.stations.line import FREE, Answer, Verdict
+from ucell.decomposition import methods
+from ucell.decomposition.benders import compact
+from ucell.decomposition.benders import oracle as judge
+from ucell.decomposition.benders import undecided as doubts
+from ucell.decomposition.columns import master as restricted
+from ucell.decomposition.columns import relaxation, tree
+from ucell.decomposition.columns.enumeration import branch_and_check, covers, pool
+from ucell.decomposition.columns.enumeration import relaxation as pool_relaxation
+from ucell.decomposition.columns.enumeration import search as pool_search
+from ucell.decomposition.model.ledger import FalseClaimError
+from ucell.decomposition.model.line import FREE, Answer, Verdict
+from ucell.decomposition.model.search import Search
+from ucell.decomposition.runtime.deadline import Deadline
+from ucell.decomposition.stations.bounds import dual_feasible as tariff
 from ucell.decomposition.stations.subproblem import Subproblem
 from ucell.instances import generate, read
 from ucell.solver import solve
@@ -214,12 +212,12 @@ def spread_too_far(shop, variables, values):
 @pytest.mark.parametrize(
     ("master", "target", "invalid"),
     [
-        ("columns", "ucell.decomposition.judge.Judge.core", one_cell_too_few),
-        ("listing", "ucell.decomposition.judge.Judge.core", one_cell_too_few),
-        ("compact", "ucell.decomposition.judge.Judge.core", one_cell_too_few),
-        ("columns", "ucell.decomposition.masters.columns.cuts.usage", a_dearer_tariff),
-        ("columns", "ucell.decomposition.masters.columns.pool_relaxation.triple_cut", a_tighter_triple),
-        ("compact", "ucell.decomposition.masters.compact.spreading_cuts", spread_too_far),
+        ("columns", "ucell.decomposition.benders.oracle.Judge.core", one_cell_too_few),
+        ("listing", "ucell.decomposition.benders.oracle.Judge.core", one_cell_too_few),
+        ("compact", "ucell.decomposition.benders.oracle.Judge.core", one_cell_too_few),
+        ("columns", "ucell.decomposition.columns.cuts.usage", a_dearer_tariff),
+        ("columns", "ucell.decomposition.columns.enumeration.relaxation.triple_cut", a_tighter_triple),
+        ("compact", "ucell.decomposition.benders.compact.spreading_cuts", spread_too_far),
     ],
 )
 def test_these_tests_notice_an_invalid_cut(master, target, invalid, monkeypatch):

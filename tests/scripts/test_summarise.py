@@ -11,8 +11,9 @@ ROOT = Path(__file__).parents[2]
 
 
 def test_a_study_replaces_its_own_part_of_the_page(tmp_path):
-    script = runpy.run_path(str(ROOT / "studies" / "summarise.py"))
-    page = Path(shutil.copy(ROOT / "docs" / "studies.md", tmp_path))
+    script = runpy.run_path(str(ROOT / "scripts" / "summarise.py"))
+    (tmp_path / "how-to").mkdir()
+    page = Path(shutil.copy(ROOT / "docs" / "how-to" / "studies.md", tmp_path / "how-to"))
     before = page.read_text(encoding="utf-8")
     results = pd.DataFrame(
         [("small", "columns", "optimal", 0, 0.5), ("small", "paper", "feasible", 0.25, 10)],

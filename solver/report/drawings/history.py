@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from markupsafe import Markup
 
-from ....decomposition.search import Progress
+from ....decomposition.model.ledger import Progress
 from ...wording import number
 from .scale import ticks
 from .svg import INK, MUTED, PAGE_WIDTH, RULE, picture, tag, text, trace

@@ -2,11 +2,11 @@
 
 from markupsafe import Markup
 
-from ...result import Result
+from ...solving.result import Result
 from ...wording import counted, number
 from ..roster import Roster
 from ..verdict import verdict
-from .floor import Floor
+from .cells import Floor
 from .svg import MUTED, PAPER, picture, tag, text, trace
 
 MARGIN, HEAD = 22, 66

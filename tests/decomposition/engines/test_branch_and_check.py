@@ -8,11 +8,11 @@ from functools import cache
 import numpy as np
 import pytest
 from exhaustive import small_problem
-from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.engines.choice import Engines
 from ucell.decomposition.engines.program import Program, Referee, Row, Variable
 from ucell.decomposition.engines.relay import Relay
-from ucell.decomposition.search import Search
+from ucell.decomposition.model.search import Search
+from ucell.decomposition.runtime.deadline import Deadline
 
 
 @pytest.fixture(params=["gurobi", "scip"])

@@ -8,11 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 import gurobipy
 import pytest
 from exhaustive import small_problem
-from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.engines import gurobi
 from ucell.decomposition.engines.choice import Engines
 from ucell.decomposition.engines.program import Column, Product, Program, Referee, Row, Variable
-from ucell.decomposition.search import Search
+from ucell.decomposition.model.search import Search
+from ucell.decomposition.runtime.deadline import Deadline
 from ucell.instances import InputError
 
 

@@ -4,10 +4,10 @@ import random
 import numpy as np
 import pytest
 from exhaustive import small_problem
-from ucell.decomposition.deadline import Deadline
 from ucell.decomposition.engines.choice import Engines
 from ucell.decomposition.engines.program import Column, Row
-from ucell.decomposition.search import Search
+from ucell.decomposition.model.search import Search
+from ucell.decomposition.runtime.deadline import Deadline
 
 SIDES = [(1, 1), (1, math.inf), (-math.inf, 2), (0.5, 3), (-math.inf, math.inf)]
 

@@ -3,18 +3,18 @@ import random
 import numpy as np
 import pytest
 from exhaustive import awkward, fewest_stations, fits_a_u, partitions, small_problem
-from ucell.decomposition.annealing.annealer import Annealer
-from ucell.decomposition.deadline import Deadline
-from ucell.decomposition.effort import Meter
-from ucell.decomposition.shop import Shop
+from ucell.decomposition.heuristics.annealing.annealer import Annealer
+from ucell.decomposition.model.line import Verdict
+from ucell.decomposition.model.order import has_order
+from ucell.decomposition.model.shop import Shop
+from ucell.decomposition.runtime.deadline import Deadline
+from ucell.decomposition.runtime.effort import Meter
 from ucell.decomposition.stations import subproblem
-from ucell.decomposition.stations.line import Verdict
-from ucell.decomposition.stations.order import has_order
-from ucell.decomposition.stations.peeling import Peeler
-from ucell.decomposition.stations.plain import decide_plainly
+from ucell.decomposition.stations.bounds.dual_feasible import ramps
+from ucell.decomposition.stations.search import Peeler
+from ucell.decomposition.stations.search.plain import decide_plainly
 from ucell.decomposition.stations.subproblem import Subproblem
-from ucell.decomposition.stations.tariff import ramps
-from ucell.instances.audit import audit, cell_faults
+from ucell.instances.model.audit import audit, cell_faults
 
 AMPLE = 10**9
 

@@ -1,6 +1,6 @@
 import pytest
 from ucell.instances import InputError, read, read_design
-from ucell.instances.audit import cell_faults
+from ucell.instances.model.audit import cell_faults
 from ucell.solver import prepare
 
 MATRIX = "# three machines, four parts\n3 4\n1 1 2\n2 2 1 4\n3 3 4\n"

@@ -6,8 +6,8 @@ import sys
 from fractions import Fraction as F
 
 import pytest
-from ucell.instances.plant import MachineType
-from ucell.instances.settings import SETTING_NAMES
+from ucell.instances.model.plant import MachineType
+from ucell.instances.model.settings import SETTING_NAMES
 from ucell.instances.tables import read_plant, table
 from ucell.instances.tables.schema import SETTING_MEANINGS
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 from ucell.instances import Plant, generate, read, read_design
-from ucell.instances.settings import Settings
+from ucell.instances.model.settings import Settings
 from ucell.solver import evaluate, prepare, solve
 from ucell.solver.cli.app import app
 
@@ -135,7 +135,7 @@ def test_groups_are_repeatable():
     ],
 )
 def test_bad_input_is_refused_before_any_search(arguments, message, monkeypatch):
-    monkeypatch.setattr("ucell.decomposition.search.Search.__init__", lambda *_, **__: pytest.fail("it searched"))
+    monkeypatch.setattr("ucell.decomposition.model.search.Search.__init__", lambda *_, **__: pytest.fail("it searched"))
     before = {path: path.read_bytes() for path in Path().iterdir()}
     done = ucell(*arguments.split(), status=2)
     assert message in done.stderr and done.stdout == ""

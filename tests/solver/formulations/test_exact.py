@@ -6,10 +6,10 @@ from fractions import Fraction
 
 import pytest
 from exhaustive import HAIR, awkward, optimum, small_problem
-from ucell.decomposition.deadline import Deadline
-from ucell.decomposition.search import Search
+from ucell.decomposition.model.search import Search
+from ucell.decomposition.runtime.deadline import Deadline
 from ucell.instances import Design, Limits, Machine, Problem, Station
-from ucell.solver.methods import find_method
+from ucell.solver.solving.methods import find_method
 
 EXACT = [("paper", "gurobi"), ("paper", "scip"), ("milp", "gurobi"), ("milp", "scip"), ("cpsat", "auto")]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from drawn import HOSTILE, filled, numbered, routed, scattered
-from ucell.decomposition.search import Progress
+from ucell.decomposition.model.ledger import Progress
 from ucell.solver.report import notebook_html
 
 OVERLAPS = Path(__file__).with_name("overlaps.js").read_text()

@@ -10,7 +10,7 @@ import pytest
 from drawn import numbered, scattered
 from ucell.instances import Design, Problem, Station
 from ucell.solver.report.drawings import lettering
-from ucell.solver.report.drawings.floor import TALLEST_ROW, Floor
+from ucell.solver.report.drawings.cells import TALLEST_ROW, Floor
 from ucell.solver.report.drawings.folding import BEND, LEFT, RIGHT, fold
 from ucell.solver.report.drawings.scale import ticks
 from ucell.solver.report.drawings.svg import PAGE_WIDTH

@@ -6,7 +6,7 @@ import pytest
 from drawn import HOSTILE, filled, numbered, routed, scattered
 from ucell.instances import Design, InputError, read_design
 from ucell.solver.report import files, workbook
-from ucell.solver.result import of_campaigns
+from ucell.solver.solving.result import of_campaigns
 from ucell.solver.whatif import check
 
 

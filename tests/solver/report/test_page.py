@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 
 import pytest
 from drawn import filled, numbered, routed, scattered
-from ucell.decomposition.search import Progress
+from ucell.decomposition.model.ledger import Progress
 from ucell.instances import Design, Plant, Problem, Station
-from ucell.instances.plant import MachineType, Operation, Product
-from ucell.instances.settings import Settings
+from ucell.instances.model.plant import MachineType, Operation, Product
+from ucell.instances.model.settings import Settings
 from ucell.solver import evaluate
 from ucell.solver.report import notebook_html, page
 from ucell.solver.report.drawings.history import history_chart

@@ -9,10 +9,11 @@ import numpy as np
 import pytest
 import toy_methods as toy
 from ucell.instances import InputError, read
-from ucell.solver.studies import ContradictionError, compare, local
+from ucell.solver.studies import ContradictionError, compare
 from ucell.solver.studies.comparing import plan_comparison
-from ucell.solver.studies.processes import supervise
-from ucell.solver.studies.tasks import pack
+from ucell.solver.studies.execution import local
+from ucell.solver.studies.execution.processes import supervise
+from ucell.solver.studies.execution.tasks import pack
 
 
 @pytest.fixture
@@ -99,7 +100,8 @@ def test_every_kind_of_false_claim_is_an_error(problem):
 
 @pytest.mark.parametrize(("threads", "jobs", "together"), [(1, 3, 3), (1, 9, 4), (2, 4, 2), (3, 4, 1), (8, 2, 1)])
 def test_runs_fill_the_cores_and_no_more(problem, monkeypatch, threads, jobs, together):
-    from ucell.solver.studies import cores, runs
+    from ucell.solver.studies import runs
+    from ucell.solver.studies.execution import cores
 
     full, running, most = threading.Barrier(together, timeout=60), [], []
 

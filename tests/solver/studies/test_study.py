@@ -120,6 +120,8 @@ def test_a_faulty_study_is_refused_before_anything_is_written(tmp_path, text, wo
     assert [path.name for path in tmp_path.iterdir()] == ["study.toml"]
 
 
-@pytest.mark.parametrize("path", sorted(Path(__file__).parents[3].glob("studies/*/*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(Path(__file__).parents[3].glob("scripts/studies/*/*.toml")), ids=lambda path: path.stem
+)
 def test_the_shipped_studies_are_sound(path):
     assert {run.options.engine for run in read_study(path, {}).runs} == {"scip"}

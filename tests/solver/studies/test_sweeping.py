@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import toy_methods as toy
 from ucell.instances import InputError, read, read_design
-from ucell.instances.audit import audit
+from ucell.instances.model.audit import audit
 from ucell.solver.studies import sweep
 
 

@@ -5,9 +5,10 @@ from itertools import permutations
 import pytest
 from exhaustive import allowed_partitions, fewest_stations, optimum, small_problem
 from ucell.decomposition import methods
-from ucell.decomposition.staffing import Staffing
+from ucell.decomposition.benders.staffing import Staffing
 from ucell.instances import Design, InputError, Problem, Station
-from ucell.solver import solve, solving
+from ucell.solver import solve
+from ucell.solver.solving import run as solving
 from ucell.solver.whatif import Move, improve
 from ucell.solver.whatif.improving import moves_between
 

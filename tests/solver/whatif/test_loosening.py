@@ -6,7 +6,7 @@ from itertools import count, islice, pairwise
 import pytest
 from exhaustive import optimum, small_problem
 from ucell.instances import InputError, Problem, read
-from ucell.instances.audit import audit
+from ucell.instances.model.audit import audit
 from ucell.solver import solve
 from ucell.solver.whatif import loosen, loosening
 from ucell.solver.whatif.budget import Budget

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from exhaustive import allowed_partitions, fewest_stations, small_problem
 from ucell.instances import InputError, Problem
-from ucell.instances.audit import audit, transport_cost
+from ucell.instances.model.audit import audit, transport_cost
 from ucell.solver.whatif import tradeoff
 from ucell.solver.whatif.tradeoff_plot import plot
 

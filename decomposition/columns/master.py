@@ -1,0 +1,120 @@
+"""The master's linear program, over the cells that have been brought in so far."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engines.choice import Engines
+from ..engines.program import Column, Row
+from ..runtime.compiled import Floats
+from ..runtime.deadline import Deadline
+from ..runtime.effort import MILLISECOND, Meter
+from .cells import Cells, Mask, Prices, Region
+
+CEILING = 1000
+"""What the linear program sees of the most transport that matters."""
+
+PENALTY = 20 * CEILING
+"""The cost of the artificial columns that keep it solvable. Bounds come from prices alone, so any cost is safe."""
+
+USED = 1e-6
+
+
+class Mix(NamedTuple):
+    """An optimum: how much of each cell, and the duals."""
+
+    cost: float
+    amounts: Floats
+    artificial: bool
+    prices: Prices
+    cut_prices: Floats  # none is positive
+
+    @property
+    def whole(self) -> bool:
+        return not self.artificial and bool((np.abs(self.amounts - self.amounts.round()) < USED).all())
+
+    def reduced_costs(self, cells: Cells, in_cut: Callable[[int], Floats], meter: Meter) -> Floats:
+        """`in_cut` gives the cells' coefficients in a cut, and is asked only for the cuts that have a price."""
+        reduced, active = cells.reduced_costs(self.prices), np.flatnonzero(self.cut_prices).tolist()
+        for cut in active:
+            reduced -= self.cut_prices[cut] * in_cut(cut)
+        meter.spent += len(cells) * (4 + len(active)) // 3
+        return reduced
+
+    def earned(self, region: Region, limits: Floats, magnitude: float) -> float:
+        """What the prices earn from a partition that keeps cuts with these limits, rounded well down.
+
+        The rounding also covers a sum of reduced costs, of cells that together cost up to the magnitude.
+        """
+        prices = self.prices
+        earned = prices.machines.sum() + prices.cell * region.count_at(prices.cell) + self.cut_prices @ limits
+        magnitude += np.abs(prices.machines).sum() + (abs(prices.cell) - self.cut_prices.sum()) * len(prices.machines)
+        return float(earned - 1e-11 * magnitude)
+
+
+class RestrictedMaster:
+    """Its rows are Eq. 8 for each machine, the number of cells, and then the cuts."""
+
+    def __init__(self, engines: Engines, count: int, region: Region, ceiling: int, meter: Meter) -> None:
+        self._count, self._unit, self._meter = count, max(1, ceiling) / CEILING, meter
+        self._allowed = np.zeros(0, np.bool_)
+        self._program = engines.linear_program()
+        self._program.add_rows([Row([], [], 1, 1)] * count + [Row([], [], region.min_cells, region.max_cells)])
+        # The first artificial column will also relieve every cut.
+        artificial = [Column(PENALTY, [count], [-1.0]), *(Column(PENALTY, [row], [1.0]) for row in range(count + 1))]
+        self._program.add_columns(artificial)
+        self._first = len(artificial)
+
+    def close(self) -> None:
+        self._program.close()
+
+    def add_cells(self, cells: Cells, in_cuts: Floats | None = None, shares: Floats | None = None) -> None:
+        """`in_cuts` has a row for each cut, and a column for each cell. With `shares`, each is so much of a cell."""
+        columns, count = [], self._count
+        for number, (members, cost) in enumerate(zip(cells.members.tolist(), cells.costs.tolist(), strict=True)):
+            rows = [machine for machine in members if machine < count] + [count]
+            coefficients = [1.0] * (len(rows) - 1) + [1.0 if shares is None else float(shares[number])]
+            if in_cuts is not None and len(in_cuts):
+                cuts = in_cuts[:, number].nonzero()[0]
+                rows += (cuts + count + 1).tolist()
+                coefficients += in_cuts[cuts, number].tolist()
+            columns.append(Column(min(cost / self._unit, PENALTY * count), rows, coefficients))
+        self._program.add_columns(columns)
+        self._allowed = np.append(self._allowed, np.ones(len(cells), np.bool_))
+        self._meter.spent += len(cells) * MILLISECOND // 50
+
+    def drop_cells(self, dropped: Mask) -> None:
+        self._program.delete_columns((np.flatnonzero(dropped) + self._first).tolist())
+        self._allowed = self._allowed[~dropped]
+
+    def allow(self, region: Region, allowed: Mask) -> None:
+        self._program.set_sides(self._count, region.min_cells, region.max_cells)
+        changed = np.flatnonzero(allowed != self._allowed)
+        upper = np.where(allowed[changed], np.inf, 0.0)
+        self._program.set_bounds((changed + self._first).tolist(), [0.0] * len(changed), upper.tolist())
+        self._allowed = allowed
+
+    def add_cut(self, coefficients: Floats, limit: float) -> None:
+        cells = coefficients.nonzero()[0]
+        self._program.add_rows(
+            [Row([0, *(cells + self._first).tolist()], [-1.0, *coefficients[cells].tolist()], upper=limit)]
+        )
+
+    def drop_cuts(self, dropped: Mask) -> None:
+        self._program.delete_rows((np.flatnonzero(dropped) + self._count + 1).tolist())
+
+    def solve(self, deadline: Deadline) -> Mix | None:
+        """None if the simplex failed or time ran out."""
+        solution, count = self._program.solve(deadline), self._count
+        self._meter.spent += MILLISECOND // 4 + count * (count + len(self._allowed)) * 3
+        if solution is None or not np.isfinite(solution.duals).all():
+            return None
+        duals = solution.duals * self._unit
+        return Mix(
+            solution.value * self._unit,
+            solution.values[self._first :],
+            bool(solution.values[: self._first].max() > USED),
+            Prices(duals[:count], float(duals[count])),
+            np.minimum(0, duals[count + 1 :]),
+        )

@@ -1,0 +1,1 @@
+"""The pricing problem: finding cells by their reduced cost."""

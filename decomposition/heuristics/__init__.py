@@ -1,0 +1,1 @@
+"""Finding good designs. Nothing here proves anything."""

@@ -1,0 +1,77 @@
+"""One search for a design: its problem, its options and its ledger."""
+
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+from ...instances.model.audit import audit, cost
+from ...instances.model.design import Design
+from ...instances.model.problem import Problem
+from ..runtime.deadline import Deadline
+from .ledger import Ledger, Progress
+
+
+class Search(Ledger[Design]):
+    """What a method is given, and where it reports. Safe to share between threads.
+
+    A method only offers designs and proves bounds. The status follows from those two, so no method can call a
+    time-out a proof. The deadline is stopped as soon as the bound is within `gap` of the cost.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        deadline: Deadline,
+        *,
+        engine: str = "auto",
+        threads: int = 1,
+        seed: int = 0,
+        gap: float = 0.0,
+        listener: Callable[[Progress], None] | None = None,
+    ) -> None:
+        super().__init__(partial(audit, problem), partial(cost, problem), deadline, gap=gap, listener=listener)
+        self.problem = problem
+        self.engine = engine
+        self.threads = threads
+        self.seed = seed
+        self.engine_used: str | None = None
+        self.statistics: Counter[str] = Counter()
+
+    @property
+    def design(self) -> Design | None:
+        """The best one offered."""
+        return self.standing.solution
+
+    @property
+    def cost(self) -> Fraction | None:
+        return self.standing.value
+
+    @property
+    def bound(self) -> Fraction:
+        return self.standing.bound
+
+    @property
+    def infeasible(self) -> bool:
+        return self.standing.infeasible
+
+    @property
+    def reason(self) -> str | None:
+        return self.standing.reason
+
+    def offer(self, design: Design) -> bool:
+        """Audit a design, and keep it unless it costs more than the best so far. Return whether it was kept."""
+        return super().offer(design)
+
+    def prove(self, bound: Fraction | int) -> None:
+        """Record that no design cheaper than the best one offered costs less than `bound`."""
+        with self._lock:
+            self.prove_within(self.cost, Fraction(bound))
+
+    def prove_exhausted(self, reason: str | None = None) -> None:
+        """Record that no design beats the best one offered: it is optimal or, if there is none, none exists."""
+        with self._lock:
+            if self.cost is None:
+                self.prove_infeasible(reason)
+            else:
+                self.prove_bound(self.cost)

@@ -1,0 +1,1 @@
+"""What any search runs on: its deadline, counted effort, threads and compiled kernels."""

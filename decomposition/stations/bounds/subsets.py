@@ -1,0 +1,114 @@
+"""A table of one cell's subsets, which says whether each can be a station's load.
+
+Two facts about precedence hold for the cell in any balance:
+
+- Its loads peel off the cell one by one, as its stations do off the plant (see `order.py`).
+- If two machines are on one leg of a station, so is every machine between them. That cannot be if they are too much
+  work together (*far*), nor on an own station if one of them is of another cell (*parted*).
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...model.graph import Members
+from ...model.line import Line
+from ...runtime.compiled import Ints, Records, count_bits, inlined
+
+LARGEST_CELL = 10
+
+BACK = 32
+"""A set of *holds* has a machine's bit if it is kept off the front, and that bit moved up by this if off the back."""
+
+SUBSET = np.dtype([(name, np.int64) for name in ("work", "related", "far", "parted", "failed")])
+
+
+class Plant(NamedTuple):
+    """The matrices have a row for the earlier machine, and a column for the later."""
+
+    times: Ints
+    cycle: int
+    parts: int
+    before: Any
+    far: Any
+    between: Any  # how many machines
+
+
+class Cell(NamedTuple):
+    cycle: int
+    subsets: Records  # of SUBSET: its work, three sets of the holds that it causes, and a note for searches
+    loads: Ints  # the subsets within the cycle time, the lightest first
+    stack: Ints  # for depth-first searches over the loads
+
+
+def describe(line: Line) -> Plant:
+    before = np.zeros((len(line.times),) * 2, np.bool_)
+    for earlier, later in sorted(line.arcs.tolist(), reverse=True):
+        before[earlier] |= before[later]
+        before[earlier, later] = True
+    ones, shares = before.astype(np.float32), (line.times / line.cycle).astype(np.float32)
+    far = ones * shares @ ones + shares + shares[:, None] > 1.001  # well clear of the rounding
+    between = (ones @ ones).astype(np.int16)
+    return Plant(line.times, line.cycle, line.max_shared_stations, before, far, between)
+
+
+def room_for(cycle: int, size: int) -> Cell:
+    stack = np.zeros((LARGEST_CELL + 2, 2), np.int64)
+    return Cell(cycle, np.zeros(1 << size, SUBSET), np.zeros(1 << size, np.int64), stack)
+
+
+@inlined
+def tabulate(plant: Plant, subsets: Records, members: Members) -> int:
+    """Describe each subset of the cell, and return the whole."""
+    size = 0
+    while size < len(members) and members[size] < len(plant.times):
+        single = subsets[1 << size]
+        single.work, single.related, single.far, single.parted = plant.times[members[size]], 0, 0, 0
+        size += 1
+    for first in range(size):
+        for last in range(size):
+            if plant.before[members[first], members[last]]:
+                _hold(subsets[1 << first], 1 << last, False, False)
+                _hold(subsets[1 << last], 1 << BACK + first, False, False)
+    for first in range(size):
+        for last in range(size):
+            if plant.before[members[first], members[last]]:
+                early, late = subsets[1 << first], subsets[1 << last]
+                far = plant.far[members[first], members[last]]
+                foreign = plant.between[members[first], members[last]] > count_bits(
+                    early.related & late.related >> BACK
+                )
+                _hold(early, 1 << last, far, foreign)
+                _hold(late, 1 << BACK + first, far, foreign)
+    for subset in range(3, 1 << size):
+        both, one, rest = subsets[subset], subsets[subset & -subset], subsets[subset & subset - 1]
+        both.work, both.related = one.work + rest.work, one.related | rest.related
+        both.far, both.parted = one.far | rest.far, one.parted | rest.parted
+    return (1 << size) - 1
+
+
+@inlined
+def _hold(single: Any, hold: int, far: bool, foreign: bool) -> None:
+    single.related |= hold
+    single.far |= hold * far
+    single.parted |= hold * (far | foreign)
+
+
+@inlined
+def sort_loads(cell: Cell, whole: int) -> int:
+    count = 0
+    for subset in range(whole + 1):
+        work = cell.subsets[subset].work
+        if work <= cell.cycle and peels(subset, cell.subsets[subset].far):
+            place = count
+            while place and cell.subsets[cell.loads[place - 1]].work > work:
+                cell.loads[place] = cell.loads[place - 1]
+                place -= 1
+            cell.loads[place] = subset
+            count += 1
+    return count
+
+
+@inlined
+def peels(load: int, holds: int) -> bool:
+    return load & holds & holds >> BACK == 0

@@ -1,0 +1,1 @@
+"""Plants, problems and designs, their rules, and the audit. Nothing here opens a file."""

@@ -1,0 +1,95 @@
+"""A plant as a planner knows it: products, their routings, and machine types."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from .settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_OPERATIONS = 1_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    """One step of a product. `after` holds the positions, in the product's operations, of those directly before it."""
+
+    machine: str
+    time: Fraction
+    after: tuple[int, ...] = ()
+    operator_time: Fraction | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Product:
+    """A product and its routing. Each operation is listed later than all that it comes after."""
+
+    id: str
+    demand: Fraction
+    operations: tuple[Operation, ...]
+    transport_cost: Fraction = Fraction(1)
+    family: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class MachineType:
+    """A kind of machine. Without a capacity, each one works for the whole horizon."""
+
+    id: str
+    capacity: Fraction | None = None
+    present: int | None = None
+    simultaneous: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plant:
+    """The input of the five stages. Making one checks it.
+
+    Numbers may be given as integers, floats (0.1 means one tenth) or text ("1/30"), tuples as lists, and `settings` as
+    a dict. `machines` lists every type that an operation names, and is filled in if it is left out. `warnings` says
+    what a reader left out or assumed. Plants that differ only in name or warnings are equal.
+    """
+
+    products: tuple[Product, ...]
+    machines: tuple[MachineType, ...] = ()
+    settings: Settings = field(default_factory=Settings)
+    name: str = field(default="plant", compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        from .plant_rules import checked_fields  # it needs the types of this file
+
+        vars(self).update(checked_fields(self))
+
+    @staticmethod
+    def from_frames(
+        operations: "pd.DataFrame",
+        products: "pd.DataFrame | None" = None,
+        machines: "pd.DataFrame | None" = None,
+        settings: "pd.DataFrame | Mapping[str, Any] | Settings | None" = None,
+        *,
+        name: str = "plant",
+        time_unit: str | None = None,
+        columns: Mapping[str, str] | None = None,
+    ) -> "Plant":
+        """The plant in DataFrames, which are read just as a workbook's sheets are. `settings` may be a dict."""
+        from ..tables.frames import plant_from_frames
+
+        frames = {"operations": operations, "products": products, "machines": machines}
+        return plant_from_frames(frames, settings, name, time_unit, columns)
+
+    def to_frames(self) -> "dict[str, pd.DataFrame]":
+        """The four tables by name, as `from_frames` takes them. A number that no float stands for stays a Fraction."""
+        from ..tables.frames import plant_to_frames
+
+        return plant_to_frames(self)
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save the plant as an .xlsx workbook or, if the path has no suffix, as a folder of CSV files."""
+        from ..tables import write_plant
+
+        write_plant(self, path)

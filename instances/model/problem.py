@@ -1,0 +1,91 @@
+"""The input of Eqs. 7-18, in exact numbers."""
+
+import math
+from dataclasses import dataclass, field, fields
+from fractions import Fraction
+from functools import cached_property
+from os import PathLike
+from typing import Any, cast
+
+from .settings import LEAST_LIMITS, Settings
+
+
+@dataclass(frozen=True)
+class Machine:
+    """A machine, and the time that it takes from its operator in each cycle."""
+
+    id: str
+    time: Fraction
+    type: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """The limits on cells and stations."""
+
+    min_cells: int
+    max_cells: int
+    min_cell_size: int
+    max_cell_size: int
+    max_stations: int
+    max_cells_per_station: int
+    max_shared_stations_per_cell: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """Machines to group into cells and to balance along a U. Making one checks it, as a problem file is checked.
+
+    Numbers may be given as integers, floats (0.1 means one tenth) or text ("1/30"), and tuples as lists. `machines`
+    may be a dict of times by id. `limits` may be a dict of some limits: the others follow from those, and `defaults`
+    has them. `together` and `apart` may name types. What is stored is always as annotated, with ids only.
+    """
+
+    machines: tuple[Machine, ...]
+    cycle_time: Fraction
+    station_cost: Fraction
+    limits: Limits = field(default_factory=lambda: cast(Limits, {}))
+    precedence: tuple[tuple[str, str], ...] = ()
+    transport: tuple[tuple[str, str, Fraction], ...] = ()
+    together: tuple[tuple[str, ...], ...] = ()
+    apart: tuple[tuple[str, ...], ...] = ()
+    name: str = "problem"
+    chosen_limits: Settings = field(init=False, compare=False, repr=False)
+    chosen_groups: Settings = field(init=False, compare=False, repr=False)  # as named, perhaps by type
+
+    def __post_init__(self) -> None:
+        from .validation import checked_fields  # it needs the types of this file
+
+        vars(self).update(checked_fields(vars(self)))
+
+    @property
+    def defaults(self) -> dict[str, int]:
+        """The value of each limit that was left out."""
+        return {name: getattr(self.limits, name) for name in LEAST_LIMITS if getattr(self.chosen_limits, name) is None}
+
+    def as_given(self) -> dict[str, Any]:
+        """The arguments that make it again, before limits were completed and types were turned into ids."""
+        given = {each.name: getattr(self, each.name) for each in fields(self) if each.init}
+        groups = self.chosen_groups
+        return given | {"limits": self.chosen_limits, "together": groups.together, "apart": groups.apart}
+
+    @cached_property
+    def times(self) -> dict[str, Fraction]:
+        """Each machine's time, by its id."""
+        return {machine.id: machine.time for machine in self.machines}
+
+    @cached_property
+    def work(self) -> Fraction:
+        """The time of all machines together."""
+        return sum(self.times.values(), Fraction(0))
+
+    @cached_property
+    def fewest_stations(self) -> int:
+        """The stations that the work alone needs. Only those beyond them are charged."""
+        return math.ceil(self.work / self.cycle_time)
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save the problem file, which `read` turns back into an equal problem."""
+        from ..formats.problem_file import write_problem
+
+        write_problem(self, path)

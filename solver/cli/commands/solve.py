@@ -1,0 +1,135 @@
+"""`ucell solve`."""
+
+import functools
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..options import (
+    OUTPUT,
+    SEARCH,
+    Engine,
+    Gap,
+    Json,
+    Method,
+    Quiet,
+    Seed,
+    Source,
+    Threads,
+    TimeLimit,
+    Verbose,
+    check_outputs,
+    flag,
+    with_setting_flags,
+)
+from ..terminal import note, print_json, warn_of
+
+if TYPE_CHECKING:
+    from ....instances import Plant, Problem
+    from ...solving.result import Result
+    from ...whatif import Advice, Improvement
+
+_OUT_HELP = "Save the design (.json), the report (.html) or the workbook (.xlsx). Repeatable."
+_FROM_HELP = "Start from a design (.json, .xlsx), and show the saving and the machines that move."
+
+
+@with_setting_flags
+def solve(
+    source: Source,
+    out: Annotated[list[Path] | None, flag("--out", "-o", value="FILE", help=_OUT_HELP, panel=OUTPUT)] = None,
+    as_json: Json = False,
+    quiet: Quiet = False,
+    verbose: Verbose = False,
+    time_limit: TimeLimit = 600,
+    gap: Gap = 0,
+    start: Annotated[str | None, flag("--from", value="DESIGN", help=_FROM_HELP, panel=SEARCH)] = None,
+    method: Method = "auto",
+    engine: Engine = "auto",
+    threads: Threads = None,
+    seed: Seed = 0,
+    *,
+    settings: dict[str, Any],
+) -> None:
+    """Design cells and stations, and prove how good they are.
+
+    Ctrl-C stops the search, and still shows and saves the best design so far. If there can be no design, the
+    summary says which one limit to loosen.
+
+    Exit status: 0 a design, 2 bad input, 3 proven infeasible, 4 no design in time, 130 interrupted.
+
+    \b
+    Examples:
+      ucell solve rack
+      ucell solve plant.xlsx --max-cell-size 6 --out design.html
+      ucell solve plant.xlsx --from design.xlsx --together saw,press
+    """
+    from ....instances import read
+    from ...report.files import SUFFIXES, load_writers
+    from ..outputs import exit_status, write_result, writing
+    from ..progress import showing_progress
+
+    check_outputs(out or (), SUFFIXES, inputs=[source, start] if start else [source])
+    loaded = read(source, **settings)
+    warn_of(loaded, quiet=quiet)
+    load_writers(out or ())
+    options: dict[str, Any] = {"engine": engine, "threads": threads, "seed": seed}
+    with showing_progress(quiet=quiet, verbose=verbose) as progress:
+        search = options | {"time_limit": time_limit, "method": method, "gap": gap, "progress": progress}
+        result, improvement = _search(loaded, start, search)
+    warn_of(result.preparation, but_for=loaded, quiet=quiet)
+    advice = _advise(result, time_limit - result.seconds, options, quiet) if result.status == "infeasible" else None
+
+    document = (improvement or result).to_dict()
+    if advice:
+        document["loosen"] = [loosening.to_dict() for loosening in advice.loosenings]
+    write = functools.partial(write_result, result, document, improvement=improvement, advice=advice)
+    with writing(out or (), write, quiet=quiet):
+        if as_json:
+            print_json(document)
+        else:
+            _show(result, improvement, advice, verbose)
+    raise typer.Exit(exit_status(result.status, interrupted=result.interrupted or bool(advice and advice.interrupted)))
+
+
+def _search(
+    source: "Problem | Plant", start: str | None, options: dict[str, Any]
+) -> "tuple[Result, Improvement | None]":
+    from ...solving import run as solving
+
+    if start is not None:
+        from ...whatif import improve
+
+        improvement = improve(source, start, **options)
+        return improvement.result, improvement
+    try:
+        return solving.solve(source, **options), None
+    except solving.Interrupted as interrupt:
+        return interrupt.result, None
+
+
+def _advise(result: "Result", seconds: float, options: dict[str, Any], quiet: bool) -> "Advice":
+    from ...whatif import Advice, loosen
+    from ..progress import showing_progress
+
+    if seconds <= 0 or result.interrupted:
+        return Advice((), complete=False)
+    if not quiet:
+        note("There is no design. Trying each limit in turn, to see which to loosen.")
+    try:
+        with showing_progress(quiet=quiet, verbose=False) as progress:
+            return loosen(result, time_limit=seconds, progress=progress, **options)
+    except KeyboardInterrupt:  # while compiling, which the first search may not have needed
+        return Advice((), complete=False, interrupted=True)
+
+
+def _show(result: "Result", improvement: "Improvement | None", advice: "Advice | None", full: bool) -> None:
+    from ..answers import show_advice, show_improvement
+    from ..summary import show_closing, show_result
+
+    show_result(result, full=full)
+    if improvement:
+        show_improvement(improvement, full=full)
+    if advice:
+        show_advice(advice)
+    show_closing(result, full=full)

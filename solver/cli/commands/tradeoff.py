@@ -1,0 +1,76 @@
+"""`ucell tradeoff`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..options import (
+    OUTPUT,
+    SEARCH,
+    Engine,
+    Gap,
+    Json,
+    Quiet,
+    Seed,
+    Source,
+    Threads,
+    TimeLimit,
+    Verbose,
+    check_outputs,
+    flag,
+    with_setting_flags,
+)
+from ..terminal import print_json, warn_of
+
+_OUT_HELP = "Save the plot (.png, .svg, .pdf), the table (.csv, .xlsx), or it with each design (.json). Repeatable."
+_METHOD_HELP = "The method of each search, as for solve."
+
+
+@with_setting_flags
+def tradeoff(
+    source: Source,
+    out: Annotated[list[Path] | None, flag("--out", "-o", value="FILE", help=_OUT_HELP, panel=OUTPUT)] = None,
+    as_json: Json = False,
+    quiet: Quiet = False,
+    verbose: Verbose = False,
+    time_limit: TimeLimit = 600,
+    gap: Gap = 0,
+    method: Annotated[str, flag(value="NAME", help=_METHOD_HELP, panel=SEARCH)] = "auto",
+    engine: Engine = "auto",
+    threads: Threads = None,
+    seed: Seed = 0,
+    *,
+    settings: dict[str, Any],
+) -> None:
+    """Find the least transport for each number of operators.
+
+    The table runs from the fewest operators that the work needs to where one more saves nothing, within
+    --max-stations. Each row says whether it is proven.
+
+    Exit status: 0 a design, 2 bad input, 3 proven infeasible, 4 no design in time, 130 interrupted.
+
+    \b
+    Example:
+      ucell tradeoff bikes --max-cells-per-station 1 --out tradeoff.png
+    """
+    from ....instances import read
+    from ... import whatif
+    from ...whatif.tradeoff_files import SUFFIXES
+    from ..answers import show_tradeoff
+    from ..outputs import exit_status, writing
+    from ..progress import showing_progress
+
+    check_outputs(out or (), SUFFIXES, inputs=[source])
+    loaded = read(source, **settings)
+    warn_of(loaded, quiet=quiet)
+    options = {"method": method, "engine": engine, "gap": gap, "threads": threads, "seed": seed}
+    with showing_progress(quiet=quiet, verbose=verbose) as progress:
+        curve = whatif.tradeoff(loaded, time_limit=time_limit, progress=progress, **options)
+    with writing(out or (), curve.write, quiet=quiet):
+        if as_json:
+            print_json(curve.to_dict())
+        else:
+            show_tradeoff(curve)
+    status = curve.points[-1].status if curve.points else "unknown"
+    raise typer.Exit(exit_status(status, interrupted=curve.interrupted))

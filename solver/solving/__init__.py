@@ -1,0 +1,1 @@
+"""`solve` and `evaluate`, with their options, their supervision and their results. Start at `run`."""

@@ -1,0 +1,230 @@
+"""`solve`: from a plant or a problem to an audited result, under one deadline."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from ...decomposition.model.ledger import Progress
+from ...decomposition.model.search import Search
+from ...decomposition.runtime.deadline import Deadline
+from ...instances.model.audit import cost
+from ...instances.model.design import Design
+from ...instances.model.plant import Plant
+from ...instances.model.problem import Machine, Problem
+from ...instances.model.validation import MAX_MACHINES
+from ..stages.pipeline import prepare_in_time
+from ..stages.preparation import Preparation
+from ..wording import counted
+from . import methods
+from .options import Options
+from .result import Result, of_campaigns
+from .sources import Part, Source, load
+from .starting import as_list, begin_from_cells, offer_if_valid, one_for_each
+from .supervision import Supervisor
+
+_POLISH_SHARE, _POLISH_SECONDS = 0.03, 1.0  # of the time left, what is kept back for the polish, and at most
+_STAGE_5_SHARE = 0.3  # Stage 5 takes less than this share of what stages 1-3 took
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `result` has the best design and bound so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(f"{result!r} is kept in this exception's `result`")
+        self.result = result
+
+
+def solve(
+    source: Source,
+    *,
+    time_limit: float = 600,
+    method: str | methods.Method = "auto",
+    engine: str = "auto",
+    gap: float = 0,
+    threads: int | None = None,
+    seed: int = 0,
+    start: Design | Sequence[Design] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **settings: Any,
+) -> Result:
+    """Design the cells and stations, and prove how good the design is.
+
+    `source` is a plant, a problem or a preparation, or a path or bundled name to read; `settings` win over its own.
+    The search ends at a proof, within `gap` of one, or after `time_limit` seconds. The result is never worse than a
+    valid `start`; of any other, the cells are tried. `progress` is called, from any thread, with each better cost or
+    bound and each remark. Nothing is printed.
+
+    Ctrl-C raises `Interrupted`, a `KeyboardInterrupt` that carries the result so far, so that it also ends a loop.
+    """
+    options = Options(time_limit=time_limit, engine=engine, gap=gap, threads=threads, seed=seed, progress=progress)
+    starts = [] if start is None else as_list(start, "start")
+    loaded = load(source, settings)
+    waits_for_lots = method == "p-median" and not isinstance(loaded, Problem)
+    found = method if waits_for_lots else methods.find_method(method)
+    kernels = methods.needs_kernels(method)
+    name = methods.method_name(method)
+
+    if isinstance(loaded, Plant):  # before compiling, so that what stages 1-3 refuse is refused at once
+        whole, spent = prepare_within(loaded, float(time_limit))
+        if whole is None:
+            return unprepared(loaded, name, spent)
+    else:
+        whole, spent = loaded, 0.0
+    if kernels or starts:
+        warm_up(progress)
+
+    with Deadline(max(0.0, float(time_limit) - spent)) as deadline, Supervisor(deadline, progress) as supervisor:
+        run = _Run(found, name, kernels, options, starts, supervisor, spent)
+        result = run.through_stages_4_and_5(whole)
+    result = replace(result, seconds=run.elapsed, interrupted=supervisor.interrupted)
+    if result.interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def prepare_within(plant: Plant, seconds: float) -> tuple[Preparation | None, float]:
+    """Stages 1-3, or None if they take longer than this, and the seconds that were spent."""
+    with Deadline(seconds) as deadline, Supervisor(deadline) as supervisor:
+        preparation = supervisor.run(lambda: prepare_in_time(plant, deadline))
+    if supervisor.interrupted:
+        raise KeyboardInterrupt
+    return preparation, deadline.elapsed
+
+
+def warm_up(progress: Callable[[Progress], None] | None) -> None:
+    """Compile the kernels, or load them from the cache, before any clock starts."""
+    from ...decomposition.warmup import compile_kernels
+
+    with Supervisor(Deadline(math.inf), progress) as supervisor:
+        supervisor.run(lambda: compile_kernels(lambda text: supervisor.tell(Progress(0.0, None, None, text))))
+    if supervisor.interrupted:
+        raise KeyboardInterrupt
+
+
+@dataclass
+class _Run:
+    """One call of `solve`."""
+
+    method: str | methods.Method
+    method_name: str
+    polishes: bool  # the polish runs on kernels, which a formulation should not have to wait for
+    options: Options
+    starts: list[Design]
+    supervisor: Supervisor
+    spent: float  # seconds, on stages 1-3
+
+    @property
+    def deadline(self) -> Deadline:
+        return self.supervisor.deadline
+
+    @property
+    def elapsed(self) -> float:
+        return self.spent + self.deadline.elapsed
+
+    def through_stages_4_and_5(self, whole: Part) -> Result:
+        if isinstance(whole, Problem):
+            return self._solve(whole, None, self._starts_for([whole])[0], self.deadline.remaining)
+        kept_back = min(_STAGE_5_SHARE * self.spent, self.deadline.remaining / 2)
+        if whole.campaigns:
+            return self._solve_campaigns(whole, kept_back)
+        [start] = self._starts_for([whole.problem])
+        return self._solve(whole.problem, whole, start, self.deadline.remaining - kept_back)
+
+    def _starts_for(self, problems: Sequence[Problem]) -> Sequence[Design | None]:
+        return one_for_each(problems, self.starts) if self.starts else [None] * len(problems)
+
+    def _solve_campaigns(self, preparation: Preparation, kept_back: float) -> Result:
+        """The smallest first, each with an equal share of the time left, so that the largest gets what is not used."""
+        campaigns, results = preparation.campaigns, {}
+        starts = self._starts_for([campaign.problem for campaign in campaigns])
+        for done, index in enumerate(sorted(range(len(campaigns)), key=lambda i: len(campaigns[i].whole.machines))):
+            problem = campaigns[index].problem
+            remark = f"Campaign {index + 1} of {len(campaigns)}, with {counted(len(problem.machines), 'machine')}."
+            self.supervisor.tell(Progress(self.elapsed, None, None, remark))
+            seconds = max(0.0, self.deadline.remaining - kept_back) / (len(campaigns) - done)
+            results[index] = self._solve(problem, campaigns[index], starts[index], seconds)
+        return of_campaigns(preparation, [results[index] for index in sorted(results)])
+
+    def _solve(self, problem: Problem, preparation: Preparation | None, start: Design | None, seconds: float) -> Result:
+        """Stages 4 and 5 for one problem."""
+        options, began, remarks = self.options, self.elapsed, []
+
+        def listen(progress: Progress) -> None:
+            if progress.remark:
+                remarks.append(progress.remark)
+            self.supervisor.tell(replace(progress, seconds=began + progress.seconds))
+
+        kept_back = min(_POLISH_SHARE * seconds, _POLISH_SECONDS) if self.polishes else 0
+        with self.deadline.part(seconds) as in_all, in_all.part(seconds - kept_back) as searching:
+            search = Search(
+                problem,
+                searching,
+                engine=options.engine,
+                threads=options.thread_count,
+                seed=int(options.seed),
+                gap=float(options.gap),
+                listener=listen,
+            )
+            if start:
+                offer_if_valid(search, start)
+            if start or not self.deadline.passed:
+                self.supervisor.run(lambda: self._search(search, preparation, start, in_all))
+
+        # The bound is read first: a method that was left behind can only lower the cost as far as it.
+        bound, infeasible, design = search.bound, search.infeasible, search.design
+        price = design and cost(problem, design)
+        proven, unproven = ("optimal", "feasible") if design else ("infeasible", "unknown")
+        return Result(
+            problem=problem,
+            status=proven if infeasible or price == bound else unproven,
+            design=design,
+            exact_cost=price,
+            exact_bound=None if infeasible else bound,
+            seconds=self.elapsed - began,
+            method=self.method_name,
+            engine=search.engine_used,
+            reason=search.reason,
+            interrupted=self.supervisor.interrupted,
+            statistics=dict(search.statistics),
+            history=tuple(replace(step, seconds=began + step.seconds) for step in tuple(search.history)),
+            remarks=tuple(remarks),
+            preparation=preparation,
+        ).measured()
+
+    def _search(self, search: Search, preparation: Preparation | None, start: Design | None, in_all: Deadline) -> None:
+        """Stage 4: the simple proofs, the user's design, the method, and the polish."""
+        from ...decomposition.model.obstacles import simple_obstacle
+
+        method = methods.find_method(self.method, preparation)
+        if obstacle := simple_obstacle(search.problem):
+            search.prove_exhausted(obstacle)
+            return
+        if start and not search.design:
+            begin_from_cells(search, start)
+        first, first_cost = search.design, search.cost
+        if not search.deadline.passed:
+            method(search)
+        if first and search.cost == first_cost:
+            search.offer(first)  # moving machines for no saving helps nobody
+        elif search.design and self.polishes and not in_all.passed:
+            from ...decomposition.heuristics.polish import polish
+
+            polish(search, in_all)
+
+
+def unprepared(plant: Plant, method: str, seconds: float) -> Result:
+    """The result for a plant that never became a problem. Its `problem` is a bare list of machine types."""
+    types = tuple(Machine(kind.id, Fraction(0)) for kind in plant.machines[:MAX_MACHINES])
+    return Result(
+        problem=Problem(name=plant.name, machines=types, cycle_time=Fraction(1), station_cost=Fraction(0)),
+        status="unknown",
+        design=None,
+        exact_cost=None,
+        exact_bound=None,
+        seconds=seconds,
+        method=method,
+        engine=None,
+        reason="the run ended before stages 1-3 were finished",
+    )

@@ -1,0 +1,87 @@
+"""Beginning a search from the user's own design."""
+
+from collections.abc import Sequence
+
+from ...decomposition.model.search import Search
+from ...instances.errors import Fault, InputError, counted
+from ...instances.model.audit import audit, cell_faults
+from ...instances.model.design import Design, Station
+from ...instances.model.problem import Problem
+
+FEWER_MAY_DO = "fewer stations may do for these cells: the search was cut short"
+
+
+def staffing_seconds(left: float) -> float:
+    """How long finding stations for the user's cells may take, ahead of a search."""
+    return min(left / 4, 10.0)
+
+
+def offer_if_valid(search: Search, start: Design) -> None:
+    """Call it before the search begins: then no deadline can come between the user and their own design."""
+    if not audit(search.problem, start):
+        search.offer(start)
+
+
+def begin_from_cells(search: Search, start: Design) -> None:
+    """Offer the cells of a design that is not valid, with the best stations for them. Say what was not used."""
+    problem = search.problem
+    if broken := faults_of_cells(problem, start):
+        search.remark(f"The starting design is not used: {_first_of(broken)}.")
+        return
+    if start.stations:
+        search.remark(f"Only the cells of the starting design are used: {_first_of(audit(problem, start))}.")
+
+    from ...decomposition.methods import best_stations
+
+    with search.deadline.part(staffing_seconds(search.deadline.remaining)) as deadline:
+        staffing = best_stations(problem, start.cells, deadline, search.seed)
+    if staffing.design:
+        search.offer(staffing.design)
+    else:
+        search.remark(f"The starting cells are not used: {no_stations(proven=staffing.proven)}.")
+
+
+def faults_of_cells(problem: Problem, design: Design) -> list[str]:
+    """The rules that the cells break, whatever the stations."""
+    if sorted(machine for cell in design.cells for machine in cell) == sorted(problem.times):
+        return list(cell_faults(problem, design))
+    # With every machine at one station, the audit reports only those that are misplaced among the cells.
+    return audit(problem, Design(design.cells, (Station(tuple(problem.times)),)))
+
+
+def no_stations(*, proven: bool) -> str:
+    """Why cells have no stations."""
+    return "no stations for these cells keep the limits" if proven else "no stations were found for them in time"
+
+
+def as_list(given: object, place: str) -> list[Design]:
+    """What the user gave as a design, or as one for each campaign."""
+    items = list(given) if isinstance(given, list | tuple) else [given]
+    designs = [item for item in items if isinstance(item, Design)]
+    if not designs or len(designs) < len(items):
+        raise InputError(Fault(place, "it is not a design", "Give `result.design`, or what `read_design` returns."))
+    return designs
+
+
+def one_for_each(problems: Sequence[Problem], designs: Sequence[Design]) -> list[Design]:
+    """A design for each campaign's problem. One layout of the whole plant is cut down to the machines of each."""
+    if len(designs) == len(problems):
+        return list(designs)
+    if len(designs) == 1:
+        return [_for_campaign(designs[0], problem) for problem in problems]
+    cause = f"it is for {counted(len(designs), 'campaign')}, and the source has {len(problems)}"
+    raise InputError(Fault("design", cause, "Give the settings that it was made with, such as --cycles split."))
+
+
+def _for_campaign(design: Design, problem: Problem) -> Design:
+    """What is left of a whole plant's design among the machines of one campaign."""
+
+    def kept(machines: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(machine for machine in machines if machine in problem.times)
+
+    stations = (Station(kept(station.front), kept(station.back)) for station in design.stations)
+    return Design(tuple(filter(None, map(kept, design.cells))), tuple(s for s in stations if s.machines))
+
+
+def _first_of(faults: list[str]) -> str:
+    return faults[0] if len(faults) == 1 else f"{faults[0]} (and {len(faults) - 1} more)"

@@ -1,0 +1,55 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from ucell.decomposition.runtime.compiled import inlined, kernel
+
+SOURCE = """
+@inlined
+def scaled(x):
+    return FACTOR * x
+
+@kernel
+def outer(x):
+    return scaled(x) + 1
+"""
+
+
+def run(factor=2, source=SOURCE):
+    """The kernel's value at 10, and whether it came from the cache."""
+    names = {"__name__": "math", "inlined": inlined, "kernel": kernel, "FACTOR": factor}
+    exec(source, names)
+    return names["outer"](10), bool(names["outer"].stats.cache_hits)
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    return tmp_path / "ucell"
+
+
+def test_a_kernel_is_compiled_again_when_anything_in_it_changes(cache):
+    assert [run(), run()] == [(21, False), (21, True)]
+    assert run(factor=3) == (31, False)
+    assert run(source=SOURCE.replace("FACTOR * x", "FACTOR + x")) == (13, False)
+
+
+@pytest.mark.parametrize("damage", [lambda _: b"", lambda old: old[:-99], lambda old: old[:999] + b"?" + old[1000:]])
+def test_a_damaged_cache_mends_itself(cache, damage):
+    run()
+    [file] = cache.iterdir()
+    file.write_bytes(damage(file.read_bytes()))
+    assert [run(), run()] == [(21, False), (21, True)]
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(cache):
+    """A file stands where the folder would, which stops even root."""
+    cache.touch()
+    assert [run(), run()] == [(21, False), (21, False)]
+
+
+def test_numba_switched_off_is_a_clear_error():
+    command = [sys.executable, "-m", "ucell.solver", "solve", "rack"]
+    done = subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)
+    assert done.returncode == 2 and "NUMBA_DISABLE_JIT" in done.stderr and "Traceback" not in done.stderr
