@@ -6,7 +6,8 @@ from pathlib import Path
 from setuptools import find_packages, setup
 from setuptools.command.build_py import build_py
 
-FOLDERS = {f"ucell.{layer}": layer for layer in ("instances", "decomposition", "solver")}
+# The folder of `ucell` itself has another name, so that a checkout never hides an installed copy.
+FOLDERS = {"ucell": "api"} | {f"ucell.{layer}": layer for layer in ("instances", "decomposition", "solver")}
 
 
 class FreshBuild(build_py):

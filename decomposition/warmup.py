@@ -14,7 +14,9 @@ from subprocess import DEVNULL
 import numpy as np
 from numba.core import event
 
-from ..instances.model.problem import Limits, Machine, Problem
+from ..instances.model.limits import Limits
+from ..instances.model.machine import Machine
+from ..instances.model.problem import Problem
 from .columns.cells import Prices, Region, costed
 from .columns.enumeration.covers import Budgets, list_covers
 from .columns.pricing.pricer import Pricer

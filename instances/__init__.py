@@ -3,8 +3,10 @@
 from .errors import InputError
 from .examples.generator import generate, generate_plant
 from .model.design import Design, Station
+from .model.limits import Limits
+from .model.machine import Machine
 from .model.plant import Plant
-from .model.problem import Limits, Machine, Problem
+from .model.problem import Problem
 from .reading import read, read_design, with_settings
 
 __all__ = [

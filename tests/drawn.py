@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import networkx as nx
 from ucell.instances import Design, Machine, Plant, Problem, Station
-from ucell.instances.model.plant import MachineType, Operation, Product
+from ucell.instances.model.products import MachineType, Operation, Product
 from ucell.instances.model.settings import Settings
 from ucell.solver import evaluate, prepare
 

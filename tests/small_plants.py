@@ -3,7 +3,8 @@
 import random
 from fractions import Fraction
 
-from ucell.instances.model.plant import MachineType, Operation, Plant, Product
+from ucell.instances.model.plant import Plant
+from ucell.instances.model.products import MachineType, Operation, Product
 from ucell.instances.model.settings import parse_settings
 
 

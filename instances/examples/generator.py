@@ -10,9 +10,12 @@ from numbers import Integral
 from typing import NamedTuple
 
 from ..errors import Fault, InputError, did_you_mean, quote
+from ..model.limits import Limits
+from ..model.machine import Machine
 from ..model.numbers import parse_count
-from ..model.plant import MachineType, Operation, Plant, Product
-from ..model.problem import Limits, Machine, Problem
+from ..model.plant import Plant
+from ..model.problem import Problem
+from ..model.products import MachineType, Operation, Product
 from ..model.settings import Settings
 from ..model.validation import check_machine_count
 

@@ -8,7 +8,8 @@ from fractions import Fraction
 from ..errors import Fault, Faults, InputError, counted, quote
 from ..model.design import Design
 from ..model.numbers import parse_count
-from ..model.plant import MachineType, Operation, Plant, Product
+from ..model.plant import Plant
+from ..model.products import MachineType, Operation, Product
 from ..model.settings import Settings
 from ..model.validation import MAX_MACHINES, check_machine_count
 from .rows import Row, rows

@@ -8,8 +8,9 @@ from os import PathLike
 from typing import Any
 
 from ..errors import Fault, Faults
+from ..model.machine import Machine
 from ..model.numbers import write_number
-from ..model.problem import Machine, Problem
+from ..model.problem import Problem
 from ..model.validation import MAX_MACHINES, check_keys
 from ..storage import write_text
 from .documents import parse_document

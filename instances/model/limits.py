@@ -1,17 +1,30 @@
-"""The limits that the user left out, from those that they gave."""
+"""The limits on cells and stations, and how those that the user left out follow from the others."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 
 from .groups import Groups
-from .problem import Limits
 from .settings import Settings
 
 DEFAULT_MIN_CELL_SIZE = 2
 DEFAULT_MAX_CELL_SIZE = 8
 DEFAULT_CELLS_PER_STATION = 2
 DEFAULT_SHARED_STATIONS_PER_CELL = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """The limits on cells and stations."""
+
+    min_cells: int
+    max_cells: int
+    min_cell_size: int
+    max_cell_size: int
+    max_stations: int
+    max_cells_per_station: int
+    max_shared_stations_per_cell: int
 
 
 def complete_limits(settings: Settings, times: Sequence[Fraction]) -> Limits:

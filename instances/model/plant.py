@@ -2,47 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from .plant_rules import checked_fields
+from .products import MachineType, Product
 from .settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
-
-MAX_OPERATIONS = 1_000_000
-
-
-@dataclass(frozen=True, slots=True)
-class Operation:
-    """One step of a product. `after` holds the positions, in the product's operations, of those directly before it."""
-
-    machine: str
-    time: Fraction
-    after: tuple[int, ...] = ()
-    operator_time: Fraction | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Product:
-    """A product and its routing. Each operation is listed later than all that it comes after."""
-
-    id: str
-    demand: Fraction
-    operations: tuple[Operation, ...]
-    transport_cost: Fraction = Fraction(1)
-    family: str | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class MachineType:
-    """A kind of machine. Without a capacity, each one works for the whole horizon."""
-
-    id: str
-    capacity: Fraction | None = None
-    present: int | None = None
-    simultaneous: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,9 +29,7 @@ class Plant:
     warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        from .plant_rules import checked_fields  # it needs the types of this file
-
-        vars(self).update(checked_fields(self))
+        vars(self).update(checked_fields(vars(self)))
 
     @staticmethod
     def from_frames(

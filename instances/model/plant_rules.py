@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from ..errors import Fault, Faults, InputError, did_you_mean, quote
 from .groups import is_list, parse_id
 from .numbers import check_common_denominator, parse_count, parse_number
-from .plant import MAX_OPERATIONS, MachineType, Operation, Plant, Product
+from .products import MAX_OPERATIONS, MachineType, Operation, Product
 from .settings import Settings, parse_settings
 
 T = TypeVar("T")
@@ -17,21 +17,21 @@ T = TypeVar("T")
 _MODEST = 10**30  # far inside the limits on numbers
 
 
-def checked_fields(plant: Plant) -> dict[str, Any]:
+def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     """A plant's fields in their exact types, with its machine types completed. Raises every fault that it finds."""
-    fields: dict[str, Any] = {"warnings": tuple(plant.warnings)}
+    fields: dict[str, Any] = {"warnings": tuple(given["warnings"])}
     products: list[Product] = []
     machines: list[MachineType] = []
     with Faults() as faults:
         with faults.gather():
-            fields["name"] = parse_id(plant.name, "name")
+            fields["name"] = parse_id(given["name"], "name")
         with faults.gather():
-            fields["settings"] = _settings(plant.settings)
-        for machine in _items(plant.machines, MachineType, "machines"):
+            fields["settings"] = _settings(given["settings"])
+        for machine in _items(given["machines"], MachineType, "machines"):
             with faults.gather():
                 machines.append(_machine(machine))
         count = 0
-        for product in _items(plant.products, Product, "products", needed=True):
+        for product in _items(given["products"], Product, "products", needed=True):
             with faults.gather():
                 products.append(_product(product, faults))
                 count += len(products[-1].operations)

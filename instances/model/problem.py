@@ -7,29 +7,10 @@ from functools import cached_property
 from os import PathLike
 from typing import Any, cast
 
+from .limits import Limits
+from .machine import Machine
 from .settings import LEAST_LIMITS, Settings
-
-
-@dataclass(frozen=True)
-class Machine:
-    """A machine, and the time that it takes from its operator in each cycle."""
-
-    id: str
-    time: Fraction
-    type: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Limits:
-    """The limits on cells and stations."""
-
-    min_cells: int
-    max_cells: int
-    min_cell_size: int
-    max_cell_size: int
-    max_stations: int
-    max_cells_per_station: int
-    max_shared_stations_per_cell: int
+from .validation import checked_fields
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,8 +35,6 @@ class Problem:
     chosen_groups: Settings = field(init=False, compare=False, repr=False)  # as named, perhaps by type
 
     def __post_init__(self) -> None:
-        from .validation import checked_fields  # it needs the types of this file
-
         vars(self).update(checked_fields(vars(self)))
 
     @property

@@ -8,9 +8,9 @@ from typing import Any
 
 from ..errors import Fault, Faults, InputError, did_you_mean, quote
 from .groups import is_list, parse_groups, parse_id, resolve_groups
-from .limits import complete_limits
+from .limits import Limits, complete_limits
+from .machine import Machine
 from .numbers import NumberError, check_common_denominator, parse_number, to_fraction
-from .problem import Limits, Machine
 from .settings import LEAST_LIMITS, Settings, parse_settings
 
 MAX_MACHINES = 2000

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import Fault, InputError, quote
 from ..model.numbers import MAX_COUNT, show_number
-from ..model.plant import MachineType, Operation, Product
+from ..model.products import MachineType, Operation, Product
 from ..model.validation import MAX_MACHINES
 from .cells import Cell, CellError, shown
 from .clock import Clock

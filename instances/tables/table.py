@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from ..errors import Fault, InputError, closest, quote
 from ..model.numbers import NumberError
-from ..model.plant import MAX_OPERATIONS
+from ..model.products import MAX_OPERATIONS
 from .cells import Cell, CellError, Grid, Unreadable, shown
 from .findings import Findings, Remedy, some_of
 from .headers import Match, Vocabulary, is_mappable, is_slip_for, remark_of, squeezed, unit_of

@@ -12,7 +12,8 @@ from typing import Any
 from ..errors import Fault, Faults, InputError, quote
 from ..model.groups import write_groups
 from ..model.numbers import write_number
-from ..model.plant import Plant, Product
+from ..model.plant import Plant
+from ..model.products import Product
 from ..storage import check_writable, write_bytes, write_text
 from .cells import BLANKS, exact
 from .names import lookalikes, parse_name

@@ -11,8 +11,9 @@ from ...decomposition.model.search import Search
 from ...decomposition.runtime.deadline import Deadline
 from ...instances.model.audit import cost
 from ...instances.model.design import Design
+from ...instances.model.machine import Machine
 from ...instances.model.plant import Plant
-from ...instances.model.problem import Machine, Problem
+from ...instances.model.problem import Problem
 from ...instances.model.validation import MAX_MACHINES
 from ..stages.pipeline import prepare_in_time
 from ..stages.preparation import Preparation

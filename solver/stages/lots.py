@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from ...instances.model.plant import Operation
+from ...instances.model.products import Operation
 
 Arc = tuple[str, str]
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ...instances.errors import Fault, InputError, quote
-from ...instances.model.plant import Operation, Plant, Product
+from ...instances.model.plant import Plant
+from ...instances.model.products import Operation, Product
 from ...instances.model.validation import MAX_MACHINES
 from .clock import timely
 from .lots import Lot

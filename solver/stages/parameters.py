@@ -7,8 +7,10 @@ from typing import cast
 import networkx as nx
 
 from ...instances.model.groups import Groups, resolve_groups
+from ...instances.model.limits import Limits
+from ...instances.model.machine import Machine
 from ...instances.model.plant import Plant
-from ...instances.model.problem import Limits, Machine, Problem
+from ...instances.model.problem import Problem
 from .graph import Flow
 from .machines import listed
 from .preparation import Preparation

@@ -8,9 +8,9 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ...instances.model.limits import complete_limits
+from ...instances.model.limits import Limits, complete_limits
 from ...instances.model.plant import Plant
-from ...instances.model.problem import Limits, Problem
+from ...instances.model.problem import Problem
 from ...instances.model.settings import Settings
 from ...instances.reading import with_settings
 from ..solving.result import Result

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from ucell.instances import Design, Limits, Machine, Station, read, read_design
 from ucell.instances.model.audit import audit, cost
-from ucell.instances.model.plant import MachineType, Operation, Plant, Product
+from ucell.instances.model.plant import Plant
+from ucell.instances.model.products import MachineType, Operation, Product
 from ucell.solver import evaluate
 
 STORED = Path(__file__).parent / "stored"

@@ -3,7 +3,8 @@ from fractions import Fraction as F
 import pytest
 from ucell.instances import InputError
 from ucell.instances.model import plant_rules
-from ucell.instances.model.plant import MachineType, Operation, Plant, Product
+from ucell.instances.model.plant import Plant
+from ucell.instances.model.products import MachineType, Operation, Product
 
 SAW = Operation("Saw", F(1))
 

@@ -5,7 +5,8 @@ from fractions import Fraction as F
 
 import pytest
 from ucell.instances import InputError, read
-from ucell.instances.model.plant import Operation, Plant, Product
+from ucell.instances.model.plant import Plant
+from ucell.instances.model.products import Operation, Product
 from ucell.instances.tables import read_plant
 
 CLEAN = "product,demand,step,machine,time\nCafé,1200,10,Saw,1.25\nCafé,1200,20,007,0.5\nNA,30,10,1E5,2\n"

@@ -6,7 +6,7 @@ import sys
 from fractions import Fraction as F
 
 import pytest
-from ucell.instances.model.plant import MachineType
+from ucell.instances.model.products import MachineType
 from ucell.instances.model.settings import SETTING_NAMES
 from ucell.instances.tables import read_plant, table
 from ucell.instances.tables.schema import SETTING_MEANINGS

@@ -6,7 +6,8 @@ from fractions import Fraction as F
 import openpyxl
 import pytest
 from ucell.instances import InputError, read
-from ucell.instances.model.plant import MachineType, Operation, Plant, Product
+from ucell.instances.model.plant import Plant
+from ucell.instances.model.products import MachineType, Operation, Product
 from ucell.instances.tables import Sheet, csv_text, read_plant, workbook_bytes, writing
 
 FORMULAS = ["=1+1", "+A1", "-x", "@SUM(A1)", '="007"', "#N/A"]

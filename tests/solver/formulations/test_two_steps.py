@@ -11,7 +11,7 @@ from ucell.decomposition.model.search import Search
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.instances import read
 from ucell.instances.model.audit import transport_cost
-from ucell.instances.model.plant import Operation
+from ucell.instances.model.products import Operation
 from ucell.solver import solve
 from ucell.solver.formulations.p_median import median_cells, p_median, similarities
 from ucell.solver.formulations.sequential import sequential

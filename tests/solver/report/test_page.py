@@ -8,7 +8,7 @@ import pytest
 from drawn import filled, numbered, routed, scattered
 from ucell.decomposition.model.ledger import Progress
 from ucell.instances import Design, Plant, Problem, Station
-from ucell.instances.model.plant import MachineType, Operation, Product
+from ucell.instances.model.products import MachineType, Operation, Product
 from ucell.instances.model.settings import Settings
 from ucell.solver import evaluate
 from ucell.solver.report import notebook_html, page

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 from small_plants import plant, product, random_plant
 from ucell.instances import InputError
-from ucell.instances.model.plant import MachineType
+from ucell.instances.model.products import MachineType
 from ucell.solver import prepare
 from ucell.solver.stages import assign_machines, machines
 

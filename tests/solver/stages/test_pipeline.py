@@ -9,7 +9,7 @@ import pytest
 from small_plants import plant, product, random_plant
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.instances import InputError, read
-from ucell.instances.model.plant import Operation, Product
+from ucell.instances.model.products import Operation, Product
 from ucell.solver import prepare
 from ucell.solver.stages import assign_machines, combine_routings, exact, set_parameters
 from ucell.solver.stages.cycles import duplicate

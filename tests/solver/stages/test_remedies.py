@@ -10,7 +10,7 @@ import pytest
 from exhaustive import partitions
 from small_plants import plant, product, random_plant
 from ucell.instances import InputError
-from ucell.instances.model.plant import MachineType
+from ucell.instances.model.products import MachineType
 from ucell.solver import prepare
 from ucell.solver.stages import remedies
 from ucell.solver.stages.cycles import backflow, cycle_cover, duplicate, split

@@ -1,0 +1,49 @@
+"""Group machines into cells, balance operators along U-shaped lines, and prove how good the design is.
+
+>>> import ucell
+>>> ucell.solve(ucell.read("rack")).status
+'optimal'
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ucell.instances import Design, InputError, Limits, Machine, Plant, Problem, Station, read, read_design
+    from ucell.solver import Interrupted, Progress, Result, solve
+
+    __version__: str
+
+__all__ = [
+    "Design",
+    "InputError",
+    "Interrupted",
+    "Limits",
+    "Machine",
+    "Plant",
+    "Problem",
+    "Progress",
+    "Result",
+    "Station",
+    "read",
+    "read_design",
+    "solve",
+]
+
+_PACKAGES = ("instances", "decomposition", "solver")
+
+
+def __getattr__(name: str) -> Any:
+    """Each name is imported when it is first used, so that `ucell --help` loads none of them."""
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    if name in _PACKAGES:
+        return import_module(f"{__name__}.{name}")
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    instances = import_module(f"{__name__}.instances")
+    return getattr(instances if name in instances.__all__ else import_module(f"{__name__}.solver"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_PACKAGES, "__version__"]
