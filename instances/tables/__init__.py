@@ -1,18 +1,19 @@
 """Plants and designs as tables: workbooks, CSV files and DataFrames.
 
-Each kind of source gives a `Grid` of cells (workbook, delimited, frames). `table` finds its header and keeps the
-columns that `schema` names, and `joining` makes products and machine types of them.
+Each kind of source gives `grids` of cells. `recognition` finds in them the tables and columns that `schema` names,
+`plants` makes a plant of those, and `output` writes tables.
 """
 
-from .clock import durations_among, in_unit
 from .designs import read_design_tables
-from .reading import read_plant
-from .sheets import Sheet, csv_text, workbook_bytes
-from .sources import CSV_SUFFIXES, WORKBOOK_SUFFIXES
-from .writing import write_plant
+from .output.sheets import TEXT_FORMAT, Sheet, csv_text, workbook_bytes
+from .output.writing import write_plant
+from .plants.clock import durations_among, in_unit
+from .plants.reading import read_plant
+from .recognition.sources import CSV_SUFFIXES, WORKBOOK_SUFFIXES
 
 __all__ = [
     "CSV_SUFFIXES",
+    "TEXT_FORMAT",
     "WORKBOOK_SUFFIXES",
     "Sheet",
     "csv_text",

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from ..errors import quote
 from ..model.design import Design, Saved, Station
-from .cells import Cell, CellError, shown
-from .names import natural_key, parse_name, read_names_down
+from .grids.cells import Cell, CellError, shown
+from .recognition.names import natural_key, parse_name, read_names_down
+from .recognition.sources import Source
+from .recognition.table import Table
 from .schema import CAMPAIGN, CELL, CELLS, MACHINE, SIDE, STATION, STATIONS, Column
-from .sources import Source
-from .table import Table
 
 _SIDES = ("front", "back")
 

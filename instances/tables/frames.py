@@ -11,12 +11,12 @@ from ..errors import Fault, InputError
 from ..model.groups import parse_groups, write_groups
 from ..model.plant import Plant
 from ..model.settings import Settings, setting_name
-from .cells import Cell, from_python
-from .headers import ColumnNames
-from .reading import plant_from
+from .grids.cells import Cell, from_python
+from .output.writing import as_float_if_exact, plant_sheets
+from .plants.reading import plant_from
+from .recognition.headers import ColumnNames
+from .recognition.sources import Source
 from .schema import PLANT_LAYOUTS
-from .sources import Source
-from .writing import as_float_if_exact, plant_sheets
 
 
 class Frame:

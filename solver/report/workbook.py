@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ...instances.model.groups import write_groups
-from ...instances.tables.sheets import TEXT_FORMAT, Sheet, workbook_bytes
+from ...instances.tables import TEXT_FORMAT, Sheet, workbook_bytes
 from ..solving.result import Result
 from .settings import chosen_settings
 from .verdict import verdict

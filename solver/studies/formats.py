@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...instances.errors import Fault, InputError
 from ...instances.storage import write_bytes
-from ...instances.tables.sheets import csv_text
+from ...instances.tables import csv_text
 
 if TYPE_CHECKING:
     from pandas import DataFrame

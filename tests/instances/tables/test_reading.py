@@ -8,7 +8,8 @@ from fractions import Fraction as F
 import pytest
 from ucell.instances.model.products import MachineType
 from ucell.instances.model.settings import SETTING_NAMES
-from ucell.instances.tables import read_plant, table
+from ucell.instances.tables import read_plant
+from ucell.instances.tables.recognition import table
 from ucell.instances.tables.schema import SETTING_MEANINGS
 
 ONE = "product,demand,machine,time\nA,5,Saw,1\nA,5,Weld,2\n"

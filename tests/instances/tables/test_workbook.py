@@ -3,7 +3,7 @@ from fractions import Fraction as F
 
 import pytest
 from ucell.instances.tables import read_plant
-from ucell.instances.tables import workbook as workbook_module
+from ucell.instances.tables.grids import workbook as workbook_module
 
 HEADER = ["product", "demand", "machine", "time"]
 

@@ -8,7 +8,8 @@ import pytest
 from ucell.instances import InputError, read
 from ucell.instances.model.plant import Plant
 from ucell.instances.model.products import MachineType, Operation, Product
-from ucell.instances.tables import Sheet, csv_text, read_plant, workbook_bytes, writing
+from ucell.instances.tables import Sheet, csv_text, read_plant, workbook_bytes
+from ucell.instances.tables.output import writing
 
 FORMULAS = ["=1+1", "+A1", "-x", "@SUM(A1)", '="007"', "#N/A"]
 NAMES = [*FORMULAS, "'=x", "'", "007", "1E5", "NA", "12.0", "1,2", 'a"b;c', "two\nlines", "_x0041_", "\x1b[1m", "旋盤"]

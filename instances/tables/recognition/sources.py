@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 from pathlib import Path
 
-from ..errors import Fault, InputError, quote
-from ..text import decode, read_bytes
-from .cells import Grid
-from .delimited import Delimited
+from ...errors import Fault, InputError, quote
+from ...text import decode, read_bytes
+from ..grids.cells import Grid
+from ..grids.delimited import Delimited
+from ..grids.workbook import SAVE_AS, read_workbook
+from ..schema import Layout
 from .findings import Findings, some_of
 from .headers import Vocabulary, is_slip_for, squeezed
-from .schema import Layout
 from .table import Table, find_header, read_table
-from .workbook import SAVE_AS, read_workbook
 
 CSV_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xls", ".xlsb", ".ods")

@@ -9,16 +9,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..errors import Fault, Faults, InputError, quote
-from ..model.groups import write_groups
-from ..model.numbers import write_number
-from ..model.plant import Plant
-from ..model.products import Product
-from ..storage import check_writable, write_bytes, write_text
-from .cells import BLANKS, exact
-from .names import lookalikes, parse_name
-from .routings import START
-from .schema import (
+from ...errors import Fault, Faults, InputError, quote
+from ...model.groups import write_groups
+from ...model.numbers import write_number
+from ...model.plant import Plant
+from ...model.products import Product
+from ...storage import check_writable, write_bytes, write_text
+from ..grids.cells import BLANKS, exact
+from ..plants.routings import START
+from ..recognition.names import lookalikes, parse_name
+from ..schema import (
     AFTER,
     FAMILY,
     MACHINE,

@@ -7,10 +7,10 @@ from difflib import SequenceMatcher
 from enum import IntEnum
 from functools import cache
 
-from ..errors import did_you_mean, quote
-from ..model.groups import is_list
-from .cells import CellError
-from .schema import CELLS, PLANT_LAYOUTS, STATIONS, TIME_COLUMNS, UNIT_WORDS, Column
+from ...errors import did_you_mean, quote
+from ...model.groups import is_list
+from ..grids.cells import CellError
+from ..schema import CELLS, PLANT_LAYOUTS, STATIONS, TIME_COLUMNS, UNIT_WORDS, Column
 
 ColumnNames = Mapping[str, str] | Iterable[str] | str
 """A user's headers by column: {"machine": "Asset"}, ["machine=Asset"] or "machine=Asset; time=Minutes"."""

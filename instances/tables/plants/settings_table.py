@@ -4,17 +4,17 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from ..errors import InputError, did_you_mean, quote
-from ..model.groups import parse_groups
-from ..model.numbers import NumberError
-from ..model.settings import LEAST_LIMITS, SETTING_NAMES, TIME_SETTINGS, Settings, parse_settings, setting_name
-from .cells import Cell, CellError, Unreadable, shown
+from ...errors import InputError, did_you_mean, quote
+from ...model.groups import parse_groups
+from ...model.numbers import NumberError
+from ...model.settings import LEAST_LIMITS, SETTING_NAMES, TIME_SETTINGS, Settings, parse_settings, setting_name
+from ..grids.cells import Cell, CellError, Unreadable, shown
+from ..recognition.headers import Match, Vocabulary, unit_of
+from ..recognition.names import parse_name, suggestion
+from ..recognition.notation import Notation
+from ..recognition.table import Table
+from ..schema import SETTING, VALUE
 from .clock import Clock
-from .headers import Match, Vocabulary, unit_of
-from .names import parse_name, suggestion
-from .notation import Notation
-from .schema import SETTING, VALUE
-from .table import Table
 
 _NAMES = (*SETTING_NAMES, "columns")
 _NUMBERS = ("station_cost", *LEAST_LIMITS)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 
-from ..errors import Fault, InputError, counted
+from ...errors import Fault, InputError, counted
 
 FAULTS_PER_COLUMN = 100
 

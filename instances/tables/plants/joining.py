@@ -5,18 +5,17 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ..errors import Fault, InputError, quote
-from ..model.numbers import MAX_COUNT, show_number
-from ..model.products import MachineType, Operation, Product
-from ..model.validation import MAX_MACHINES
-from .cells import Cell, CellError, shown
-from .clock import Clock
-from .findings import some_of
-from .headers import unit_of
-from .names import read_names, read_names_down, suggestion
-from .notation import Notations
-from .routings import Routings
-from .schema import (
+from ...errors import Fault, InputError, quote
+from ...model.numbers import MAX_COUNT, show_number
+from ...model.products import MachineType, Operation, Product
+from ...model.validation import MAX_MACHINES
+from ..grids.cells import Cell, CellError, shown
+from ..recognition.findings import some_of
+from ..recognition.headers import unit_of
+from ..recognition.names import read_names, read_names_down, suggestion
+from ..recognition.notation import Notations
+from ..recognition.table import Table, how_to_map
+from ..schema import (
     CAPACITY,
     DEMAND,
     FAMILY,
@@ -30,7 +29,8 @@ from .schema import (
     TRANSPORT_COST,
     Column,
 )
-from .table import Table, how_to_map
+from .clock import Clock
+from .routings import Routings
 
 _FILL_IN = "Fill it in, or delete the row if it is a total or a note."
 _LIST_ALL = "Add a row for it there. That table lists every type, or has no rows."

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..errors import quote
-from ..model.numbers import to_fraction
-from .cells import Cell, CellError, Duration, exact, shown
-from .schema import NUMBER_COLUMNS, VALUE, Column
+from ...errors import quote
+from ...model.numbers import to_fraction
+from ..grids.cells import Cell, CellError, Duration, exact, shown
+from ..schema import NUMBER_COLUMNS, VALUE, Column
 from .table import Table
 
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping
 
-from .cells import Cell, shown
+from ..grids.cells import Cell, shown
+from ..schema import TIME_COLUMNS, UNIT_WORDS, VALUE, Column
 from .headers import squeezed, unit_of
-from .schema import TIME_COLUMNS, UNIT_WORDS, VALUE, Column
 
 _TIMED = (*TIME_COLUMNS, VALUE)
 _UNIT_HEADER = re.compile(r".*(units?|uom|unitofmeasure)")

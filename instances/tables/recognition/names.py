@@ -5,9 +5,9 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from ..errors import did_you_mean, quote
-from .cells import Cell, CellError, shown
-from .schema import Column
+from ...errors import did_you_mean, quote
+from ..grids.cells import Cell, CellError, shown
+from ..schema import Column
 from .table import Table
 
 _MOST_COMPARED = 3000

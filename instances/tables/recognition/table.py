@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import TypeVar
 
-from ..errors import Fault, InputError, closest, quote
-from ..model.numbers import NumberError
-from ..model.products import MAX_OPERATIONS
-from .cells import Cell, CellError, Grid, Unreadable, shown
+from ...errors import Fault, InputError, closest, quote
+from ...model.numbers import NumberError
+from ...model.products import MAX_OPERATIONS
+from ..grids.cells import Cell, CellError, Grid, Unreadable, shown
+from ..schema import CELLS, NUMBER_COLUMNS, STATIONS, Column, Layout
 from .findings import Findings, Remedy, some_of
 from .headers import Match, Vocabulary, is_mappable, is_slip_for, remark_of, squeezed, unit_of
-from .schema import CELLS, NUMBER_COLUMNS, STATIONS, Column, Layout
 from .units import unit_columns, unit_in, units_below
 
 T = TypeVar("T")

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
-from ..errors import Fault, InputError, quote
-from ..model.plant import Plant
-from ..model.settings import REQUIRED_SETTINGS, not_given, parse_settings, setting_name
-from .cells import CellError
-from .clock import Clock, durations_among
-from .headers import ColumnNames, Match
-from .joining import PlantParts
-from .notation import Notations
-from .schema import (
+from ...errors import Fault, InputError, quote
+from ...model.plant import Plant
+from ...model.settings import REQUIRED_SETTINGS, not_given, parse_settings, setting_name
+from ..grids.cells import CellError
+from ..recognition.headers import ColumnNames, Match
+from ..recognition.notation import Notations
+from ..recognition.sources import Source
+from ..recognition.table import Table
+from ..schema import (
     MACHINES,
     OPERATIONS,
     PLANT_LAYOUTS,
@@ -20,9 +20,9 @@ from .schema import (
     SETTINGS,
     VALUE,
 )
+from .clock import Clock, durations_among
+from .joining import PlantParts
 from .settings_table import SettingsTable
-from .sources import Source
-from .table import Table
 
 
 def read_plant(

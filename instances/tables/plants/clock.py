@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from ..errors import Faults, quote
-from ..model.numbers import NumberError, to_fraction
-from ..model.settings import TIME_SETTINGS, setting_name
-from .cells import Cell, CellError, Duration, from_python, shown
-from .findings import Findings
-from .headers import unit_of
-from .notation import Notation
-from .schema import SECONDS_IN, TIME_COLUMNS, UNIT_WORDS, VALUE
-from .table import Table
+from ...errors import Faults, quote
+from ...model.numbers import NumberError, to_fraction
+from ...model.settings import TIME_SETTINGS, setting_name
+from ..grids.cells import Cell, CellError, Duration, from_python, shown
+from ..recognition.findings import Findings
+from ..recognition.headers import unit_of
+from ..recognition.notation import Notation
+from ..recognition.table import Table
+from ..schema import SECONDS_IN, TIME_COLUMNS, UNIT_WORDS, VALUE
 
 _CLOCK_TIME = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]?\d):([0-5]?\d(?:[.,]\d{1,9})?)", re.ASCII)
 _TIME_OF_DAY = re.compile(r"(0?[1-9]|1[0-2])(:\S+)\s*([AP])M", re.IGNORECASE)  # a time cell, as saved to CSV

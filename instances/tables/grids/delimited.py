@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from ..errors import Fault, InputError
+from ...errors import Fault, InputError
 from .cells import BLANKS, Cell, failed_formula
 from .escaping import SPREADSHEET_ERRORS, unescape_csv
 

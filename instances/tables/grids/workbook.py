@@ -16,8 +16,8 @@ from functools import cache, cached_property
 from itertools import islice
 from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
 
-from ..errors import Fault, InputError, quote
-from ..text import MAX_FILE_BYTES
+from ...errors import Fault, InputError, quote
+from ...text import MAX_FILE_BYTES
 from .cells import BLANKS, DATE, Cell, Duration, Unreadable, duration, failed_formula, from_python, shown
 from .escaping import unescape_xml
 

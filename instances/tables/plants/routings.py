@@ -5,14 +5,14 @@ import re
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 
-from ..errors import quote
-from ..model.numbers import NumberError
-from .cells import Cell, shown
-from .findings import some_of
-from .names import natural_key, parse_name
-from .notation import Notation
-from .schema import AFTER, STEP
-from .table import Table
+from ...errors import quote
+from ...model.numbers import NumberError
+from ..grids.cells import Cell, shown
+from ..recognition.findings import some_of
+from ..recognition.names import natural_key, parse_name
+from ..recognition.notation import Notation
+from ..recognition.table import Table
+from ..schema import AFTER, STEP
 
 START = "start"
 """In `after`, says outright that nothing comes first. Only so can all of a product's steps be unconnected."""

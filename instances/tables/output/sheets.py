@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from .escaping import escape_csv, escape_xml, looks_like_formula
+from ..grids.escaping import escape_csv, escape_xml, looks_like_formula
 
 TEXT_FORMAT = "@"
 _WIDTHS = range(10, 121)

@@ -1,0 +1,1 @@
+"""Grids of cells from files, before anything is known of what they hold."""

@@ -1,0 +1,1 @@
+"""Tables out: CSV text and workbooks."""
