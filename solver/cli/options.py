@@ -37,6 +37,16 @@ Json = Annotated[bool, flag("--json", help="Print JSON, and nothing else, on sta
 Quiet = Annotated[bool, flag("--quiet", "-q", help="Show no progress, notes or warnings.", panel=OUTPUT)]
 Verbose = Annotated[bool, flag("--verbose", "-v", help="Show every step, and long lists in full.", panel=OUTPUT)]
 
+# Each keyword of `solve` that is also a flag, with its default.
+_SEARCH_FLAGS: dict[str, tuple[Any, object]] = {
+    "time_limit": (TimeLimit, 600),
+    "gap": (Gap, 0),
+    "method": (Method, "auto"),
+    "engine": (Engine, "auto"),
+    "threads": (Threads, None),
+    "seed": (Seed, 0),
+}
+
 
 class _Setting(NamedTuple):
     name: str
@@ -68,32 +78,57 @@ _SETTING_FLAGS = (
 )
 
 
+def with_search_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of `solve` as flags, but for those that it declares itself.
+
+    The command takes a parameter `options: dict[str, Any]`, which gets them all: `solve(source, **options)`.
+    """
+    own = inspect.signature(command).parameters
+    flags = [_keyword(name, *declared) for name, declared in _SEARCH_FLAGS.items() if name not in own]
+    return _with_flags(command, "options", flags, dict)
+
+
 def with_setting_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command every setting as a flag.
 
-    The command takes a last parameter `settings: dict[str, Any]`, which gets those given: `read(source, **settings)`.
+    The command takes a parameter `settings: dict[str, Any]`, which gets those given: `read(source, **settings)`.
     """
+    return _with_flags(command, "settings", list(map(_as_parameter, _SETTING_FLAGS)), _given_settings)
+
+
+def _with_flags(
+    command: Callable[..., None],
+    target: str,
+    flags: list[inspect.Parameter],
+    gather: Callable[[dict[str, Any]], dict[str, Any]],
+) -> Callable[..., None]:
+    """The command as typer should see it: with `flags` in place of `target`, which gets their values."""
 
     @functools.wraps(command)
     def with_flags(**arguments: Any) -> None:
-        given = {
-            setting.name: value for setting in _SETTING_FLAGS if (value := arguments.pop(setting.name)) is not None
-        }
-        settings = {name: ";".join(value) if isinstance(value, list) else value for name, value in given.items()}
-        command(**arguments, settings=settings)
+        values = {parameter.name: arguments.pop(parameter.name) for parameter in flags}
+        command(**arguments, **{target: gather(values)})
 
-    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "settings"]
-    parameters = [*own, *map(_as_parameter, _SETTING_FLAGS)]
+    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != target]
+    parameters = [*own, *flags]
     vars(with_flags)["__signature__"] = inspect.Signature(parameters)
     with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return with_flags
 
 
+def _given_settings(values: dict[str, Any]) -> dict[str, Any]:
+    given = {name: value for name, value in values.items() if value is not None}
+    return {name: ";".join(value) if isinstance(value, list) else value for name, value in given.items()}
+
+
 def _as_parameter(setting: _Setting) -> inspect.Parameter:
     kind = list[str] | None if setting.repeatable else str | None
     option = flag(f"--{setting.name.replace('_', '-')}", value=setting.value, help=setting.help, panel=setting.panel)
-    annotation = Annotated[kind, option]
-    return inspect.Parameter(setting.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+    return _keyword(setting.name, Annotated[kind, option], None)
+
+
+def _keyword(name: str, annotation: Any, default: object) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
 def check_outputs(paths: Iterable[Path], suffixes: Sequence[str], *, inputs: Iterable[str | Path] = ()) -> None:

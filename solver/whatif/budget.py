@@ -1,6 +1,7 @@
 """One time limit for all the searches behind one question."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import fields
 from typing import Any
 
 from ...decomposition.model.ledger import Progress
@@ -16,7 +17,7 @@ from ..solving.run import Interrupted, prepare_within, solve, unprepared, warm_u
 from ..solving.sources import Loaded, Part
 
 _AN_INSTANT = 1e-3  # `solve` takes no time limit of zero
-_OPTIONS = ("engine", "gap", "threads", "seed", "progress")
+_OPTIONS = tuple(option.name for option in fields(Options) if option.name != "time_limit")
 
 
 def options_and_settings(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

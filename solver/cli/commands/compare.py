@@ -12,13 +12,11 @@ from ..options import (
     OUTPUT,
     SEARCH,
     SOURCE_HELP,
-    Engine,
-    Gap,
     Json,
     Quiet,
-    Seed,
     check_outputs,
     flag,
+    with_search_flags,
     with_setting_flags,
 )
 from ..studying import Jobs, fail_on_contradictions, print_table, progress_bar
@@ -31,14 +29,12 @@ _METHOD_HELP = f"{METHODS_HELP} Your own is script.py:function. Repeatable. Defa
 
 
 @with_setting_flags
+@with_search_flags
 def compare(
     sources: Annotated[list[str], typer.Argument(metavar="SOURCE", help=SOURCE_HELP)],
     method: Annotated[list[str] | None, flag(value="NAME", help=_METHOD_HELP, panel=SEARCH)] = None,
     time_limit: Annotated[float, flag(value="SECONDS", help="The deadline of each run.", panel=SEARCH)] = 600,
-    gap: Gap = 0,
     threads: Annotated[int, flag(value="N", help="Threads of each run.", panel=SEARCH)] = 1,
-    seed: Seed = 0,
-    engine: Engine = "auto",
     jobs: Jobs = None,
     out: Annotated[
         list[Path] | None,
@@ -47,6 +43,7 @@ def compare(
     json: Json = False,
     quiet: Quiet = False,
     *,
+    options: dict[str, Any],
     settings: dict[str, Any],
 ) -> None:
     """Run several methods on the same sources, side by side.
@@ -62,7 +59,7 @@ def compare(
 
     check_outputs(out or [], TABLE_SUFFIXES, inputs=sources)
     jobs = parse_count(1 if jobs is None else jobs, "--jobs", least=1)
-    options = {"time_limit": time_limit, "gap": gap, "threads": threads, "seed": seed, "engine": engine}
+    options = options | {"time_limit": time_limit, "threads": threads}
     batch = Batch(plan_comparison(sources, method or ["auto", "milp"], options | settings))
     import_module("pandas")  # now, so that Ctrl-C need not wait for it
     with suppress(KeyboardInterrupt), progress_bar(quiet) as batch.listener:

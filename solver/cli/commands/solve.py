@@ -9,18 +9,13 @@ import typer
 from ..options import (
     OUTPUT,
     SEARCH,
-    Engine,
-    Gap,
     Json,
-    Method,
     Quiet,
-    Seed,
     Source,
-    Threads,
-    TimeLimit,
     Verbose,
     check_outputs,
     flag,
+    with_search_flags,
     with_setting_flags,
 )
 from ..terminal import note, print_json, warn_of
@@ -35,20 +30,16 @@ _FROM_HELP = "Start from a design (.json, .xlsx), and show the saving and the ma
 
 
 @with_setting_flags
+@with_search_flags
 def solve(
     source: Source,
     out: Annotated[list[Path] | None, flag("--out", "-o", value="FILE", help=_OUT_HELP, panel=OUTPUT)] = None,
     as_json: Json = False,
     quiet: Quiet = False,
     verbose: Verbose = False,
-    time_limit: TimeLimit = 600,
-    gap: Gap = 0,
     start: Annotated[str | None, flag("--from", value="DESIGN", help=_FROM_HELP, panel=SEARCH)] = None,
-    method: Method = "auto",
-    engine: Engine = "auto",
-    threads: Threads = None,
-    seed: Seed = 0,
     *,
+    options: dict[str, Any],
     settings: dict[str, Any],
 ) -> None:
     """Design cells and stations, and prove how good they are.
@@ -73,12 +64,10 @@ def solve(
     loaded = read(source, **settings)
     warn_of(loaded, quiet=quiet)
     load_writers(out or ())
-    options: dict[str, Any] = {"engine": engine, "threads": threads, "seed": seed}
     with showing_progress(quiet=quiet, verbose=verbose) as progress:
-        search = options | {"time_limit": time_limit, "method": method, "gap": gap, "progress": progress}
-        result, improvement = _search(loaded, start, search)
+        result, improvement = _search(loaded, start, options | {"progress": progress})
     warn_of(result.preparation, but_for=loaded, quiet=quiet)
-    advice = _advise(result, time_limit - result.seconds, options, quiet) if result.status == "infeasible" else None
+    advice = _advise(result, options, quiet) if result.status == "infeasible" else None
 
     document = (improvement or result).to_dict()
     if advice:
@@ -108,17 +97,18 @@ def _search(
         return interrupt.result, None
 
 
-def _advise(result: "Result", seconds: float, options: dict[str, Any], quiet: bool) -> "Advice":
+def _advise(result: "Result", options: dict[str, Any], quiet: bool) -> "Advice":
     from ...whatif import Advice, loosen
     from ..progress import showing_progress
 
+    seconds = options["time_limit"] - result.seconds
     if seconds <= 0 or result.interrupted:
         return Advice((), complete=False)
     if not quiet:
         note("There is no design. Trying each limit in turn, to see which to loosen.")
     try:
         with showing_progress(quiet=quiet, verbose=False) as progress:
-            return loosen(result, time_limit=seconds, progress=progress, **options)
+            return loosen(result, **options | {"time_limit": seconds, "method": "auto", "progress": progress})
     except KeyboardInterrupt:  # while compiling, which the first search may not have needed
         return Advice((), complete=False, interrupted=True)
 

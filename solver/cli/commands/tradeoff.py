@@ -5,42 +5,22 @@ from typing import Annotated, Any
 
 import typer
 
-from ..options import (
-    OUTPUT,
-    SEARCH,
-    Engine,
-    Gap,
-    Json,
-    Quiet,
-    Seed,
-    Source,
-    Threads,
-    TimeLimit,
-    Verbose,
-    check_outputs,
-    flag,
-    with_setting_flags,
-)
+from ..options import OUTPUT, Json, Quiet, Source, Verbose, check_outputs, flag, with_search_flags, with_setting_flags
 from ..terminal import print_json, warn_of
 
 _OUT_HELP = "Save the plot (.png, .svg, .pdf), the table (.csv, .xlsx), or it with each design (.json). Repeatable."
-_METHOD_HELP = "The method of each search, as for solve."
 
 
 @with_setting_flags
+@with_search_flags
 def tradeoff(
     source: Source,
     out: Annotated[list[Path] | None, flag("--out", "-o", value="FILE", help=_OUT_HELP, panel=OUTPUT)] = None,
     as_json: Json = False,
     quiet: Quiet = False,
     verbose: Verbose = False,
-    time_limit: TimeLimit = 600,
-    gap: Gap = 0,
-    method: Annotated[str, flag(value="NAME", help=_METHOD_HELP, panel=SEARCH)] = "auto",
-    engine: Engine = "auto",
-    threads: Threads = None,
-    seed: Seed = 0,
     *,
+    options: dict[str, Any],
     settings: dict[str, Any],
 ) -> None:
     """Find the least transport for each number of operators.
@@ -64,9 +44,8 @@ def tradeoff(
     check_outputs(out or (), SUFFIXES, inputs=[source])
     loaded = read(source, **settings)
     warn_of(loaded, quiet=quiet)
-    options = {"method": method, "engine": engine, "gap": gap, "threads": threads, "seed": seed}
     with showing_progress(quiet=quiet, verbose=verbose) as progress:
-        curve = whatif.tradeoff(loaded, time_limit=time_limit, progress=progress, **options)
+        curve = whatif.tradeoff(loaded, progress=progress, **options)
     with writing(out or (), curve.write, quiet=quiet):
         if as_json:
             print_json(curve.to_dict())
