@@ -20,7 +20,7 @@ from .model.design import Saved
 from .model.groups import parse_groups
 from .model.plant import Plant
 from .model.problem import Problem
-from .model.settings import Settings, parse_settings
+from .model.settings import FLOOR_SETTINGS, Settings, parse_settings
 from .model.validation import chosen_limits
 from .text import read_text
 
@@ -33,7 +33,7 @@ _FIRST_LINES = {  # a table's title may be a date, or be in brackets
     _MATRIX: r"(?!\d+-\d+-\d)[\d\s,;-]*",
 }
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods")
-_PLANT_SETTINGS = ("horizon", "transport", "cycles", "time_unit")
+_PLANT_SETTINGS = ("horizon", "transport", "cycles", "time_unit", "setups", "max_load", "currency", "routing")
 _ONLY_FOR_PLANTS = ("this setting is for a plant's tables, and the source has none", "Leave it out.")
 
 
@@ -169,11 +169,13 @@ def _problem_with(given: dict[str, Any], chosen: Settings) -> Problem:
     given = given | {name: value for name, value in numbers.items() if value is not None}
     with Faults() as faults:
         for name in chosen.given():
-            if name in _PLANT_SETTINGS:
+            if name in (*_PLANT_SETTINGS, *FLOOR_SETTINGS):
                 faults.add(name, *_ONLY_FOR_PLANTS)
         for name in numbers:
             if name not in given:
                 faults.add(name, "it is not given", f"Give it, in the file or as --{name.replace('_', '-')}.")
+    if chosen.sharing:
+        given["sharing"] = chosen.sharing
     if chosen.given():
         given["limits"] = chosen_limits(given.get("limits")).updated(chosen)
         for rule in ("together", "apart"):

@@ -17,7 +17,8 @@ from .documents import parse_document
 
 FORMAT, VERSION = "ucell-problem", 1
 
-_FIELDS = ("name", "cycle_time", "station_cost", "limits", "machines", "precedence", "transport", "together", "apart")
+_RULES = ("together", "apart", "sharing")
+_FIELDS = ("name", "cycle_time", "station_cost", "limits", "machines", "precedence", "transport", *_RULES)
 _TOO_MANY = Fault(
     "machines", f"there are more than the limit of {MAX_MACHINES:,} machines", "Divide the plant, and solve each part."
 )
@@ -53,6 +54,8 @@ def problem_json(problem: Problem) -> str:
     for rule, groups in (("together", problem.together), ("apart", problem.apart)):
         if groups:
             parts[rule] = _rows(map(_json, groups))
+    if problem.sharing != "any":
+        parts["sharing"] = _json(problem.sharing)
     return "{\n" + ",\n".join(f'  "{key}": {value}' for key, value in parts.items()) + "\n}\n"
 
 

@@ -1,5 +1,6 @@
 """The exact check that every design passes before anyone sees it. It shares no logic with the search."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -111,9 +112,14 @@ def _station_faults(problem: Problem, design: Design) -> Iterator[str]:
             yield f'machine "{after}" comes before "{before}" along the U, but must follow it'
 
 
+def _linked_cells(problem: Problem, cell_of: dict[str, int]) -> set[frozenset[int | None]]:
+    return {frozenset((cell_of.get(one), cell_of.get(other))) for one, other, cost in problem.transport if cost}
+
+
 def _sharing_faults(problem: Problem, design: Design) -> Iterator[str]:
-    """Eqs. 15-17: stations that serve several cells."""
+    """Eqs. 15-17: stations that serve several cells. Under `linked`, each two of those have transport between them."""
     limits, cell_of = problem.limits, _cell_numbers(design)
+    links = _linked_cells(problem, cell_of) if problem.sharing == "linked" else None
     shared: Counter[int] = Counter()
     for number, station in enumerate(design.stations, 1):
         served = {cell_of[machine] for machine in station.machines if machine in cell_of}
@@ -121,6 +127,9 @@ def _sharing_faults(problem: Problem, design: Design) -> Iterator[str]:
             shared.update(served)
             if len(served) > limits.max_cells_per_station:
                 yield f"station {number} serves {len(served)} cells, over the limit of {limits.max_cells_per_station}"
+            for one, other in itertools.combinations(sorted(served), 2):
+                if links is not None and frozenset((one, other)) not in links:
+                    yield f"station {number} serves cells {one} and {other}, which have no transport between them"
     for cell, count in sorted(shared.items()):
         if count > limits.max_shared_stations_per_cell:
             stations = counted(count, "shared station")

@@ -51,6 +51,18 @@ def parse_count(value: object, place: str, *, least: int = 0) -> int:
     return int(number)
 
 
+def parse_share(value: object, place: str) -> Fraction:
+    """A share above nothing and up to the whole, as 0.85 or as "85%"."""
+    if isinstance(value, str) and value.rstrip().endswith("%"):
+        share, remedy = parse_number(value.rstrip()[:-1], place, positive=True) / 100, "Give at most 100%."
+    else:
+        share = parse_number(value, place, positive=True)
+        remedy = f"Write {show_number(share)}% or {show_number(share / 100)}." if share <= 100 else "Give at most 1."
+    if share > 1:
+        raise InputError(Fault(place, f"it is {show_number(100 * share)}%, which is more than the whole", remedy))
+    return share
+
+
 def to_fraction(value: object) -> Fraction:
     """`parse_number` without a place: it raises NumberError."""
     number = value if type(value) is Fraction else _convert(value)

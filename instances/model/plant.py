@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from .hall import Door, Obstacle, Position
 from .plant_rules import checked_fields
 from .products import MachineType, Product
 from .settings import Settings
@@ -25,6 +26,9 @@ class Plant:
     products: tuple[Product, ...]
     machines: tuple[MachineType, ...] = ()
     settings: Settings = field(default_factory=Settings)
+    obstacles: tuple[Obstacle, ...] = ()
+    doors: tuple[Door, ...] = ()
+    positions: tuple[Position, ...] = ()
     name: str = field(default="plant", compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
 

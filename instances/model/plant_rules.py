@@ -1,16 +1,27 @@
 """The rules that every plant keeps, whether it comes from tables or from a user's script."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ..errors import Fault, Faults, InputError, did_you_mean, quote
 from .groups import is_list, parse_id
-from .numbers import check_common_denominator, parse_count, parse_number
-from .products import MAX_OPERATIONS, MachineType, Operation, Product
-from .settings import Settings, parse_settings
+from .hall import (
+    MAX_FIXTURES,
+    Door,
+    Obstacle,
+    Position,
+    check_positions,
+    checked_door,
+    checked_obstacle,
+    checked_position,
+    parse_point,
+)
+from .numbers import check_common_denominator, parse_count, parse_number, parse_share
+from .products import MAX_OPERATIONS, ROLES, MachineType, Operation, Product, Role
+from .settings import Settings, parse_choice, parse_settings
 
 T = TypeVar("T")
 
@@ -30,6 +41,9 @@ def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         for machine in _items(given["machines"], MachineType, "machines"):
             with faults.gather():
                 machines.append(_machine(machine))
+        fields["obstacles"] = _fixtures(given["obstacles"], Obstacle, checked_obstacle, "obstacles", faults)
+        fields["doors"] = _fixtures(given["doors"], Door, checked_door, "doors", faults)
+        fields["positions"] = _fixtures(given["positions"], Position, checked_position, "positions", faults)
         count = 0
         for product in _items(given["products"], Product, "products", needed=True):
             with faults.gather():
@@ -45,7 +59,9 @@ def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     machines = machines or [MachineType(name) for name in used]
     _check_ids(products, machines, used)
     steps = [operation for product in products for operation in product.operations]
-    check_common_denominator([*(step.time for step in steps), *filter(None, (s.operator_time for s in steps))], "times")
+    check_positions(fields["positions"], [machine.id for machine in machines])
+    optional = [*(step.operator_time for step in steps), *(step.setup_time for step in steps)]
+    check_common_denominator([*(step.time for step in steps), *filter(None, optional)], "times")
     check_common_denominator([product.demand for product in products], "demands")
     check_common_denominator([product.transport_cost for product in products], "transport costs")
     return fields | {"products": tuple(products), "machines": tuple(machines)}
@@ -59,6 +75,22 @@ def _items(given: Any, kind: type[T], place: str, *, needed: bool = False) -> tu
     return items
 
 
+def _fixtures(given: Any, kind: type[T], check: Callable[[T], T], place: str, faults: Faults) -> tuple[T, ...]:
+    items = _items(given, kind, place)
+    if len(items) > MAX_FIXTURES:
+        cause = f"there are {len(items):,}, over the limit of {MAX_FIXTURES:,}"
+        raise InputError(Fault(place, cause, "List only those that matter to the layout."))
+    checked: list[T] = []
+    for item in items:
+        with faults.gather():
+            checked.append(check(item))
+    return tuple(checked)
+
+
+def _optional(value: object, place: str, *, positive: bool = False) -> Fraction | None:
+    return None if value is None else parse_number(value, place, positive=positive)
+
+
 def _settings(given: object) -> Settings:
     values = given.given() if isinstance(given, Settings) else given
     if not isinstance(values, Mapping):
@@ -70,11 +102,19 @@ def _machine(machine: MachineType) -> MachineType:
     place = f"machine {quote(machine.id)}"
     if machine.simultaneous not in (True, False):
         raise InputError(Fault(place, f"simultaneous is {quote(machine.simultaneous)}", "Give True or False."))
+    x, y = (None, None) if machine.x is None and machine.y is None else parse_point(machine.x, machine.y, place)
     return MachineType(
         parse_id(machine.id, "machines"),
-        None if machine.capacity is None else parse_number(machine.capacity, f"{place}, capacity", positive=True),
+        _optional(machine.capacity, f"{place}, capacity", positive=True),
         None if machine.present is None else parse_count(machine.present, f"{place}, present"),
         bool(machine.simultaneous),
+        cast(Role, parse_choice(ROLES, {}, machine.role, f"{place}, role")),
+        None if machine.availability is None else parse_share(machine.availability, f"{place}, availability"),
+        None if machine.cell is None else parse_id(machine.cell, f"{place}, cell"),
+        _optional(machine.length, f"{place}, length", positive=True),
+        _optional(machine.width, f"{place}, width", positive=True),
+        x,
+        y,
     )
 
 
@@ -92,6 +132,7 @@ def _product(product: Product, faults: Faults) -> Product:
         tuple(operations),
         parse_number(product.transport_cost, f"{place}, transport_cost"),
         None if product.family is None else parse_id(product.family, f"{place}, family"),
+        _optional(product.lot_size, f"{place}, lot_size", positive=True),
     )
 
 
@@ -104,6 +145,8 @@ def _is_plainly_sound(operation: Operation, position: int) -> bool:
         and bool(machine.strip())
         and _is_modest(operation.time)
         and (operation.operator_time is None or _is_modest(operation.operator_time))
+        and (operation.setup_time is None or _is_modest(operation.setup_time))
+        and (operation.lot_size is None or (_is_modest(operation.lot_size) and bool(operation.lot_size)))
         and type(after) is tuple
         and (not after or (len(after) == 1 and type(after[0]) is int and 0 <= after[0] < position))
     )
@@ -122,7 +165,9 @@ def _operation(operation: Operation, position: int, place: str) -> Operation:
         parse_id(operation.machine, f"{place}, machine"),
         parse_number(operation.time, f"{place}, time"),
         tuple(sorted(set(map(int, after)))),
-        None if operation.operator_time is None else parse_number(operation.operator_time, f"{place}, operator_time"),
+        _optional(operation.operator_time, f"{place}, operator_time"),
+        _optional(operation.setup_time, f"{place}, setup_time"),
+        _optional(operation.lot_size, f"{place}, lot_size", positive=True),
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cached_property
 from os import PathLike
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 from .limits import Limits
 from .machine import Machine
@@ -20,6 +20,7 @@ class Problem:
     Numbers may be given as integers, floats (0.1 means one tenth) or text ("1/30"), and tuples as lists. `machines`
     may be a dict of times by id. `limits` may be a dict of some limits: the others follow from those, and `defaults`
     has them. `together` and `apart` may name types. What is stored is always as annotated, with ids only.
+    With `sharing="linked"`, any two cells that one station serves must have transport between them.
     """
 
     machines: tuple[Machine, ...]
@@ -30,6 +31,7 @@ class Problem:
     transport: tuple[tuple[str, str, Fraction], ...] = ()
     together: tuple[tuple[str, ...], ...] = ()
     apart: tuple[tuple[str, ...], ...] = ()
+    sharing: Literal["any", "linked"] = "any"
     name: str = "problem"
     chosen_limits: Settings = field(init=False, compare=False, repr=False)
     chosen_groups: Settings = field(init=False, compare=False, repr=False)  # as named, perhaps by type

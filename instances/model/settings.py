@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any, Literal
 
 from ..errors import Fault, Faults, InputError, did_you_mean, quote
-from .groups import parse_groups
-from .numbers import parse_count, parse_number
+from .groups import parse_groups, parse_id
+from .numbers import parse_count, parse_number, parse_share
 
 # Each limit, with the least value that means anything.
 LEAST_LIMITS = {
@@ -22,6 +22,8 @@ LEAST_LIMITS = {
     "max_shared_stations_per_cell": 0,
 }
 TIME_SETTINGS = ("horizon", "cycle_time")
+FLOOR_SETTINGS = ("hall_length", "hall_width", "aisle", "walking_speed")  # in metres, and metres a second
+MAX_CURRENCY_LENGTH = 20
 REQUIRED_SETTINGS = {  # of a plant
     "horizon": "the working time in which the demand is made, in the unit of the operations' times",
     "station_cost": "what one more operator costs over the horizon, in the unit of the transport costs",
@@ -48,6 +50,15 @@ class Settings:
     time_unit: Literal["seconds", "minutes", "hours", "days"] | None = None
     together: tuple[tuple[str, ...], ...] = ()
     apart: tuple[tuple[str, ...], ...] = ()
+    setups: Literal["count", "ignore"] | None = None
+    max_load: Fraction | None = None
+    currency: str | None = None
+    routing: Literal["levelled", "free"] | None = None
+    sharing: Literal["any", "linked"] | None = None
+    hall_length: Fraction | None = None
+    hall_width: Fraction | None = None
+    aisle: Fraction | None = None
+    walking_speed: Fraction | None = None
 
     def given(self) -> dict[str, Any]:
         """The settings that the user chose, by name."""
@@ -92,12 +103,25 @@ def setting_name(key: object) -> str:
     return re.sub(r"[\s_-]+", "_", str(key).strip().casefold())
 
 
-def _parse_choice(choices: tuple[str, ...], aliases: Mapping[str, str], value: object, place: str) -> str:
+def parse_choice(choices: tuple[str, ...], aliases: Mapping[str, str], value: object, place: str) -> str:
+    """One of some words, in any case."""
     word = setting_name(value).replace("_", "-")
     if (choice := aliases.get(word, word)) in choices:
         return choice
     remedy = f"Choose {', '.join(choices[:-1])} or {choices[-1]}."
     raise InputError(Fault(place, f"{quote(value)} is not one of its values", remedy))
+
+
+def parse_sharing(value: object, place: str) -> str:
+    return parse_choice(("any", "linked"), {}, value, place)
+
+
+def _parse_currency(value: object, place: str) -> str:
+    text = " ".join(parse_id(value, place).split())
+    if len(text) > MAX_CURRENCY_LENGTH or not text.isprintable():
+        remedy = f"Give a sign or a code such as EUR, in at most {MAX_CURRENCY_LENGTH} visible characters."
+        raise InputError(Fault(place, f"{quote(value)} is not a currency", remedy))
+    return text
 
 
 _UNITS = {"seconds": "s sec secs second", "minutes": "min mins minute", "hours": "h hr hrs hour", "days": "d day"}
@@ -108,12 +132,18 @@ _PARSERS: dict[str, Callable[[object, str], object]] = {
     "station_cost": parse_number,
     "cycle_time": partial(parse_number, positive=True),
     **{name: partial(parse_count, least=least) for name, least in LEAST_LIMITS.items()},
-    "transport": partial(_parse_choice, ("pairs", "moves"), {}),
-    "cycles": partial(_parse_choice, ("backflow", "duplicate", "split"), {}),
-    "cell_rule": partial(_parse_choice, ("default", "al-kattan"), {"alkattan": "al-kattan"}),
-    "time_unit": partial(_parse_choice, tuple(_UNITS), _UNIT_ALIASES),
+    "transport": partial(parse_choice, ("pairs", "moves"), {}),
+    "cycles": partial(parse_choice, ("backflow", "duplicate", "split"), {}),
+    "cell_rule": partial(parse_choice, ("default", "al-kattan"), {"alkattan": "al-kattan"}),
+    "time_unit": partial(parse_choice, tuple(_UNITS), _UNIT_ALIASES),
     "together": parse_groups,
     "apart": parse_groups,
+    "setups": partial(parse_choice, ("count", "ignore"), {}),
+    "max_load": parse_share,
+    "currency": _parse_currency,
+    "routing": partial(parse_choice, ("levelled", "free"), {"leveled": "levelled"}),
+    "sharing": parse_sharing,
+    **dict.fromkeys(FLOOR_SETTINGS, partial(parse_number, positive=True)),
 }
 
 SETTING_NAMES = tuple(_PARSERS)

@@ -11,7 +11,7 @@ from .groups import is_list, parse_groups, parse_id, resolve_groups
 from .limits import Limits, complete_limits
 from .machine import Machine
 from .numbers import NumberError, check_common_denominator, parse_number, to_fraction
-from .settings import LEAST_LIMITS, Settings, parse_settings
+from .settings import LEAST_LIMITS, Settings, parse_settings, parse_sharing
 
 MAX_MACHINES = 2000
 
@@ -29,6 +29,7 @@ def checked_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         check("name", parse_id)
         check("cycle_time", parse_number, positive=True)
         check("station_cost", parse_number)
+        check("sharing", parse_sharing)
         with faults.gather():
             chosen = chosen_limits(given["limits"])
         types = _check_machines(given["machines"], fields, faults)

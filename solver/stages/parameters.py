@@ -91,6 +91,7 @@ def _preparation(plant: Plant, flow: Flow, name: str, pace: Fraction, groups: tu
         transport=transport_costs(list(graph), flow.lots, settings.transport or _RULES["transport"]),
         together=together,
         apart=apart,
+        sharing=settings.sharing or "any",
     )
     defaults = {"cycle_time": pace, **problem.defaults, **_RULES}
     return Preparation(
