@@ -106,7 +106,9 @@ def test_each_knob_changes_one_thing_by_as_much_as_it_says(kind):
 
     tight = turned("tightness", "cycle_time")
     assert {problem.fewest_stations for problem in tight} == {plain.fewest_stations}
-    assert [float(p.work / p.cycle_time) - p.fewest_stations + 1 for p in tight] == pytest.approx(shares, abs=0.02)
+    at_the_longest_time = plain.work / max(plain.times.values())
+    expected = [float(min(plain.fewest_stations - 1 + share, at_the_longest_time)) for share in shares]
+    assert [float(p.work / p.cycle_time) for p in tight] == pytest.approx(expected, abs=0.02)
     flows = [set(problem.transport) for problem in turned("flow_density", "transport")]
     assert [len(flow) / pairs for flow in flows] == shares
     orders = [ordered(problem) for problem in turned("order_strength", "precedence")]
