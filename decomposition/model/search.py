@@ -1,15 +1,18 @@
 """One search for a design: its problem, its options and its ledger."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 
 from ...instances.model.audit import audit, cost
 from ...instances.model.design import Design
 from ...instances.model.problem import Problem
+from ..extensions import HeuristicPricer, Separator
+from ..parameters import Parameters, chosen_parameters, switched_off
 from ..runtime.deadline import Deadline
 from .ledger import Ledger, Progress
+from .measures import Measures
 
 
 class Search(Ledger[Design]):
@@ -17,6 +20,8 @@ class Search(Ledger[Design]):
 
     A method only offers designs and proves bounds. The status follows from those two, so no method can call a
     time-out a proof. The deadline is stopped as soon as the bound is within `gap` of the cost.
+
+    `without` and `parameters` steer the decomposition's methods. Only `columns` and `auto` take `cuts` and `pricers`.
     """
 
     def __init__(
@@ -29,12 +34,21 @@ class Search(Ledger[Design]):
         seed: int = 0,
         gap: float = 0.0,
         listener: Callable[[Progress], None] | None = None,
+        without: Iterable[str] = (),
+        parameters: Mapping[str, float] | Parameters | None = None,
+        cuts: Sequence[Separator] = (),
+        pricers: Sequence[HeuristicPricer] = (),
+        log_cuts: bool = False,
     ) -> None:
         super().__init__(partial(audit, problem), partial(cost, problem), deadline, gap=gap, listener=listener)
         self.problem = problem
         self.engine = engine
         self.threads = threads
         self.seed = seed
+        self.without = switched_off(without)
+        self.parameters = parameters if isinstance(parameters, Parameters) else chosen_parameters(parameters or {})
+        self.cuts, self.pricers = tuple(cuts), tuple(pricers)
+        self.measures = Measures(deadline, log_cuts=log_cuts)
         self.engine_used: str | None = None
         self.statistics: Counter[str] = Counter()
 
