@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ..decomposition.model.ledger import Progress
     from ..decomposition.model.search import Search
+    from .solving.autosave import Autosave
     from .solving.evaluation import evaluate
     from .solving.result import Result
     from .solving.run import Interrupted, solve
     from .stages import prepare
     from .stages.preparation import Preparation
 
-__all__ = ["Interrupted", "Preparation", "Progress", "Result", "Search", "evaluate", "prepare", "solve"]
+__all__ = ["Autosave", "Interrupted", "Preparation", "Progress", "Result", "Search", "evaluate", "prepare", "solve"]
 
 # Each name is imported when it is first used, so that `ucell --help` loads neither numpy nor networkx.
 _HOMES = {
+    "Autosave": ".solving.autosave",
     "Interrupted": ".solving.run",
     "Preparation": ".stages.preparation",
     "Progress": "..decomposition.model.ledger",

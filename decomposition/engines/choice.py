@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any, Self
 from ...instances.errors import Fault, InputError
 from ..model.search import Search
 from ..runtime.deadline import Deadline
+from .errors import RefusalError
 from .interruption import OutOfTimeError, off_main_thread
 from .program import Column, LinearProgram, Outcome, Program, Referee, Row, Solution
-from .relay import RefusalError, Relay
+from .relay import Relay
 
 if TYPE_CHECKING:
     from .gurobi import Gurobi

@@ -8,7 +8,7 @@ import gurobipy
 from gurobipy import GRB
 
 from ..runtime.deadline import Deadline
-from .relay import RefusalError
+from .errors import RefusalError
 
 
 @contextmanager

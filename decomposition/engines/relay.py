@@ -9,10 +9,6 @@ import numpy as np
 from .program import Outcome, Program, Referee, Row, Values
 
 
-class RefusalError(Exception):
-    """Gurobi is missing, or its licence does not admit the model."""
-
-
 class Relay:
     """Keeps the referee's verdicts, since an engine's own incumbent and status cannot be trusted.
 

@@ -12,6 +12,9 @@ import threading
 def main() -> None:
     """Run the command line, and exit with its status."""
     try:
+        from ..solving.signals import treat_endings_as_ctrl_c
+
+        treat_endings_as_ctrl_c()
         from .app import app
         from .terminal import tolerate_any_encoding
 

@@ -13,24 +13,35 @@ from ...instances.model.plant import Plant
 from ...instances.model.problem import Problem
 from ...instances.reading import read
 from ...instances.storage import write_text
-from .terminal import ExitStatus, note
+from ..solving.signals import diverting_interrupts
+from .terminal import ExitStatus, note, warn
 
 if TYPE_CHECKING:
+    from ..solving.autosave import Autosave
     from ..solving.result import Result
+
+
+def autosaving(paths: Iterable[Path] | None) -> "Autosave":
+    """For the `with` block of a command's search: it keeps each .json of `--out` at the best answer so far."""
+    from ..solving.autosave import Autosave
+
+    return Autosave(*(path for path in dict.fromkeys(paths or ()) if path.suffix.lower() == ".json"), warn=warn)
 
 
 @contextmanager
 def writing(paths: Iterable[Path], write: Callable[[Path], object], *, quiet: bool) -> Generator[None]:
     """Write the files before the block prints, which a pager could hold up, and report on them after it.
 
-    A file that cannot be written costs neither the other files nor what is printed.
+    A file that cannot be written costs neither the other files nor what is printed. A signal does not cut the
+    writing short: a closed terminal sends more than one, and the command is about to end anyway.
     """
     written = []
     with Faults() as faults:
-        for path in dict.fromkeys(paths):
-            with faults.gather():
-                write(path)
-                written.append(path)
+        with diverting_interrupts(lambda: None):
+            for path in dict.fromkeys(paths):
+                with faults.gather():
+                    write(path)
+                    written.append(path)
         yield
         for path in written if not quiet else ():
             note(f"Wrote {path}")

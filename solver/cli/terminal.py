@@ -1,9 +1,11 @@
 """Where the commands write, and how they end. Results go to standard output, all else to standard error."""
 
+import errno
 import io
 import json
 import os
 import re
+import stat
 import sys
 from contextlib import suppress
 from enum import IntEnum
@@ -25,10 +27,18 @@ class ExitStatus(IntEnum):
 
 
 class _Console(Console):
-    """Reads no markup or emoji codes in text, and outlives a reader that has gone, such as `head`."""
+    """Reads no markup or emoji codes in text, and outlives a reader that has gone, such as a closed terminal."""
 
     def __init__(self, *, stderr: bool) -> None:
         super().__init__(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+    def _check_buffer(self) -> None:
+        try:
+            super()._check_buffer()
+        except OSError as error:
+            if error.errno != errno.EIO or not stat.S_ISCHR(os.fstat(self.file.fileno()).st_mode):
+                raise
+            self.on_broken_pipe()
 
     def on_broken_pipe(self) -> None:
         # Files may remain to be written, and the exit status is still wanted, so the command goes on unheard.

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from ...decomposition.model.ledger import Progress
+from ...decomposition.model.ledger import Progress, Standing
 from ...decomposition.model.search import Search
 from ...decomposition.runtime.deadline import Deadline
-from ...instances.model.audit import cost
 from ...instances.model.design import Design
 from ...instances.model.machine import Machine
 from ...instances.model.plant import Plant
@@ -19,10 +19,11 @@ from ..stages.pipeline import prepare_in_time
 from ..stages.preparation import Preparation
 from ..wording import counted
 from . import methods
+from .autosave import Autosave
 from .options import Options
 from .result import Result, of_campaigns
-from .sources import Part, Source, load
-from .starting import as_list, begin_from_cells, offer_if_valid, one_for_each
+from .sources import Part, Source, load, problem_of
+from .starting import as_list, begin_from_cells, campaigns_so_far, offer_if_valid, one_for_each
 from .supervision import Supervisor
 
 _POLISH_SHARE, _POLISH_SECONDS = 0.03, 1.0  # of the time left, what is kept back for the polish, and at most
@@ -30,9 +31,9 @@ _STAGE_5_SHARE = 0.3  # Stage 5 takes less than this share of what stages 1-3 to
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a search. `result` has the best design and bound so far."""
+    """Ctrl-C ended a search. `result` is what the search would have returned, with the best found so far."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__(f"{result!r} is kept in this exception's `result`")
         self.result = result
 
@@ -48,6 +49,7 @@ def solve(
     seed: int = 0,
     start: Design | Sequence[Design] | None = None,
     progress: Callable[[Progress], None] | None = None,
+    autosave: Autosave | None = None,
     **settings: Any,
 ) -> Result:
     """Design the cells and stations, and prove how good the design is.
@@ -55,7 +57,7 @@ def solve(
     `source` is a plant, a problem or a preparation, or a path or bundled name to read; `settings` win over its own.
     The search ends at a proof, within `gap` of one, or after `time_limit` seconds. The result is never worse than a
     valid `start`; of any other, the cells are tried. `progress` is called, from any thread, with each better cost or
-    bound and each remark. Nothing is printed.
+    bound and each remark. Nothing is printed. `autosave` keeps its files at the best design so far.
 
     Ctrl-C raises `Interrupted`, a `KeyboardInterrupt` that carries the result so far, so that it also ends a loop.
     """
@@ -77,7 +79,7 @@ def solve(
         warm_up(progress)
 
     with Deadline(max(0.0, float(time_limit) - spent)) as deadline, Supervisor(deadline, progress) as supervisor:
-        run = _Run(found, name, kernels, options, starts, supervisor, spent)
+        run = _Run(found, name, kernels, options, starts, supervisor, spent, autosave or Autosave())
         result = run.through_stages_4_and_5(whole)
     result = replace(result, seconds=run.elapsed, interrupted=supervisor.interrupted)
     if result.interrupted:
@@ -115,6 +117,7 @@ class _Run:
     starts: list[Design]
     supervisor: Supervisor
     spent: float  # seconds, on stages 1-3
+    autosave: Autosave
 
     @property
     def deadline(self) -> Deadline:
@@ -126,12 +129,12 @@ class _Run:
 
     def through_stages_4_and_5(self, whole: Part) -> Result:
         if isinstance(whole, Problem):
-            return self._solve(whole, None, self._starts_for([whole])[0], self.deadline.remaining)
+            return self._solve(whole, self._starts_for([whole])[0], self.deadline.remaining, self.autosave)
         kept_back = min(_STAGE_5_SHARE * self.spent, self.deadline.remaining / 2)
         if whole.campaigns:
             return self._solve_campaigns(whole, kept_back)
         [start] = self._starts_for([whole.problem])
-        return self._solve(whole.problem, whole, start, self.deadline.remaining - kept_back)
+        return self._solve(whole, start, self.deadline.remaining - kept_back, self.autosave)
 
     def _starts_for(self, problems: Sequence[Problem]) -> Sequence[Design | None]:
         return one_for_each(problems, self.starts) if self.starts else [None] * len(problems)
@@ -145,18 +148,40 @@ class _Run:
             remark = f"Campaign {index + 1} of {len(campaigns)}, with {counted(len(problem.machines), 'machine')}."
             self.supervisor.tell(Progress(self.elapsed, None, None, remark))
             seconds = max(0.0, self.deadline.remaining - kept_back) / (len(campaigns) - done)
-            results[index] = self._solve(problem, campaigns[index], starts[index], seconds)
+            autosave = self.autosave.through(partial(campaigns_so_far, preparation, starts, dict(results), index))
+            results[index] = self._solve(campaigns[index], starts[index], seconds, autosave)
         return of_campaigns(preparation, [results[index] for index in sorted(results)])
 
-    def _solve(self, problem: Problem, preparation: Preparation | None, start: Design | None, seconds: float) -> Result:
+    def _solve(self, part: Part, start: Design | None, seconds: float, autosave: Autosave) -> Result:
         """Stages 4 and 5 for one problem."""
         options, began, remarks = self.options, self.elapsed, []
+        problem, preparation = problem_of(part), part if isinstance(part, Preparation) else None
 
         def listen(progress: Progress) -> None:
             if progress.remark:
                 remarks.append(progress.remark)
             self.supervisor.tell(replace(progress, seconds=began + progress.seconds))
 
+        def result_of(standing: Standing[Design], *, interrupted: bool = True) -> Result:
+            """What is saved on the way is read only if the run was cut off, so it says that it was."""
+            return Result(
+                problem=problem,
+                status=standing.status,
+                design=standing.solution,
+                exact_cost=standing.value,
+                exact_bound=None if standing.infeasible else standing.bound,
+                seconds=self.elapsed - began,
+                method=self.method_name,
+                engine=search.engine_used,
+                reason=standing.reason or failure,
+                interrupted=interrupted,
+                statistics=dict(search.statistics),
+                history=tuple(replace(step, seconds=began + step.seconds) for step in tuple(search.history)),
+                remarks=tuple(remarks),
+                preparation=preparation,
+            ).measured()
+
+        failure = None
         kept_back = min(_POLISH_SHARE * seconds, _POLISH_SECONDS) if self.polishes else 0
         with self.deadline.part(seconds) as in_all, in_all.part(seconds - kept_back) as searching:
             search = Search(
@@ -168,31 +193,14 @@ class _Run:
                 gap=float(options.gap),
                 listener=listen,
             )
+            autosave.follow(search, result_of)
             if start:
                 offer_if_valid(search, start)
             if start or not self.deadline.passed:
                 self.supervisor.run(lambda: self._search(search, preparation, start, in_all))
-
-        # The bound is read first: a method that was left behind can only lower the cost as far as it.
-        bound, infeasible, design = search.bound, search.infeasible, search.design
-        price = design and cost(problem, design)
-        proven, unproven = ("optimal", "feasible") if design else ("infeasible", "unknown")
-        return Result(
-            problem=problem,
-            status=proven if infeasible or price == bound else unproven,
-            design=design,
-            exact_cost=price,
-            exact_bound=None if infeasible else bound,
-            seconds=self.elapsed - began,
-            method=self.method_name,
-            engine=search.engine_used,
-            reason=search.reason,
-            interrupted=self.supervisor.interrupted,
-            statistics=dict(search.statistics),
-            history=tuple(replace(step, seconds=began + step.seconds) for step in tuple(search.history)),
-            remarks=tuple(remarks),
-            preparation=preparation,
-        ).measured()
+                if failure := self.supervisor.engine_error:
+                    search.remark(f"{failure[0].upper()}{failure[1:]}.")
+        return result_of(search.standing, interrupted=self.supervisor.interrupted)
 
     def _search(self, search: Search, preparation: Preparation | None, start: Design | None, in_all: Deadline) -> None:
         """Stage 4: the simple proofs, the user's design, the method, and the polish."""

@@ -1,12 +1,16 @@
 """Beginning a search from the user's own design."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
 
 from ...decomposition.model.search import Search
 from ...instances.errors import Fault, InputError, counted
-from ...instances.model.audit import audit, cell_faults
+from ...instances.model.audit import audit, cell_faults, cost
 from ...instances.model.design import Design, Station
 from ...instances.model.problem import Problem
+from ..stages.preparation import Preparation
+from .result import Result, of_campaigns
 
 FEWER_MAY_DO = "fewer stations may do for these cells: the search was cut short"
 
@@ -71,6 +75,30 @@ def one_for_each(problems: Sequence[Problem], designs: Sequence[Design]) -> list
         return [_for_campaign(designs[0], problem) for problem in problems]
     cause = f"it is for {counted(len(designs), 'campaign')}, and the source has {len(problems)}"
     raise InputError(Fault("design", cause, "Give the settings that it was made with, such as --cycles split."))
+
+
+def campaigns_so_far(
+    whole: Preparation, starts: Sequence[Design | None], finished: Mapping[int, Result], index: int, running: Result
+) -> Result:
+    """A split plant's result while one campaign is running. Those that still wait have their starts, if valid."""
+
+    def waiting(campaign: Preparation, start: Design | None) -> Result:
+        design = start if start and not audit(campaign.problem, start) else None
+        return Result(
+            problem=campaign.problem,
+            status="feasible" if design else "unknown",
+            design=design,
+            exact_cost=design and cost(campaign.problem, design),
+            exact_bound=Fraction(0),
+            seconds=0.0,
+            method=running.method,
+            engine=None,
+            preparation=campaign,
+        )
+
+    begun = {**finished, index: running}
+    results = [begun.get(k) or waiting(*pair) for k, pair in enumerate(zip(whole.campaigns, starts, strict=True))]
+    return replace(of_campaigns(whole, results), interrupted=True)
 
 
 def _for_campaign(design: Design, problem: Problem) -> Design:

@@ -1,13 +1,15 @@
 """Running a search on a thread of its own, so that the clock and Ctrl-C are obeyed whatever it is doing."""
 
-import signal
 import threading
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import Self, TypeVar
 
+from ...decomposition.engines.errors import EngineError
 from ...decomposition.model.ledger import Progress
 from ...decomposition.runtime.deadline import Deadline
+from .signals import diverting_interrupts
 
 T = TypeVar("T")
 
@@ -19,38 +21,41 @@ class Supervisor:
     """Waits for tasks on the caller's thread, which is where Python delivers Ctrl-C, and passes on their progress.
 
     Within its `with` block, Ctrl-C sets `interrupted` and raises nothing, so no moment exists at which it loses a
-    design. Leaving the block ends whatever is still running, and nothing more is heard from it.
+    design. So does any signal that the program treats as Ctrl-C. Leaving the block ends whatever is still running, and
+    nothing more is heard from it.
     """
 
     def __init__(self, deadline: Deadline, progress: Callable[[Progress], None] | None = None) -> None:
         self.deadline = deadline
         self.interrupted = False
+        self.engine_error: str | None = None
         self._progress = progress
         self._failure: BaseException | None = None
-        self._handles_ctrl_c = (  # a program's own handler is left in place
-            threading.current_thread() is threading.main_thread()
-            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        )
+        self._handlers = ExitStack()
 
     def __enter__(self) -> Self:
-        if self._handles_ctrl_c:
-            signal.signal(signal.SIGINT, self._note_ctrl_c)
+        self._handlers.enter_context(diverting_interrupts(self._note_ctrl_c))
         return self
 
     def __exit__(self, *_: object) -> None:
         self._progress = None
         self.deadline.stop()
-        if self._handles_ctrl_c:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        self._handlers.close()
 
     def run(self, task: Callable[[], T]) -> T | None:
-        """What the task returns, or None if it ignored the deadline and was left behind. Its errors are raised here."""
+        """What the task returns, or None if it ignored the deadline and was left behind. Its errors are raised here.
+
+        An engine's error is not, since the ledger is still good: the task has then ended, and `engine_error` says why.
+        """
+        self.engine_error = None
         returned: list[T] = []
         done = threading.Event()
 
         def work() -> None:
             try:
                 returned.append(task())
+            except EngineError as error:
+                self.engine_error = f"the search ended early: {error}"
             except BaseException as error:
                 self._fail(error)
             finally:
@@ -71,7 +76,7 @@ class Supervisor:
             except BaseException as error:
                 self._fail(error)
 
-    def _note_ctrl_c(self, *_: object) -> None:
+    def _note_ctrl_c(self) -> None:
         self.interrupted = True  # a handler must take no lock, so `_wait` stops the deadline
 
     def _wait(self, worker: threading.Thread, done: threading.Event) -> None:

@@ -9,6 +9,7 @@ from ...decomposition.runtime.deadline import Deadline
 from ...instances.model.design import Design
 from ...instances.model.plant import Plant
 from ...instances.model.problem import Problem
+from ..solving.autosave import Autosave
 from ..solving.evaluation import evaluate
 from ..solving.methods import find_method, method_name
 from ..solving.options import Options
@@ -72,7 +73,15 @@ class Budget:
         preparation, _ = prepare_within(source, self.remaining)
         return preparation or unprepared(source, method_name(self._options.get("method", "auto")), self.elapsed)
 
-    def solve(self, source: Loaded, seconds: float, *, start: Design | None = None, heard: bool = True) -> Result:
+    def solve(
+        self,
+        source: Loaded,
+        seconds: float,
+        *,
+        start: Design | None = None,
+        heard: bool = True,
+        autosave: Autosave | None = None,
+    ) -> Result:
         """One search of at most `seconds`. Its progress goes to the listener only if it is to be `heard`."""
         began = self.elapsed
 
@@ -81,7 +90,7 @@ class Budget:
                 self._tell(Progress(began + progress.seconds, progress.cost, progress.bound, progress.remark))
 
         options = self._options | {"progress": listen, "time_limit": self._allow(seconds), "start": start}
-        return self._so_far(lambda: solve(source, **options))
+        return self._so_far(lambda: solve(source, autosave=autosave, **options))
 
     def staff(self, problem: Problem, cells: tuple[tuple[str, ...], ...], seconds: float) -> Result:
         """The cells with the fewest stations that are found for them in `seconds`."""

@@ -4,15 +4,17 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from ...instances.errors import Fault, InputError
 from ...instances.model.audit import cost
 from ...instances.model.design import Design
 from ...instances.model.problem import Problem
+from ..solving.autosave import Autosave
 from ..solving.result import Result, of_campaigns
 from ..solving.sources import Part, Source, load, parts_of, problem_of
-from ..solving.starting import FEWER_MAY_DO, one_for_each, staffing_seconds
+from ..solving.starting import FEWER_MAY_DO, campaigns_so_far, one_for_each, staffing_seconds
 from ..stages.preparation import Preparation
 from ..wording import percent, plain_number
 from .budget import Budget, options_and_settings
@@ -79,7 +81,9 @@ class Improvement:
         return self.result.to_dict() | {"start": start}
 
 
-def improve(source: Source, start: Designs, *, time_limit: float = 600, **keywords: Any) -> Improvement:
+def improve(
+    source: Source, start: Designs, *, time_limit: float = 600, autosave: Autosave | None = None, **keywords: Any
+) -> Improvement:
     """Solve from a design, or the one at a path. Never worse than a valid start. `keywords` are those of `solve`."""
     options, settings = options_and_settings(keywords)
     loaded, given = load(source, settings), as_designs(start)
@@ -96,7 +100,11 @@ def improve(source: Source, start: Designs, *, time_limit: float = 600, **keywor
 
     steps = []
     for part, design in zip(parts, starts, strict=True):
-        steps.append(_improve(part, design, budget, budget.remaining / (len(parts) - len(steps))))
+        saving = autosave
+        if autosave and isinstance(whole, Preparation) and whole.campaigns:
+            finished = {index: step[0] for index, step in enumerate(steps)}
+            saving = autosave.through(partial(campaigns_so_far, whole, starts, finished, len(steps)))
+        steps.append(_improve(part, design, budget, budget.remaining / (len(parts) - len(steps)), saving))
     results, costs, moves, remarks = zip(*steps, strict=True)
     if isinstance(whole, Preparation) and whole.campaigns:
         moves = [[replace(move, campaign=number) for move in found] for number, found in enumerate(moves, 1)]
@@ -112,7 +120,7 @@ def improve(source: Source, start: Designs, *, time_limit: float = 600, **keywor
 
 
 def _improve(
-    part: Part, start: Design, budget: Budget, seconds: float
+    part: Part, start: Design, budget: Budget, seconds: float, autosave: Autosave | None
 ) -> tuple[Result, Fraction | None, list[Move], list[str]]:
     """The result for one campaign or the whole plant, the start's cost, the moves and the remarks."""
     problem, end = problem_of(part), budget.elapsed + seconds
@@ -120,7 +128,7 @@ def _improve(
     placed = staffed and _has_each_once(problem, [station.machines for station in staffed.stations])
     start_cost = cost(problem, staffed) if staffed and placed and _has_each_once(problem, staffed.cells) else None
 
-    result = budget.solve(part, end - budget.elapsed, start=staffed)
+    result = budget.solve(part, end - budget.elapsed, start=staffed, autosave=autosave)
     if result.design is None:
         return result, start_cost, [], []
     cells, moves, renumbered = moves_between(start.cells, result.design.cells)

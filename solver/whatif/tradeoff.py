@@ -5,8 +5,10 @@ stretch of the U gets a station of its own, which is not shared. So "exactly k" 
 serves every larger number, and a bound serves every smaller one.
 """
 
+import copy
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +16,7 @@ from ...decomposition.model.ledger import Status
 from ...instances.model.audit import transport_cost
 from ...instances.model.design import Design
 from ...instances.model.problem import Problem
+from ..solving.autosave import Autosave
 from ..solving.result import Result
 from ..solving.sources import Part, Source, load, problem_of
 from ..wording import counted
@@ -89,7 +92,7 @@ class Tradeoff:
         write(self, path)
 
 
-def tradeoff(source: Source, *, time_limit: float = 600, **keywords: Any) -> Tradeoff:
+def tradeoff(source: Source, *, time_limit: float = 600, autosave: Autosave | None = None, **keywords: Any) -> Tradeoff:
     """Solve for transport alone under each limit on the operators. `keywords` are those of `solve`."""
     options, settings = options_and_settings(keywords)
     loaded = load(source, settings)
@@ -97,25 +100,28 @@ def tradeoff(source: Source, *, time_limit: float = 600, **keywords: Any) -> Tra
     whole = budget.prepare(loaded)
     if isinstance(whole, Result):
         return Tradeoff(whole.problem, points=(), levels_off=False, seconds=budget.elapsed)
-    curve = _Curve(whole, budget)
+    curve = _Curve(whole, budget, autosave or Autosave())
     with budget:
         curve.attempt(curve.most, time_limit / 3)
         while not budget.spent and curve.attempt_all():
             pass
-    points = tuple(map(curve.point, curve.counts()))
-    levels_off = curve.point(curve.most).status == "optimal"
-    return Tradeoff(curve.problem, points, levels_off, budget.elapsed, budget.interrupted)
+    return curve.tradeoff(interrupted=budget.interrupted)
 
 
 class _Curve:
     """All that the searches so far have shown."""
 
-    def __init__(self, whole: Part, budget: Budget) -> None:
+    def __init__(self, whole: Part, budget: Budget, autosave: Autosave) -> None:
+        self._autosave = autosave
         self.problem, self._whole, self._budget = problem_of(whole), whole, budget
         self.most = min(self.problem.limits.max_stations, len(self.problem.machines))
         self._designs: list[tuple[Fraction, int, Design]] = []  # with their transport and operators
         self._results: list[tuple[int, Result]] = []  # with their limit on the operators
         self._longest: dict[int, float] = {}
+
+    def tradeoff(self, *, interrupted: bool) -> Tradeoff:
+        points, levels_off = tuple(map(self.point, self.counts())), self.point(self.most).status == "optimal"
+        return Tradeoff(self.problem, points, levels_off, self._budget.elapsed, interrupted)
 
     def counts(self) -> range:
         """From the fewest operators that the work needs, to the fewest that have the least transport."""
@@ -152,7 +158,8 @@ class _Curve:
         self._budget.remark(f"Searching with at most {counted(operators, 'operator')}.")
         # A plant keeps its lots, which p-median needs.
         source = capped if isinstance(self._whole, Problem) else replace(self._whole, whole=capped)
-        result = self._budget.solve(source, seconds, start=self.point(operators).design)
+        autosave = self._autosave.through(partial(self._so_far, operators))
+        result = self._budget.solve(source, seconds, start=self.point(operators).design, autosave=autosave)
         self._results.append((operators, result))
         self._longest[operators] = seconds if result.seconds > seconds / 2 else float("inf")  # it ended by itself
         if result.design:
@@ -160,6 +167,13 @@ class _Curve:
             # Stations were free in that search, so its cells may well do with fewer.
             if len(result.design.stations) > self.problem.fewest_stations and not self._budget.spent:
                 self._keep(self._budget.staff(capped, result.design.cells, min(seconds / 4, 2)).design)
+
+    def _so_far(self, operators: int, running: Result) -> Tradeoff:
+        """The table as it would be if the search that is running ended now."""
+        curve = copy.copy(self)
+        curve._results, curve._designs = [*self._results, (operators, running)], list(self._designs)
+        curve._keep(running.design)
+        return curve.tradeoff(interrupted=True)
 
     def _keep(self, design: Design | None) -> None:
         if design:

@@ -44,8 +44,9 @@ def solve(
 ) -> None:
     """Design cells and stations, and prove how good they are.
 
-    Ctrl-C stops the search, and still shows and saves the best design so far. If there can be no design, the
-    summary says which one limit to loosen.
+    Ctrl-C, kill or closing the terminal stops the search, and still shows and saves the best design so far. A .json
+    of --out is also saved as the search goes, and --from carries on from it. If there can be no design, the summary
+    says which one limit to loosen.
 
     Exit status: 0 a design, 2 bad input, 3 proven infeasible, 4 no design in time, 130 interrupted.
 
@@ -57,15 +58,15 @@ def solve(
     """
     from ....instances import read
     from ...report.files import SUFFIXES, load_writers
-    from ..outputs import exit_status, write_result, writing
+    from ..outputs import autosaving, exit_status, write_result, writing
     from ..progress import showing_progress
 
     check_outputs(out or (), SUFFIXES, inputs=[source, start] if start else [source])
     loaded = read(source, **settings)
     warn_of(loaded, quiet=quiet)
     load_writers(out or ())
-    with showing_progress(quiet=quiet, verbose=verbose) as progress:
-        result, improvement = _search(loaded, start, options | {"progress": progress})
+    with autosaving(out) as autosave, showing_progress(quiet=quiet, verbose=verbose) as progress:
+        result, improvement = _search(loaded, start, options | {"progress": progress, "autosave": autosave})
     warn_of(result.preparation, but_for=loaded, quiet=quiet)
     advice = _advise(result, options, quiet) if result.status == "infeasible" else None
 

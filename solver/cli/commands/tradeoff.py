@@ -38,14 +38,14 @@ def tradeoff(
     from ... import whatif
     from ...whatif.tradeoff_files import SUFFIXES
     from ..answers import show_tradeoff
-    from ..outputs import exit_status, writing
+    from ..outputs import autosaving, exit_status, writing
     from ..progress import showing_progress
 
     check_outputs(out or (), SUFFIXES, inputs=[source])
     loaded = read(source, **settings)
     warn_of(loaded, quiet=quiet)
-    with showing_progress(quiet=quiet, verbose=verbose) as progress:
-        curve = whatif.tradeoff(loaded, progress=progress, **options)
+    with autosaving(out) as autosave, showing_progress(quiet=quiet, verbose=verbose) as progress:
+        curve = whatif.tradeoff(loaded, progress=progress, autosave=autosave, **options)
     with writing(out or (), curve.write, quiet=quiet):
         if as_json:
             print_json(curve.to_dict())
