@@ -58,11 +58,10 @@ plugins:
         python:
           paths: [build/sources] # scripts/manual.py lays the package out there
           options:
-            filters: public
+            filters: ["!^_"]
             heading_level: 2
             members_order: source
             separate_signature: true
-            show_if_no_docstring: true
             show_root_heading: true
             show_signature_annotations: true
             show_source: false

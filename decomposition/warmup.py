@@ -2,7 +2,6 @@
 
 import atexit
 import math
-import os
 import subprocess
 import sys
 import threading
@@ -25,6 +24,7 @@ from .heuristics.annealing.annealer import Annealer
 from .model.graph import as_members
 from .model.order import places
 from .model.shop import Shop
+from .runtime.cores import usable_cores
 from .runtime.deadline import Deadline
 from .runtime.effort import MILLISECOND, Meter
 from .runtime.kernel_cache import is_writable
@@ -57,7 +57,7 @@ class _FirstRun(event.Listener):
 
     def __init__(self, announce: Callable[[str], None]) -> None:
         self._announce: Callable[[str], None] | None = announce
-        self._may_share = (os.cpu_count() or 1) > 1 and not getattr(sys, "frozen", False)
+        self._may_share = usable_cores() > 1 and not getattr(sys, "frozen", False)
         self._process: subprocess.Popen[bytes] | None = None
 
     def on_start(self, event: object) -> None:

@@ -13,6 +13,7 @@ from markdown.postprocessors import Postprocessor
 from zensical.main import cli
 
 ROOT = Path(__file__).resolve().parents[1]
+SOURCES = ROOT / "build" / "sources"
 
 _FORMULA = re.compile(r'<(span|div) class="arithmatex">(.*?)</\1>', re.DOTALL)
 
@@ -48,5 +49,8 @@ def lay_out_sources(package: Path) -> None:
 
 if __name__ == "__main__":
     os.chdir(ROOT)
-    lay_out_sources(Path("build/sources/ucell"))
-    cli(sys.argv[1:] or ["build", "--clean", "--strict"])
+    lay_out_sources(SOURCES / "ucell")
+    try:
+        cli(sys.argv[1:] or ["build", "--clean", "--strict"])
+    finally:
+        shutil.rmtree(SOURCES)

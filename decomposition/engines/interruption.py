@@ -5,13 +5,9 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
-from ..runtime.deadline import Deadline
+from ..runtime.deadline import Deadline, OutOfTimeError
 
 Item = TypeVar("Item")
-
-
-class OutOfTimeError(Exception):
-    """The deadline passed while a model was being built."""
 
 
 def in_time(items: Iterable[Item], deadline: Deadline) -> Iterator[Item]:

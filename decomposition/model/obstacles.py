@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from ...instances.errors import counted
+from ...instances.model.groups import cell_mates
 from ...instances.model.problem import Problem
 
 
@@ -51,19 +52,14 @@ def _too_few_stations(problem: Problem) -> str | None:
 
 
 def _groups(problem: Problem) -> str | None:
-    limits = problem.limits
-    mates = {machine: {machine} for machine in problem.times}
-    for group in problem.together:
-        joined = set().union(*(mates[machine] for machine in group))
-        if len(joined) > limits.max_cell_size:
-            return (
-                f'"{group[0]}" must be in a cell of {len(joined)} machines, but max_cell_size is {limits.max_cell_size}'
-            )
-        mates |= dict.fromkeys(joined, joined)
+    limits, mates = problem.limits, cell_mates(problem.together)
+    for first, *_ in problem.together:
+        if (size := len(mates[first])) > limits.max_cell_size:
+            return f'"{first}" must be in a cell of {size} machines, but max_cell_size is {limits.max_cell_size}'
     for group in problem.apart:
         if len(group) > limits.max_cells:
             return f'"{group[0]}" and {len(group) - 1} more must be apart, but max_cells is {limits.max_cells}'
         for machine in group:
-            if others := sorted(mates[machine].intersection(group) - {machine}):
+            if others := sorted(mates.get(machine, set()).intersection(group) - {machine}):
                 return f'machines "{machine}" and "{others[0]}" must be both together and apart'
     return None

@@ -9,6 +9,10 @@ from typing import Self
 import numpy as np
 
 
+class OutOfTimeError(Exception):
+    """The deadline passed in work that is of no use unfinished, such as building a model."""
+
+
 class Deadline:
     """Passes when its time is up, or as soon as anyone calls `stop`.
 

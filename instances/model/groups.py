@@ -80,6 +80,16 @@ def resolve_groups(types: Mapping[str, str | None], together: Groups, apart: Gro
     return tuple(dict.fromkeys(joined)), tuple(dict.fromkeys(parted))
 
 
+def cell_mates(together: Groups) -> dict[str, set[str]]:
+    """For each machine in a group, all that must share its cell, itself too. Groups that overlap are one."""
+    mates: dict[str, set[str]] = {}
+    for group in together:
+        if group and not mates.get(group[0], set()).issuperset(group):
+            merged = set(group).union(*(mates.get(machine, ()) for machine in group))
+            mates |= dict.fromkeys(merged, merged)
+    return mates
+
+
 def _kept_apart(sides: list[list[str]]) -> Iterable[tuple[str, ...]]:
     if len(sides) == 1:
         return [tuple(sides[0])]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .groups import Groups
+from .groups import cell_mates
 from .settings import Settings
 
 DEFAULT_MIN_CELL_SIZE = 2
@@ -53,8 +53,8 @@ def complete_limits(settings: Settings, times: Sequence[Fraction]) -> Limits:
         if al_kattan:
             fewest = min(al_kattan[0], at_most)
         else:
-            largest = max(DEFAULT_MAX_CELL_SIZE, math.ceil(machines / at_most), _largest_group(settings.together))
-            largest = max(largest, smallest or 1)
+            groups = map(len, cell_mates(settings.together).values())
+            largest = max(DEFAULT_MAX_CELL_SIZE, math.ceil(machines / at_most), smallest or 1, *groups)
 
     # Where the given limits clash, a derived one stays within its opposite, so that the clash is all that is reported.
     cells = {
@@ -76,13 +76,3 @@ def _al_kattan(times: Sequence[Fraction]) -> tuple[int, int]:
     """Section 2.3's bounds on the number of cells. With very uneven times the first is the greater."""
     work, longest = sum(times, Fraction(0)), max(times)
     return math.ceil(longest * len(times) / work), math.floor(work / longest)
-
-
-def _largest_group(together: Groups) -> int:
-    """The most machines that must share a cell, where groups that overlap are one."""
-    group_of: dict[str, set[str]] = {}
-    for group in together:
-        if not group_of.get(group[0], set()).issuperset(group):
-            merged = set(group).union(*(group_of.get(machine, ()) for machine in group))
-            group_of |= dict.fromkeys(merged, merged)
-    return max(map(len, group_of.values()), default=1)

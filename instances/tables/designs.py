@@ -6,8 +6,9 @@ from pathlib import Path
 
 from ..errors import quote
 from ..model.design import Design, Saved, Station
+from ..model.natural import natural_key
 from .grids.cells import Cell, CellError, shown
-from .recognition.names import natural_key, parse_name, read_names_down
+from .recognition.names import parse_name, read_names_down
 from .recognition.sources import Source
 from .recognition.table import Table
 from .schema import CAMPAIGN, CELL, CELLS, MACHINE, SIDE, STATION, STATIONS, Column

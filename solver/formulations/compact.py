@@ -7,7 +7,7 @@ from ...decomposition.engines.program import Program, Referee, Row, Values
 from ...decomposition.model.search import Search
 from .linearised import Linearised
 from .printed import SAFE_COST, SAFE_CYCLE, Printed
-from .proof import Judge, solve_exactly
+from .proof import Translator, solve_exactly
 from .units import Units
 
 
@@ -34,24 +34,24 @@ def _margin(program: Program) -> float:
 
 
 class _OnEngines(Referee):
-    """A formulation as the proof's model, and as the referee that hands each incumbent to the judge."""
+    """A formulation as the proof's model, and as the referee that hands each incumbent to the translator."""
 
     def __init__(self, formulation: Printed, engines: Engines) -> None:
         self._formulation, self._engines = formulation, engines
         self.limit_crew, self.forbid = formulation.limit_crew, formulation.forbid
 
-    def solve(self, judge: Judge) -> bool:
-        self._judge, search, program = judge, judge.search, self._formulation.program
+    def solve(self, translator: Translator) -> bool:
+        self._translator, search, program = translator, translator.search, self._formulation.program
         search.statistics["variables"], search.statistics["rows"] = len(program.variables), len(program.rows)
-        cutoff = math.inf if judge.cutoff is None else judge.cutoff + _margin(program)
+        cutoff = math.inf if translator.cutoff is None else translator.cutoff + _margin(program)
         outcome = self._engines.solve(program, self, search.deadline, cutoff=cutoff, lazy=False)
         search.statistics["nodes"] += outcome.nodes
-        judge.bound(outcome.bound)
+        translator.bound(outcome.bound)
         return outcome.finished
 
     def check(self, values: Values) -> list[Row]:
-        self._judge.see(*self._formulation.read(values))
+        self._translator.see(*self._formulation.read(values))
         return []
 
     def observe(self, bound: float) -> None:
-        self._judge.bound(bound)
+        self._translator.bound(bound)

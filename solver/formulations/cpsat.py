@@ -1,7 +1,6 @@
 """The whole model in OR-Tools' CP-SAT, as clauses and whole numbers."""
 
 import math
-import os
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 from itertools import pairwise, product
@@ -11,7 +10,8 @@ from ortools.sat.python import cp_model
 
 from ...decomposition.engines.interruption import in_time, off_main_thread
 from ...decomposition.model.search import Search
-from .proof import Judge, check_size, solve_exactly
+from ...decomposition.runtime.cores import usable_cores
+from .proof import Translator, check_size, solve_exactly
 from .units import Units
 
 Item = TypeVar("Item")
@@ -139,14 +139,14 @@ class _Model:
         last_station = [~self.r[self._fewest + extra_stations - 1]] if extra_stations else []
         self.model.add_bool_or([*(~self.z[pair] for pair in parted), *last_station])
 
-    def solve(self, judge: Judge) -> bool:
-        search, cutoff = self._search, judge.cutoff
+    def solve(self, translator: Translator) -> bool:
+        search, cutoff = self._search, translator.cutoff
         search.statistics["variables"] = len(self.model.proto.variables)
         search.statistics["rows"] = len(self.model.proto.constraints)
         if cutoff is not None:
             self.model.add(self._cost <= cutoff)
         solver = _solver(search)
-        listener = _Listener(self, judge, solver, math.inf if cutoff is None else cutoff + 1)
+        listener = _Listener(self, translator, solver, math.inf if cutoff is None else cutoff + 1)
         solver.best_bound_callback = listener.on_bound
         with search.deadline.watched_by(solver.stop_search):
             status = off_main_thread(partial(solver.solve, self.model, listener), search.deadline)
@@ -155,7 +155,7 @@ class _Model:
         if status == cp_model.MODEL_INVALID:
             raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
         search.statistics["nodes"] += solver.num_branches
-        judge.bound(
+        translator.bound(
             listener.ceiling if status == cp_model.INFEASIBLE else min(solver.best_objective_bound, listener.ceiling)
         )
         return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
@@ -173,32 +173,32 @@ def _solver(search: Search) -> cp_model.CpSolver:
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0
     # Extra workers cannot take more cores than the machine has, so given all of them the whole portfolio runs.
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = usable_cores()
     parameters.num_workers = max(search.threads, _PORTFOLIO) if 1 < search.threads >= cores else search.threads
     return solver
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
-    """Hands solutions and bounds to the judge. An exception must not unwind through CP-SAT's threads, so it is kept."""
+    """Hands on solutions and bounds. An exception must not unwind through CP-SAT's threads, so it is kept."""
 
-    def __init__(self, model: _Model, judge: Judge, solver: cp_model.CpSolver, ceiling: float) -> None:
+    def __init__(self, model: _Model, translator: Translator, solver: cp_model.CpSolver, ceiling: float) -> None:
         super().__init__()
-        self._model, self._judge, self._solver = model, judge, solver
+        self._model, self._translator, self._solver = model, translator, solver
         self.ceiling = ceiling  # the solver's bounds say nothing of what the cutoff hides
         self.error: BaseException | None = None
 
     def on_solution_callback(self) -> None:
         cell_of = [next(k for k, x in enumerate(cells) if self.boolean_value(x)) for cells in self._model.x]
-        self._guarded(partial(self._judge.see, cell_of, [self.value(place) for place in self._model.place]))
+        self._guarded(partial(self._translator.see, cell_of, [self.value(place) for place in self._model.place]))
 
     def on_bound(self, bound: float) -> None:
         if bound < math.inf:
-            self._guarded(partial(self._judge.bound, min(bound, self.ceiling)))
+            self._guarded(partial(self._translator.bound, min(bound, self.ceiling)))
 
     def _guarded(self, report: Callable[[], None]) -> None:
         try:
             report()
         except BaseException as error:
             self.error = self.error or error
-        if self.error or self._judge.search.deadline.passed:
+        if self.error or self._translator.search.deadline.passed:
             self._solver.stop_search()

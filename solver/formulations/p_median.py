@@ -8,10 +8,10 @@ from itertools import product
 import numpy as np
 
 from ...decomposition.engines.choice import Engines
-from ...decomposition.engines.interruption import OutOfTimeError, in_time
+from ...decomposition.engines.interruption import in_time
 from ...decomposition.engines.program import Program, Referee, Row, Values, Variable
 from ...decomposition.model.search import Search
-from ...decomposition.runtime.deadline import Deadline
+from ...decomposition.runtime.deadline import Deadline, OutOfTimeError
 from ...instances.model.problem import Problem
 from ..stages.lots import Lot
 from .proof import TooLargeError, check_size

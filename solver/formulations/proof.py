@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Protocol
 
-from ...decomposition.engines.interruption import OutOfTimeError
 from ...decomposition.model.search import Search
+from ...decomposition.runtime.deadline import OutOfTimeError
 from ...instances.model.design import Design, Station
 from .units import Units
 
@@ -22,7 +22,7 @@ def check_size(terms: int, most: int = 5_000_000) -> None:
         raise TooLargeError(f"the model would have about {terms:,} terms, over the limit of {most:,}")
 
 
-class Judge:
+class Translator:
     """Passes a solver's designs and bounds on to the search, in exact arithmetic."""
 
     def __init__(self, search: Search, units: Units) -> None:
@@ -53,8 +53,8 @@ class Judge:
 
 
 class Model(Protocol):
-    def solve(self, judge: Judge) -> bool:
-        """Look for the cheapest solution within the judge's cutoff. Return whether the search was completed."""
+    def solve(self, translator: Translator) -> bool:
+        """Look for the cheapest solution within the translator's cutoff. Return whether the search was completed."""
         ...
 
     def limit_crew(self, machines: Collection[int], most: int) -> None:
@@ -69,7 +69,7 @@ def solve_exactly(search: Search, units: Units, build: Callable[[], Model]) -> N
 
     One round is enough unless the units are rounded.
     """
-    problem, judge = search.problem, Judge(search, units)
+    problem, translator = search.problem, Translator(search, units)
     if problem.fewest_stations > units.stations:
         search.prove_exhausted(
             f"the work needs {problem.fewest_stations} stations, but max_stations is {units.stations}"
@@ -77,20 +77,20 @@ def solve_exactly(search: Search, units: Units, build: Callable[[], Model]) -> N
         return
     try:
         model = build()
-        while not search.deadline.passed and model.solve(judge) and search.status in ("unknown", "feasible"):
-            if judge.latest is None:
+        while not search.deadline.passed and model.solve(translator) and search.status in ("unknown", "feasible"):
+            if translator.latest is None:
                 return
-            _cut_off(judge.latest, model, judge)
-            judge.latest = None
+            _cut_off(translator.latest, model, translator)
+            translator.latest = None
     except TooLargeError as error:
         search.remark(error.remark())
     except OutOfTimeError:
         pass
 
 
-def _cut_off(design: Design, model: Model, judge: Judge) -> None:
-    problem, units = judge.search.problem, judge.units
-    if stations := judge.overloaded(design):
+def _cut_off(design: Design, model: Model, translator: Translator) -> None:
+    problem, units = translator.search.problem, translator.units
+    if stations := translator.overloaded(design):
         for station in stations:
             crew = sorted(station.machines, key=problem.times.__getitem__, reverse=True)
             while sum(problem.times[machine] for machine in crew[:-1]) > problem.cycle_time:

@@ -29,7 +29,7 @@ MEASURES = {
 
 
 @dataclass(frozen=True)
-class Names:
+class NameList:
     """Users' names, each set apart from the next since a name can hold a comma."""
 
     all: Sequence[str]
@@ -57,7 +57,7 @@ class Listing:
     """A header that starts with `>` marks a column of numbers."""
 
     headers: Sequence[str]
-    rows: Sequence[Sequence[str | Names | Bar]]
+    rows: Sequence[Sequence[str | NameList | Bar]]
     note: str = ""
 
     def without(self, header: str) -> "Listing":
@@ -72,8 +72,8 @@ def stations(roster: Roster) -> Listing:
     rows = [
         (
             str(operator.number),
-            Names(operator.station.front),
-            Names(operator.station.back),
+            NameList(operator.station.front),
+            NameList(operator.station.back),
             ", ".join(map(str, operator.cells)),
             time(operator.load),
             time(cycle - operator.load),
@@ -86,12 +86,12 @@ def stations(roster: Roster) -> Listing:
 
 
 def cells(roster: Roster, families: Sequence[Sequence[str]]) -> Listing:
-    rows: list[list[str | Names]] = []
+    rows: list[list[str | NameList]] = []
     for cell in roster.cells:
         operators = ", ".join(map(str, sorted(operator.number for operator in cell.operators)))
-        rows.append([str(cell.number), Names(cell.machines), operators])
+        rows.append([str(cell.number), NameList(cell.machines), operators])
     for row, family in zip(rows, families, strict=False):
-        row.append(Names(family))
+        row.append(NameList(family))
     return Listing((">Cell", "Machines, in flow order", "Operators", "Product family")[: len(rows[0])], rows)
 
 
@@ -109,7 +109,7 @@ def flows(roster: Roster) -> Listing:
             f"{cells[0]}\N{NO-BREAK SPACE}↔\N{NO-BREAK SPACE}{cells[1]}",
             number(costs[cells]),
             Bar(percent(costs[cells] / total), float(costs[cells] / costs[order[0]]), of_whole=False),
-            Names([pair for _, pair in sorted(between[cells], key=lambda pair: -pair[0])[:DEAREST_PAIRS]]),
+            NameList([pair for _, pair in sorted(between[cells], key=lambda pair: -pair[0])[:DEAREST_PAIRS]]),
         )
         for cells in order[:MOST_ROWS]
     ]
@@ -121,7 +121,11 @@ def backflow(preparation: Preparation) -> Listing:
     arcs = sorted(preparation.backflow, key=lambda arc: -arc.units)
     most = arcs[0].units or 1
     rows = [
-        (Names([arc.source]), Names([arc.target]), Bar(number(arc.units), float(arc.units / most), of_whole=False))
+        (
+            NameList([arc.source]),
+            NameList([arc.target]),
+            Bar(number(arc.units), float(arc.units / most), of_whole=False),
+        )
         for arc in arcs[:MOST_ROWS]
     ]
     return Listing(("From", "Back to", "Units"), rows, _rest([arc.units for arc in arcs[MOST_ROWS:]], "move", "units"))
@@ -133,7 +137,7 @@ def machines(preparation: Preparation) -> Listing:
     workloads, capacities = [count.workload for count in counts], [count.capacity for count in counts]
     time = _to_the_same_decimals(workloads + capacities)
     columns = {
-        "Type": [Names([count.type]) for count in counts],
+        "Type": [NameList([count.type]) for count in counts],
         ">Workload": list(map(time, workloads)),
         ">Capacity of one": list(map(time, capacities)),
         ">Needed": [str(count.needed) for count in counts],
@@ -163,9 +167,9 @@ def measures(result: Result) -> Listing:
 
 def settings(result: Result) -> Listing:
     problem = result.problem
-    rows: list[list[str | Names]] = [[s.name, s.shown, s.phrase, s.source] for s in chosen_settings(result)]
-    rows += [["together", Names(group), "in one cell", "given"] for group in problem.together[:MOST_ROWS]]
-    rows += [["apart", Names(group), "in different cells", "given"] for group in problem.apart[:MOST_ROWS]]
+    rows: list[list[str | NameList]] = [[s.name, s.shown, s.phrase, s.source] for s in chosen_settings(result)]
+    rows += [["together", NameList(group), "in one cell", "given"] for group in problem.together[:MOST_ROWS]]
+    rows += [["apart", NameList(group), "in different cells", "given"] for group in problem.apart[:MOST_ROWS]]
     rest = len(problem.together[MOST_ROWS:]) + len(problem.apart[MOST_ROWS:])
     return Listing(
         ("Setting", "Value", "Meaning", "Source"), rows, f"And {counted(rest, 'more group')}." if rest else ""
@@ -185,7 +189,7 @@ def campaigns(result: Result) -> Listing:
             "–" if campaign.exact_cost is None else number(campaign.exact_cost),
             str(len(campaign.design.cells)) if campaign.design else "–",
             str(len(campaign.design.stations)) if campaign.design else "–",
-            Names(campaign.preparation.products if campaign.preparation else ()),
+            NameList(campaign.preparation.products if campaign.preparation else ()),
         )
         for place, campaign in enumerate(result.campaigns, 1)
     ]
@@ -193,7 +197,7 @@ def campaigns(result: Result) -> Listing:
 
 
 def moves(moved: Sequence["Move"]) -> Listing:
-    rows = [(str(move.campaign), Names([move.machine]), str(move.old_cell), str(move.new_cell)) for move in moved]
+    rows = [(str(move.campaign), NameList([move.machine]), str(move.old_cell), str(move.new_cell)) for move in moved]
     listing = Listing((">Campaign", "Machine", ">From cell", ">To cell"), rows)
     return listing if moved[0].campaign else listing.without(">Campaign")
 

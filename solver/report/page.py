@@ -10,7 +10,7 @@ from markupsafe import Markup
 from ..solving.result import Result
 from ..wording import counted, listed, number, printable
 from . import listings
-from .drawings.cells import Floor
+from .drawings.cells import Diagram
 from .drawings.history import history_chart
 from .drawings.matrix import Matrix
 from .drawings.yamazumi import yamazumi
@@ -58,7 +58,7 @@ def _templates() -> "Environment":
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    helpers = (Floor, Matrix, Roster, counted, figures, history_chart, listed, number, verdict, yamazumi)
+    helpers = (Diagram, Matrix, Roster, counted, figures, history_chart, listed, number, verdict, yamazumi)
     names: dict[str, Any] = {helper.__name__: helper for helper in helpers}
     templates.globals.update(names, listings=listings)
     return templates

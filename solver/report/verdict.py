@@ -9,7 +9,7 @@ from ..wording import counted, gap_percent, number, percent
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Conclusion:
     headline: str
     meaning: str
 
@@ -21,17 +21,17 @@ class Figure:
     note: str
 
 
-def verdict(result: Result) -> Verdict:
+def verdict(result: Result) -> Conclusion:
     headline, meaning = _claim(result)
     reason = result.reason and _sentence(result.reason)
     stopped = result.interrupted and "The search was interrupted."
-    return Verdict(headline, " ".join(sentence for sentence in (meaning, reason, stopped) if sentence))
+    return Conclusion(headline, " ".join(sentence for sentence in (meaning, reason, stopped) if sentence))
 
 
 def _claim(result: Result) -> tuple[str, str]:
     """The bound is rounded down and the gap up, so that the words claim no more than the result does."""
     bound = result.exact_bound
-    floor = f"No design can cost less than {number(bound, down=True)}." if bound else ""
+    least = f"No design can cost less than {number(bound, down=True)}." if bound else ""
     match result.status:
         case "optimal" if result.campaigns:
             return "Proven best", "For these campaigns, no designs that keep the limits cost less."
@@ -41,11 +41,11 @@ def _claim(result: Result) -> tuple[str, str]:
             return "No design is possible", "It is proven that none keeps all the limits."
         case "feasible" if bound and result.gap is not None:
             gap = gap_percent(result.gap)
-            return f"At most {gap} from the best", f"{floor} So a better one would save at most {gap} of this cost."
+            return f"At most {gap} from the best", f"{least} So a better one would save at most {gap} of this cost."
         case "feasible":
             return "A valid design", "It keeps every limit, but a cheaper one may exist."
         case _:
-            return "No design was found", f"The problem may still have one. {floor}".rstrip()
+            return "No design was found", f"The problem may still have one. {least}".rstrip()
 
 
 def _sentence(clause: str) -> str:

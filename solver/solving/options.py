@@ -1,12 +1,12 @@
 """The options of a search, checked before any work is done."""
 
 import math
-import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from numbers import Integral, Real
 
 from ...decomposition.model.ledger import Progress
+from ...decomposition.runtime.cores import usable_cores
 from ...instances.errors import Fault, InputError
 
 ENGINES = ("auto", "gurobi", "scip")
@@ -31,7 +31,7 @@ class Options:
 
     @property
     def thread_count(self) -> int:
-        return int(self.threads or min(2, os.cpu_count() or 1))
+        return int(self.threads or min(2, usable_cores()))
 
     def _faults(self) -> Iterator[Fault]:
         if not (_within(self.time_limit, Real, 0, math.inf) and self.time_limit > 0):

@@ -1,19 +1,18 @@
-"""How the long loops of stages 1-3 obey the deadline of a run."""
+"""How the long loops of stages 1-3 obey the deadline of a run.
+
+A stage never cuts its work short: its answer must not depend on the clock.
+"""
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
-from ...decomposition.runtime.deadline import Deadline
+from ...decomposition.runtime.deadline import Deadline, OutOfTimeError
 
 T = TypeVar("T")
 
 _deadline: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
-
-
-class OutOfTimeError(Exception):
-    """The deadline passed. A stage never cuts its work short instead: its answer must not depend on the clock."""
 
 
 @contextmanager

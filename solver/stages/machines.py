@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ...instances.errors import Fault, InputError, quote
+from ...instances.model.natural import natural
 from ...instances.model.plant import Plant
 from ...instances.model.products import Operation, Product
 from ...instances.model.validation import MAX_MACHINES
 from .clock import timely
 from .lots import Lot
-from .names import Names, natural
+from .names import Names
 from .preparation import MachineCount
 from .required import required
 from .sharing import Job, share_work

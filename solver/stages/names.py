@@ -1,16 +1,6 @@
-"""Ordering ids, and making new ones."""
+"""Making new ids."""
 
-import re
 from collections.abc import Iterable
-
-_DIGITS = re.compile(r"([0-9]+)")
-
-
-def natural(name: str) -> tuple[list[tuple[int, str]], str]:
-    """A sorting key that puts M2 before M10. Sorting by it makes the order of a plant's rows irrelevant."""
-    parts = _DIGITS.split(name)
-    key = [(len(part.lstrip("0")), part.lstrip("0")) if i % 2 else (0, part) for i, part in enumerate(parts)]
-    return key, name
 
 
 class Names:

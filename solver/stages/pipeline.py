@@ -3,11 +3,11 @@
 from os import PathLike
 from typing import Any
 
-from ...decomposition.runtime.deadline import Deadline
+from ...decomposition.runtime.deadline import Deadline, OutOfTimeError
 from ...instances.errors import Fault, InputError
 from ...instances.model.plant import Plant
 from ...instances.reading import read
-from .clock import OutOfTimeError, obeying
+from .clock import obeying
 from .graph import combine_routings
 from .machines import assign_machines
 from .parameters import set_parameters

@@ -6,10 +6,11 @@ from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 
 from ...errors import quote
+from ...model.natural import natural_key
 from ...model.numbers import NumberError
 from ..grids.cells import Cell, shown
 from ..recognition.findings import some_of
-from ..recognition.names import natural_key, parse_name
+from ..recognition.names import parse_name
 from ..recognition.notation import Notation
 from ..recognition.table import Table
 from ..schema import AFTER, STEP

@@ -67,11 +67,5 @@ def suggestion(name: str, known: Collection[str], otherwise: str) -> str:
     return did_you_mean(name, known, otherwise) if len(known) <= _MOST_COMPARED else otherwise
 
 
-def natural_key(name: str) -> tuple[str | int, ...]:
-    """Sorts `Op 9` before `Op 10`. Text and numbers alternate, starting with text."""
-    parts = re.split(r"([0-9]{1,18})", name.casefold())
-    return tuple(int(part) if index % 2 else part.strip() for index, part in enumerate(parts))
-
-
 def _essence(name: str) -> str:
     return re.sub(r"(?<=\d)\.0+$|(?<=\w)\.$", "", " ".join(unicodedata.normalize("NFKC", name).casefold().split()))

@@ -65,7 +65,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Strip:
-    """A part of the floor, as wide as the whole."""
+    """A part of the diagram, as wide as the whole."""
 
     height: float
     description: str
@@ -81,8 +81,8 @@ class Passage:
     last: int
 
 
-class Floor:
-    """The layout of the whole design."""
+class Diagram:
+    """The whole design, as rows of cells. It is not to scale."""
 
     def __init__(self, roster: Roster) -> None:
         self.roster = roster

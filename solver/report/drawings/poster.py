@@ -6,7 +6,7 @@ from ...solving.result import Result
 from ...wording import counted, number
 from ..roster import Roster
 from ..verdict import verdict
-from .cells import Floor
+from .cells import Diagram
 from .svg import MUTED, PAPER, picture, tag, text, trace
 
 MARGIN, HEAD = 22, 66
@@ -16,13 +16,13 @@ def poster(result: Result) -> Markup:
     """It has its own white ground, so that it reads on a dark page too."""
     if result.design is None or result.exact_cost is None:
         raise ValueError("the result has no design to draw")
-    floor = Floor(Roster(result.problem, result.design))
+    diagram = Diagram(Roster(result.problem, result.design))
     cells, operators = counted(len(result.design.cells), "cell"), counted(len(result.design.stations), "operator")
     title = f"{counted(len(result.problem.machines), 'machine')} in {cells}, worked by {operators}"
     claim = f"{verdict(result).headline}: cost {number(result.exact_cost)}"
-    width, y, strips = floor.width + 2 * MARGIN, HEAD, []
-    for strip in floor.strips():
-        window = tag("svg", strip.marks, width=floor.width, height=strip.height)
+    width, y, strips = diagram.width + 2 * MARGIN, HEAD, []
+    for strip in diagram.strips():
+        window = tag("svg", strip.marks, width=diagram.width, height=strip.height)
         strips.append(tag("g", window, transform=f"translate({trace(MARGIN, y)})"))
         y += strip.height
     return picture(

@@ -82,7 +82,7 @@ def places(visits: Visits, row: Row) -> list[int]:
     return latest
 
 
-class _Floor:
+class _Follower:
     """Follows the routings along a row: at each machine, every visit is made that can be."""
 
     def __init__(self, visits: Visits) -> None:
@@ -106,9 +106,9 @@ class _Floor:
 
 def _laps(visits: Visits, order: Sequence[int]) -> Row:
     """The order, repeated until every routing is through, without the machines that nothing waits for."""
-    floor, row, left = _Floor(visits), [], len(visits.machine)
+    follower, row, left = _Follower(visits), [], len(visits.machine)
     for machine in timely(cycle(order)):
-        if made := floor.work_at(machine):
+        if made := follower.work_at(machine):
             row.append(machine)
             left -= len(made)
         if not left:
@@ -118,12 +118,12 @@ def _laps(visits: Visits, order: Sequence[int]) -> Row:
 
 def _trimmed(visits: Visits, row: Row) -> Row:
     """The row without each machine that no visit needs, given those kept before it and all after it."""
-    latest, floor, kept = places(visits, row), _Floor(visits), []
+    latest, follower, kept = places(visits, row), _Follower(visits), []
     due = Counter(latest)
     for place, machine in enumerate(row):
         if due[place]:
             kept.append(machine)
-            for visit in floor.work_at(machine):
+            for visit in follower.work_at(machine):
                 due[latest[visit]] -= 1
     return kept
 

@@ -9,10 +9,11 @@ from contextlib import suppress
 from importlib import metadata
 from typing import Any
 
+from ....decomposition.runtime.cores import usable_cores
 from ....instances.errors import Fault, InputError
 from ..runs import CRASHED, Record, Run
 from .cores import Cores
-from .machine import usable_cores, usable_memory
+from .machine import usable_memory
 from .processes import Task
 from .tasks import pack
 

@@ -5,9 +5,9 @@ import threading
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
+from ....decomposition.runtime.cores import usable_cores
 from ..runs import Record, Run
 from .cores import Cores
-from .machine import usable_cores
 from .tasks import pack
 
 

@@ -1,32 +1,21 @@
 """What this computer has, and what is installed on it."""
 
-import os
 import platform
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 
 import psutil
 
-_CONTROL_GROUP = "/sys/fs/cgroup"
+from ....decomposition.runtime.cores import container_limits, system_file, usable_cores
+
 _PACKAGES = ("ucell", "pyscipopt", "gurobipy", "ortools", "numba", "numpy")
-
-
-def usable_cores() -> int:
-    """The cores that this process may use, which in a container or a batch job are fewer than the machine's."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(ValueError):  # no quota
-        quota, period = map(int, _container_limits("cpu.max", "cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
-        if quota > 0:
-            cores = min(cores, max(1, quota // period))
-    return cores
 
 
 def usable_memory() -> int:
     """The bytes of memory of the machine, or of the container."""
-    quotas = _container_limits("memory.max", "memory/memory.limit_in_bytes")
+    quotas = container_limits("memory.max", "memory/memory.limit_in_bytes")
     return min([psutil.virtual_memory().total, *(int(quota) for quota in quotas if quota.isdigit())])
 
 
@@ -60,18 +49,6 @@ def environment() -> dict[str, Any]:
     return {"machine": machine, "versions": versions}
 
 
-def _container_limits(*names: str) -> list[str]:
-    """The words in these files of the control group. Its two versions name them differently, and only one's exist."""
-    return [word for name in names for word in _system_file(f"{_CONTROL_GROUP}/{name}").split()]
-
-
-def _system_file(path: str) -> str:
-    try:
-        return Path(path).read_text(encoding="ascii", errors="replace")
-    except OSError:
-        return ""
-
-
 def _system_value(path: str, key: str) -> str:
-    lines = (line for line in _system_file(path).splitlines() if line.startswith(key))
+    lines = (line for line in system_file(path).splitlines() if line.startswith(key))
     return next(lines, "").removeprefix(key).strip(": \t")

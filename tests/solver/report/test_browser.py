@@ -77,7 +77,7 @@ def searched():
 )
 def test_nothing_overlaps_or_is_too_small_to_read(show, make):
     page = show(make())
-    assert page.locator(".floor .machine").count() > 0
+    assert page.locator(".diagram .machine").count() > 0
     assert page.evaluate(OVERLAPS) == []
 
 
@@ -114,7 +114,7 @@ def test_it_prints_within_the_width_of_a4(page, show):
 def test_a_long_line_prints_on_the_first_page(page, show):
     show(scattered(numbered(70, "{}"), 70, 4))
     with on_paper(page):
-        assert page.locator(".floor").evaluate("floor => floor.getBoundingClientRect().bottom") <= 1016
+        assert page.locator(".diagram").evaluate("diagram => diagram.getBoundingClientRect().bottom") <= 1016
 
 
 def test_a_notebook_keeps_its_own_style(page):

@@ -10,7 +10,7 @@ import pytest
 from drawn import numbered, scattered
 from ucell.instances import Design, Problem, Station
 from ucell.solver.report.drawings import lettering
-from ucell.solver.report.drawings.cells import TALLEST_ROW, Floor
+from ucell.solver.report.drawings.cells import TALLEST_ROW, Diagram
 from ucell.solver.report.drawings.folding import BEND, LEFT, RIGHT, fold
 from ucell.solver.report.drawings.scale import ticks
 from ucell.solver.report.drawings.svg import PAGE_WIDTH
@@ -57,7 +57,7 @@ def test_a_fold_keeps_the_flow_order_and_gives_lanes_room(seed):
 @pytest.mark.parametrize(("cell_size", "stray"), [(7, 0), (6, 0.5), (80, 0), (40, 0.05)])
 def test_each_machine_carries_the_number_of_its_operator(cell_size, stray):
     result = scattered(numbered(80), cell_size, 4, stray)
-    pictures = Floor(roster_of(result)).pictures()
+    pictures = Diagram(roster_of(result)).pictures()
     drawn = {tuple(text.text for text in box.iter(f"{SVG}text")) for box in marks(pictures, "machine")}
     stations = list(enumerate(result.design.stations, 1))
     assert drawn == {(machine, str(number)) for number, station in stations for machine in station.machines}
@@ -65,18 +65,18 @@ def test_each_machine_carries_the_number_of_its_operator(cell_size, stray):
 
 
 def test_the_picture_of_a_line_grows_in_step_with_it():
-    short, long = ("".join(Floor(roster_of(scattered(numbered(size), size, 4))).pictures()) for size in (100, 400))
+    short, long = ("".join(Diagram(roster_of(scattered(numbered(size), size, 4))).pictures()) for size in (100, 400))
     assert len(long) < 4.5 * len(short)
 
 
 @pytest.mark.parametrize("size", [45, 70, 297])
 def test_a_long_line_stands_in_columns_that_fit_a_page(size):
-    floor = Floor(roster_of(scattered(numbered(size, "{}"), size, 4)))
-    heights = [strip.height for strip in floor.strips()]
-    assert floor.columns > 1 and floor.columns * floor.width < PAGE_WIDTH
-    assert sum(heights) == pytest.approx(floor.rows[0].height)
+    diagram = Diagram(roster_of(scattered(numbered(size, "{}"), size, 4)))
+    heights = [strip.height for strip in diagram.strips()]
+    assert diagram.columns > 1 and diagram.columns * diagram.width < PAGE_WIDTH
+    assert sum(heights) == pytest.approx(diagram.rows[0].height)
     assert max(heights) < TALLEST_ROW
-    assert size > 70 or len(heights) <= floor.columns
+    assert size > 70 or len(heights) <= diagram.columns
 
 
 def test_a_long_line_with_a_figure_between_every_two_rows_is_left_whole():
@@ -84,21 +84,21 @@ def test_a_long_line_with_a_figure_between_every_two_rows_is_left_whole():
     groups = [names[at : at + 2] for at in range(0, 20, 2)] + [names[20:21]]
     groups += [names[at : at + 2] for at in range(21, 41, 2)] + [names[41:]]
     problem = Problem(machines=dict.fromkeys(names, 1), cycle_time=2, station_cost=0)
-    floor = Floor(Roster(problem, Design((tuple(names),), tuple(Station(tuple(group)) for group in groups))))
-    assert (floor.rows[0].cells[0].partings(), len(floor.pictures())) == ([], 1)
+    diagram = Diagram(Roster(problem, Design((tuple(names),), tuple(Station(tuple(group)) for group in groups))))
+    assert (diagram.rows[0].cells[0].partings(), len(diagram.pictures())) == ([], 1)
 
 
 def test_cells_that_share_an_operator_stand_side_by_side():
     problem = Problem(machines=dict.fromkeys("abcdefgh", 1), cycle_time=2, station_cost=0)
     stations = tuple(Station(tuple(machines)) for machines in ("ag", "hc", "be", "d", "f"))
-    floor = Floor(Roster(problem, Design(tuple(map(tuple, ("ab", "cd", "ef", "gh"))), stations)))
-    assert [u.cell.number for u in floor.rows[0].cells] == [2, 4, 1, 3]
+    diagram = Diagram(Roster(problem, Design(tuple(map(tuple, ("ab", "cd", "ef", "gh"))), stations)))
+    assert [u.cell.number for u in diagram.rows[0].cells] == [2, 4, 1, 3]
 
 
 def test_cards_stand_in_columns_whatever_their_names():
     names = [f"M{number}" + "x" * (number // 12) for number in range(48)]
-    floor = Floor(roster_of(scattered(names, 6, 1)))
-    first, second = floor.rows
+    diagram = Diagram(roster_of(scattered(names, 6, 1)))
+    first, second = diagram.rows
     assert first.lefts == pytest.approx(second.lefts)
 
 

@@ -22,6 +22,6 @@ def test_a_containers_limits_count(files, cores, memory, tmp_path, monkeypatch):
     for name, content in files.items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(f"{content}\n")
-    monkeypatch.setattr(machine, "_CONTROL_GROUP", str(tmp_path))
+    monkeypatch.setattr("ucell.decomposition.runtime.cores._CONTROL_GROUP", str(tmp_path))
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(8)), raising=False)
     assert (machine.usable_cores(), machine.usable_memory()) == (cores, memory or psutil.virtual_memory().total)
