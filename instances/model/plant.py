@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from .hall import Door, Obstacle, Position
 from .plant_rules import checked_fields
 from .products import MachineType, Product
+from .provenance import Reading
 from .settings import Settings
 
 if TYPE_CHECKING:
@@ -20,7 +21,8 @@ class Plant:
 
     Numbers may be given as integers, floats (0.1 means one tenth) or text ("1/30"), tuples as lists, and `settings` as
     a dict. `machines` lists every type that an operation names, and is filled in if it is left out. `warnings` says
-    what a reader left out or assumed. Plants that differ only in name or warnings are equal.
+    what a reader left out or assumed, and `reading` which column was read as what. Plants that differ only in these
+    and in name are equal.
     """
 
     products: tuple[Product, ...]
@@ -31,6 +33,7 @@ class Plant:
     positions: tuple[Position, ...] = ()
     name: str = field(default="plant", compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    reading: Reading = field(default_factory=Reading, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         vars(self).update(checked_fields(vars(self)))
@@ -42,6 +45,9 @@ class Plant:
         machines: "pd.DataFrame | None" = None,
         settings: "pd.DataFrame | Mapping[str, Any] | Settings | None" = None,
         *,
+        obstacles: "pd.DataFrame | None" = None,
+        doors: "pd.DataFrame | None" = None,
+        positions: "pd.DataFrame | None" = None,
         name: str = "plant",
         time_unit: str | None = None,
         columns: Mapping[str, str] | None = None,
@@ -50,10 +56,11 @@ class Plant:
         from ..tables.frames import plant_from_frames
 
         frames = {"operations": operations, "products": products, "machines": machines}
+        frames |= {"obstacles": obstacles, "doors": doors, "positions": positions}
         return plant_from_frames(frames, settings, name, time_unit, columns)
 
     def to_frames(self) -> "dict[str, pd.DataFrame]":
-        """The four tables by name, as `from_frames` takes them. A number that no float stands for stays a Fraction."""
+        """The tables by name, as `from_frames` takes them. A number that no float stands for stays a Fraction."""
         from ..tables.frames import plant_to_frames
 
         return plant_to_frames(self)

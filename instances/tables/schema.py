@@ -5,12 +5,17 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`aliases` are as good as each other. `last_resort` counts only where none of them is found."""
+    """`aliases` are as good as each other. `last_resort` counts only where none of them is found.
+
+    A `lenient` column is one that a plant can do without, and that may hold something else under the same header. What
+    cannot be read in it is left out with a warning.
+    """
 
     name: str
     meaning: str = ""
     aliases: tuple[str, ...] = ()
     last_resort: str | None = None
+    lenient: bool = False
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,7 @@ class Layout:
     required: tuple[Column, ...]
     optional: tuple[Column, ...] = ()
     aliases: tuple[str, ...] = ()
+    lenient: bool = False
 
     @property
     def columns(self) -> tuple[Column, ...]:
@@ -77,6 +83,30 @@ PRESENT = Column(
 SIMULTANEOUS = Column(
     "simultaneous", "Optional. yes if the machines of this type work side by side as one. Default: no."
 )
+SETUP_TIME = Column(
+    "setup_time", "Optional. How long machine and operator take to set up for one lot. Needs a lot_size.", lenient=True
+)
+LOT_SIZE = Column(
+    "lot_size", "Optional. The units made for each set-up. An operation's own wins over its product's.", lenient=True
+)
+BASE_QUANTITY = Column(
+    "base_quantity", "Optional. How many units the time and the operator_time are for. Default: 1.", lenient=True
+)
+ROLE = Column(
+    "role",
+    "Optional. shared for a furnace that serves every cell, outside for a subcontractor. Default: cell.",
+    lenient=True,
+)
+AVAILABILITY = Column(
+    "availability", "Optional. The share of its capacity that a machine can work: 85%. Default: 100%.", lenient=True
+)
+TODAYS_CELL = Column("cell", "Optional. Where the type stands today. The design is compared with that.", lenient=True)
+LENGTH = Column("length", "In metres. Optional for a machine.", lenient=True)
+WIDTH = Column("width", "In metres. Optional for a machine.", lenient=True)
+X = Column("x", "Metres along the hall, to the corner nearest the origin. For a machine, fixes it there.", lenient=True)
+Y = Column("y", "Metres across the hall, to the same corner.", lenient=True)
+NAME = Column("name", "What it is called in the drawing.")
+USE = Column("use", "Optional. Whether material comes in, goes out, or both. Default: both.")
 SETTING = Column(
     "setting", "The name of a setting. A flag of the same name wins over it.", ("parameter", "key"), "name"
 )
@@ -85,25 +115,45 @@ VALUE = Column("value", "The setting's value. Leave it empty for the default.")
 OPERATIONS = Layout(
     "operations",
     (PRODUCT, MACHINE, TIME),
-    (STEP, AFTER, OPERATOR_TIME, DEMAND, TRANSPORT_COST, FAMILY),
+    (STEP, AFTER, OPERATOR_TIME, SETUP_TIME, LOT_SIZE, BASE_QUANTITY, DEMAND, TRANSPORT_COST, FAMILY),
     ("operation", "routings", "routing"),
 )
 PRODUCTS = Layout(
-    "products", (PRODUCT,), (DEMAND, TRANSPORT_COST, FAMILY), ("product", "parts", "items", "demand", "demands")
+    "products",
+    (PRODUCT,),
+    (DEMAND, TRANSPORT_COST, FAMILY, LOT_SIZE),
+    ("product", "parts", "items", "demand", "demands"),
 )
 MACHINES = Layout(
-    "machines", (MACHINE,), (CAPACITY, PRESENT, SIMULTANEOUS), ("machine", "work centers", "work centres", "resources")
+    "machines",
+    (MACHINE,),
+    (CAPACITY, PRESENT, SIMULTANEOUS, ROLE, AVAILABILITY, TODAYS_CELL, LENGTH, WIDTH, X, Y),
+    ("machine", "work centers", "work centres", "resources"),
 )
 SETTINGS = Layout("settings", (SETTING, VALUE), (), ("setting", "parameters"))
-PLANT_LAYOUTS = (OPERATIONS, PRODUCTS, MACHINES, SETTINGS)
+OBSTACLES = Layout("obstacles", (X, Y, LENGTH, WIDTH), (NAME,), ("obstacle",), lenient=True)
+DOORS = Layout("doors", (X, Y), (NAME, USE), ("door",), lenient=True)
+POSITIONS = Layout("positions", (MACHINE, X, Y), (), ("position",), lenient=True)
+HALL_LAYOUTS = (OBSTACLES, DOORS, POSITIONS)
+PLANT_LAYOUTS = (OPERATIONS, PRODUCTS, MACHINES, SETTINGS, *HALL_LAYOUTS)
 
 CELL, STATION, SIDE = Column("cell"), Column("station", aliases=("operator",)), Column("side")
 CAMPAIGN = Column("campaign")
 CELLS = Layout("cells", (CELL, MACHINE), (CAMPAIGN,))
 STATIONS = Layout("stations", (STATION, SIDE, MACHINE), (CAMPAIGN,))
 
-TIME_COLUMNS = (TIME, OPERATOR_TIME, CAPACITY)
-NUMBER_COLUMNS = (*TIME_COLUMNS, DEMAND, TRANSPORT_COST, PRESENT)
+TIME_COLUMNS = (TIME, OPERATOR_TIME, CAPACITY, SETUP_TIME)
+LENGTH_COLUMNS = (LENGTH, WIDTH, X, Y)
+NUMBER_COLUMNS = (
+    *TIME_COLUMNS,
+    *LENGTH_COLUMNS,
+    DEMAND,
+    TRANSPORT_COST,
+    PRESENT,
+    LOT_SIZE,
+    BASE_QUANTITY,
+    AVAILABILITY,
+)
 
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
 # Days are left out, since beside a number they often mean working days.
@@ -130,5 +180,14 @@ SETTING_MEANINGS = {
     "time_unit": "The unit of plain numbers beside h:mm:ss: seconds, minutes, hours or days.",
     "together": "Machines or types that must share a cell: A, B. Add a row for each group.",
     "apart": "Machines or types that must be in different cells: A, B. A row for each group.",
+    "setups": "count (default) spreads each set-up over its lot; ignore is for times that include them.",
+    "max_load": "The share of the cycle that an operator may be loaded to: 85%. Default: 100%.",
+    "currency": "Text that follows costs, such as EUR.",
+    "routing": "levelled (default) shares work evenly among identical machines; free lets the search choose.",
+    "sharing": "any (default), or linked: an operator serves only cells with transport between them.",
+    "hall_length": "In metres. Default: a hall that fits.",
+    "hall_width": "In metres. Default: a hall that fits.",
+    "aisle": "The width of an aisle, in metres. Default: 3.",
+    "walking_speed": "In metres a second. Default: 1.",
     "columns": "Your own headers, if they are not recognised: machine=Asset; time=Minutes.",
 }

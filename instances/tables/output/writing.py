@@ -3,6 +3,7 @@
 import shutil
 import uuid
 from collections.abc import Callable, Iterator
+from dataclasses import asdict, astuple
 from fractions import Fraction
 from functools import cache
 from os import PathLike
@@ -13,34 +14,46 @@ from ...errors import Fault, Faults, InputError, quote
 from ...model.groups import write_groups
 from ...model.numbers import write_number
 from ...model.plant import Plant
-from ...model.products import Product
+from ...model.products import MachineType, Product
 from ...storage import check_writable, write_bytes, write_text
 from ..grids.cells import BLANKS, exact
 from ..plants.routings import START
 from ..recognition.names import lookalikes, parse_name
 from ..schema import (
     AFTER,
+    DOORS,
     FAMILY,
+    HALL_LAYOUTS,
+    LOT_SIZE,
     MACHINE,
     MACHINES,
+    NAME,
+    OBSTACLES,
     OPERATOR_TIME,
+    POSITIONS,
     PRODUCT,
     PRODUCTS,
     SETTING_MEANINGS,
     SETTINGS,
+    SETUP_TIME,
     STEP,
     TIME,
+    TODAYS_CELL,
+    USE,
     Column,
 )
 from .sheets import TEXT_FORMAT, Sheet, csv_text, workbook_bytes
 
 _MEANING = Column("meaning", "Only for you to read. Columns that are not known are ignored.")
-_TEXT_COLUMNS = (PRODUCT, MACHINE, AFTER, FAMILY)
+_TEXT_COLUMNS = (PRODUCT, MACHINE, AFTER, FAMILY, TODAYS_CELL, NAME)
 _WRITTEN = {
-    "operations": (PRODUCT, STEP, MACHINE, TIME, OPERATOR_TIME, AFTER),
+    "operations": (PRODUCT, STEP, MACHINE, TIME, OPERATOR_TIME, AFTER, SETUP_TIME, LOT_SIZE),
     "products": PRODUCTS.columns,
     "machines": MACHINES.columns,
     "settings": SETTINGS.columns,
+    "obstacles": (NAME, *OBSTACLES.required),
+    "doors": (NAME, *DOORS.required, USE),
+    "positions": POSITIONS.columns,
 }
 _STEP_GAP = 10
 
@@ -54,6 +67,12 @@ def write_plant(plant: Plant, path: str | PathLike[str]) -> None:
         write_bytes(path, workbook_bytes([*plant_sheets(plant, _for_workbook, explained=True), _help()]))
     elif path.is_dir() or not path.suffix:
         sheets = plant_sheets(plant, _for_csv)
+        emptied = {layout.name for layout in HALL_LAYOUTS} - {sheet.name for sheet in sheets}
+        sheets += [
+            Sheet(name, [column.name for column in _WRITTEN[name]], [])
+            for name in emptied
+            if (path / f"{name}.csv").is_file()  # or it would come back as part of this plant
+        ]
         # The byte-order mark tells Excel that the file is UTF-8.
         texts = {f"{sheet.name}.csv": csv_text(sheet.header, sheet.rows) for sheet in sheets}
         _write_folder(path, {name: text if text.isascii() else f"\ufeff{text}" for name, text in texts.items()})
@@ -63,29 +82,39 @@ def write_plant(plant: Plant, path: str | PathLike[str]) -> None:
 
 
 def plant_sheets(plant: Plant, number: Callable[[Fraction], Any], *, explained: bool = False) -> list[Sheet]:
-    """The four tables, with each fraction as `number` gives it. `explained` lists every setting, with its meaning."""
+    """The tables, with each fraction as `number` gives it. A lenient column or table is left out if it is empty.
+
+    `explained` has every column, and every setting with its meaning.
+    """
     operations = [row for product in plant.products for row in _operation_rows(product)]
-    products = [(each.id, each.demand, each.transport_cost, each.family) for each in plant.products]
-    machines = [(each.id, each.capacity, each.present, each.simultaneous) for each in plant.machines]
+    products = [(each.id, each.demand, each.transport_cost, each.family, each.lot_size) for each in plant.products]
     settings = [(name, value, SETTING_MEANINGS[name]) for name, value in _setting_rows(plant)]
     given = [(name, value) for name, value, _ in settings if value is not None]
     number = cache(number)
 
-    def sheet(name: str, rows: list[Any], *extra: Column) -> Sheet:
-        columns = _WRITTEN[name] + extra
+    def sheet(name: str, rows: list[Any], *extra: Column, wanted: Column | None = None) -> Sheet:
+        columns = {
+            at: column
+            for at, column in enumerate(_WRITTEN[name] + extra)
+            if explained or column is wanted or not column.lenient or any(row[at] is not None for row in rows)
+        }
         return Sheet(
             name,
-            [column.name for column in columns],
-            [[number(value) if type(value) is Fraction else value for value in row] for row in rows],
-            formats={column.name: TEXT_FORMAT for column in columns if column in _TEXT_COLUMNS},
-            notes={column.name: column.meaning for column in columns},
+            [column.name for column in columns.values()],
+            [[number(row[at]) if type(row[at]) is Fraction else row[at] for at in columns] for row in rows],
+            formats={column.name: TEXT_FORMAT for column in columns.values() if column in _TEXT_COLUMNS},
+            notes={column.name: column.meaning for column in columns.values()},
         )
 
+    steps = sheet("operations", operations)
+    hall = {layout.name: getattr(plant, layout.name) for layout in HALL_LAYOUTS}
     return [
-        sheet("operations", operations),
-        sheet("products", products),
-        sheet("machines", machines),
+        steps,
+        # Without this column, a lot size on a product's first row alone would be read as the product's.
+        sheet("products", products, wanted=LOT_SIZE if LOT_SIZE.name in steps.header else None),
+        sheet("machines", list(map(_machine_row, plant.machines))),
         sheet("settings", settings, _MEANING) if explained else sheet("settings", given),
+        *(sheet(name, list(map(astuple, fixtures))) for name, fixtures in hall.items() if fixtures),
     ]
 
 
@@ -121,7 +150,13 @@ def _operation_rows(product: Product) -> Iterator[tuple[Any, ...]]:
     nothing_first = None if is_chain or any(step.after for step in steps) else START
     for position, step in enumerate(steps, 1):
         after = "" if is_chain else " ".join(str((before + 1) * _STEP_GAP) for before in step.after)
-        yield product.id, position * _STEP_GAP, step.machine, step.time, step.operator_time, after or nothing_first
+        visit = product.id, position * _STEP_GAP, step.machine, step.time, step.operator_time
+        yield *visit, after or nothing_first, step.setup_time, step.lot_size
+
+
+def _machine_row(machine: MachineType) -> tuple[Any, ...]:
+    values = asdict(machine) | {"machine": machine.id, "role": None if machine.role == "cell" else machine.role}
+    return tuple(values[column.name] for column in MACHINES.columns)
 
 
 def _setting_rows(plant: Plant) -> Iterator[tuple[str, Any]]:
@@ -139,6 +174,7 @@ def _check_names(plant: Plant) -> None:
         "product": [product.id for product in plant.products],
         "machine": [machine.id for machine in plant.machines],
         "family": [product.family for product in plant.products if product.family],
+        "cell": [machine.cell for machine in plant.machines if machine.cell],
     }
     with Faults() as faults:
         for kind, names in kinds.items():

@@ -16,13 +16,16 @@ from ..recognition.names import read_names, read_names_down, suggestion
 from ..recognition.notation import Notations
 from ..recognition.table import Table, how_to_map
 from ..schema import (
+    BASE_QUANTITY,
     CAPACITY,
     DEMAND,
     FAMILY,
+    LOT_SIZE,
     MACHINE,
     OPERATOR_TIME,
     PRESENT,
     PRODUCT,
+    SETUP_TIME,
     SIMULTANEOUS,
     STEP,
     TIME,
@@ -30,6 +33,7 @@ from ..schema import (
     Column,
 )
 from .clock import Clock
+from .hall import machine_details
 from .routings import Routings
 
 _FILL_IN = "Fill it in, or delete the row if it is a total or a note."
@@ -49,6 +53,7 @@ class PlantParts:
         self._products: Table | None = None
         self._listed: dict[str, int] = {}  # each product of the table of products, and its index there
         self._facts: dict[Column, dict[str, tuple[Any, Table, int]]] = {column: {} for column in _PRODUCT_COLUMNS}
+        self._lot_sizes: dict[str | None, Fraction | None] = {}
         self._routings: dict[str, tuple[Operation, ...]] = {}
 
     def read_machines(self, table: Table) -> None:
@@ -57,6 +62,7 @@ class PlantParts:
         capacities = table.read(CAPACITY, _above_zero(self._time_reader(table, CAPACITY)))
         present = table.read(PRESENT, _whole(self._notations.of(table, PRESENT).number))
         simultaneous = table.read(SIMULTANEOUS, _yes_or_no)
+        details = machine_details(table, self._notations)
         first: dict[str, int] = {}
         for index, name in enumerate(names):
             if name is not None and first.setdefault(name, index) != index:
@@ -65,12 +71,17 @@ class PlantParts:
                     index, MACHINE, cause, "Keep one row for each type, with the number of machines as present."
                 )
             elif name is not None:
-                self.types[name] = MachineType(name, capacities[index], present[index], bool(simultaneous[index]))
+                self.types[name] = MachineType(
+                    name, capacities[index], present[index], bool(simultaneous[index]), **details[index]
+                )
 
     def read_products(self, table: Table) -> None:
         self._products = table
         names = read_names(table, PRODUCT, if_empty=_FILL_IN)
         self._read_facts(table, names)
+        self._lot_sizes = dict(
+            zip(names, table.read(LOT_SIZE, self._notations.of(table, LOT_SIZE).number), strict=True)
+        )
         for index, name in enumerate(names):
             if name is not None and self._listed.setdefault(name, index) != index:
                 self._check_repeat(table, name, index)
@@ -83,6 +94,13 @@ class PlantParts:
         self._check_machines(table, machines)
         times = table.read(TIME, self._time_reader(table, TIME), if_empty="Fill it in, with 0 if it takes no time.")
         operator_times = table.read(OPERATOR_TIME, self._time_reader(table, OPERATOR_TIME))
+        setups = table.read(SETUP_TIME, self._time_reader(table, SETUP_TIME))
+        lots, bases = (table.read(each, self._notations.of(table, each).number) for each in (LOT_SIZE, BASE_QUANTITY))
+        if BASE_QUANTITY in table.cells:
+            times, operator_times = (
+                [time and time / (base or 1) for time, base in zip(each, bases, strict=True)]
+                for each in (times, operator_times)
+            )
         routings = Routings(table, self._notations.of(table, STEP))
         rows: dict[str, list[int]] = {}
         for index, name in enumerate(names):
@@ -90,7 +108,7 @@ class PlantParts:
                 rows.setdefault(name, []).append(index)
         for name, indices in rows.items():
             self._routings[name] = tuple(
-                Operation(machine, time, after, operator_times[index])
+                Operation(machine, time, after, operator_times[index], setups[index], lots[index] or None)
                 for index, after in routings.of(name, indices)
                 if (machine := machines[index]) is not None and (time := times[index]) is not None
             )
@@ -110,7 +128,14 @@ class PlantParts:
         if unwanted:
             operations.findings.warn(f"Products left out, with a demand of zero: {some_of(unwanted)}.")
         return tuple(
-            Product(name, demand, routing, facts[TRANSPORT_COST].get(name, Fraction(1)), facts[FAMILY].get(name))
+            Product(
+                name,
+                demand,
+                routing,
+                facts[TRANSPORT_COST].get(name, Fraction(1)),
+                facts[FAMILY].get(name),
+                self._lot_sizes.get(name) or None,
+            )
             for name, routing in self._routings.items()
             if (demand := facts[DEMAND][name])
         )

@@ -1,4 +1,4 @@
-"""Reads a plant from its four tables."""
+"""Reads a plant from its tables."""
 
 from collections.abc import Mapping
 from os import PathLike
@@ -13,6 +13,7 @@ from ..recognition.notation import Notations
 from ..recognition.sources import Source
 from ..recognition.table import Table
 from ..schema import (
+    HALL_LAYOUTS,
     MACHINES,
     OPERATIONS,
     PLANT_LAYOUTS,
@@ -21,6 +22,7 @@ from ..schema import (
     VALUE,
 )
 from .clock import Clock, durations_among
+from .hall import read_hall
 from .joining import PlantParts
 from .settings_table import SettingsTable
 
@@ -66,7 +68,8 @@ def plant_from(
     for header, place in source.vocabulary.unseen.values() if operations else ():
         findings.fault(place, None, "", f"no table has the header {quote(header)}", "Spell it as the table does.")
 
-    tables = [table for table in (operations, products, machines, settings_table) if table]
+    hall = [source.table(layout) for layout in HALL_LAYOUTS]
+    tables = [table for table in (operations, products, machines, settings_table, *hall) if table]
     notations = Notations(tables, settings_table, settings.numeric_cells())
     clock = Clock(chosen.time_unit or settings.settings.time_unit, tables, findings)
     settings.read_numbers(notations.of(settings_table, VALUE), clock)
@@ -90,6 +93,9 @@ def plant_from(
 
     assert operations is not None
     made = parts.products(operations)
+    fixtures = read_hall(hall, notations, parts.types)
     final = settings.settings.updated(parse_settings({"time_unit": chosen.time_unit or unit}))
     types = tuple(parts.types.values())
-    return Plant(products=made, machines=types, settings=final, name=name, warnings=tuple(findings.warnings))
+    return Plant(
+        products=made, machines=types, settings=final, name=name, warnings=tuple(findings.warnings), **fixtures
+    )

@@ -7,7 +7,15 @@ from functools import partial
 from ...errors import InputError, did_you_mean, quote
 from ...model.groups import parse_groups
 from ...model.numbers import NumberError
-from ...model.settings import LEAST_LIMITS, SETTING_NAMES, TIME_SETTINGS, Settings, parse_settings, setting_name
+from ...model.settings import (
+    FLOOR_SETTINGS,
+    LEAST_LIMITS,
+    SETTING_NAMES,
+    TIME_SETTINGS,
+    Settings,
+    parse_settings,
+    setting_name,
+)
 from ..grids.cells import Cell, CellError, Unreadable, shown
 from ..recognition.headers import Match, Vocabulary, unit_of
 from ..recognition.names import parse_name, suggestion
@@ -17,7 +25,7 @@ from ..schema import SETTING, VALUE
 from .clock import Clock
 
 _NAMES = (*SETTING_NAMES, "columns")
-_NUMBERS = ("station_cost", *LEAST_LIMITS)
+_NUMBERS = ("station_cost", "max_load", *LEAST_LIMITS, *FLOOR_SETTINGS)
 _LISTS = ("together", "apart", "columns")
 
 
@@ -44,6 +52,8 @@ class SettingsTable:
             with self._at(index, name):
                 if name in TIME_SETTINGS:
                     self._set(index, name, clock.time(cell, notation, unit))
+                elif name == "max_load":
+                    self._set(index, name, notation.share(cell))
                 elif name in _NUMBERS:
                     self._set(index, name, notation.number(cell))
 

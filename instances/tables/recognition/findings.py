@@ -18,6 +18,8 @@ class Findings:
         self.warnings: list[str] = []
         self._faults: dict[str, list[tuple[int, Fault]]] = {}
         self._counts: Counter[tuple[str, str]] = Counter()
+        self._doubted: Counter[tuple[str, str]] = Counter()
+        self._doubts: dict[tuple[str, str], tuple[int, str]] = {}  # the first one's place among the warnings, and text
 
     @property
     def has_faults(self) -> bool:
@@ -30,6 +32,18 @@ class Findings:
             place = table if row is None else f"{table}, row {row}"
             fault = Fault(place, cause, remedy if isinstance(remedy, str) else remedy())
             self._faults.setdefault(table, []).append((-1 if row is None else row, fault))
+
+    def doubt(self, table: str, row: int | None, topic: str, cause: str, remedy: Remedy) -> None:
+        """Warn of a row. Further rows of the table with a doubt on the same topic are only counted."""
+        self._doubted[table, topic] += 1
+        if (table, topic) not in self._doubts:
+            place = table if row is None else f"{table}, row {row}"
+            warning = str(Fault(place, cause, remedy if isinstance(remedy, str) else remedy()))
+            self._doubts[table, topic] = len(self.warnings), warning
+            self.warnings.append(warning)
+        else:
+            position, warning = self._doubts[table, topic]
+            self.warnings[position] = f"{warning} Likewise in {counted(self._doubted[table, topic] - 1, 'more row')}."
 
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ...errors import quote
-from ...model.numbers import to_fraction
-from ..grids.cells import Cell, CellError, Duration, exact, shown
+from ...model.numbers import parse_share, to_fraction
+from ..grids.cells import BLANKS, Cell, CellError, Duration, exact, shown
 from ..schema import NUMBER_COLUMNS, VALUE, Column
 from .table import Table
 
@@ -57,6 +57,12 @@ class Notation:
         if isinstance(cell, float) and math.isfinite(cell):
             return to_fraction(exact(cell))
         return to_fraction(self.plain(cell) if isinstance(cell, str) else cell)
+
+    def share(self, cell: Cell) -> Fraction:
+        """A share of the whole, as 0.85 or as 85%."""
+        if isinstance(cell, str) and cell.endswith("%"):
+            return parse_share(self.number(cell[:-1].rstrip(BLANKS)) / 100, "")
+        return parse_share(self.number(cell), "")
 
     def plain(self, text: str) -> str:
         """The text with a decimal point and no separators. What is no number stays as it is."""

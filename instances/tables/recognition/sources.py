@@ -84,6 +84,9 @@ class Source:
 
     def _read(self, grid: Grid, layout: Layout) -> Table | None:
         header = find_header(grid, layout, self.vocabulary)
+        if layout.lenient and header is not None and not header.has(layout.required):
+            self.findings.warn(f"{grid.place} is not read. It needs its rows {_under_headers(layout)}.")
+            return None
         table = None if header is None else read_table(grid, layout, header, self.findings)
         if header is not None and not header.has(layout.required):
             self.unreadable.add(layout.name)

@@ -55,9 +55,14 @@ class Table:
     rows: list[int] = field(default_factory=list)
     spare: list[str] = field(default_factory=list)  # the headers of the other columns
     spilt: set[int] = field(default_factory=set)  # rows with a value under no header, right of the last column read
+    lenient: bool = False
 
     def fault(self, index: int, column: Column, cause: str, remedy: Remedy) -> None:
-        self.findings.fault(self.place, self.rows[index], column.name, cause, remedy)
+        if self.lenient or column.lenient:
+            cause += f", so the {'row' if self.lenient else 'value'} is left out"
+            self.findings.doubt(self.place, self.rows[index], column.name, cause, remedy)
+        else:
+            self.findings.fault(self.place, self.rows[index], column.name, cause, remedy)
 
     def read(self, column: Column, parse: Callable[[Cell], T], *, if_empty: str | None = None) -> list[T | None]:
         """The column's values, with None for each that is empty or at fault. `if_empty` is a required one's remedy."""
@@ -73,6 +78,8 @@ class Table:
                 values[cell] = parse(cell)
             except (CellError, NumberError) as error:
                 faults[cell] = f"in {column.name}, {error.cause}", error.remedy
+            except InputError as error:
+                faults[cell] = f"in {column.name}, {error.faults[0].cause}", error.faults[0].remedy
         for index, cell in enumerate(self.cells[column] if faults else ()):
             if cell in faults:
                 self.fault(index, column, *faults[cell])
@@ -113,7 +120,13 @@ def read_table(grid: Grid, layout: Layout, header: Header, findings: Findings) -
     positions = {column: matches[0][1] for column, matches in header.named.items()}
     headers = {column: shown(header.cells[position]) for column, position in positions.items()}
     table = Table(
-        grid.place, grid.separator, findings, headers, {column: [] for column in positions}, spare=header.spare
+        grid.place,
+        grid.separator,
+        findings,
+        headers,
+        {column: [] for column in positions},
+        spare=header.spare,
+        lenient=layout.lenient,
     )
     if not header.has(layout.required) and len(positions) < 2:
         return table

@@ -6,6 +6,7 @@ from fractions import Fraction as F
 import openpyxl
 import pytest
 from ucell.instances import InputError, read
+from ucell.instances.model.hall import USES, Door, Obstacle, Position
 from ucell.instances.model.plant import Plant
 from ucell.instances.model.products import MachineType, Operation, Product
 from ucell.instances.tables import Sheet, csv_text, read_plant, workbook_bytes
@@ -25,16 +26,36 @@ def random_plant(seed):
     def routing():
         share = rng.choice([0, 0.5, 1])
         return [
-            Operation(name, rng.choice([0, *NUMBERS]), [n for n in range(step) if rng.random() < share], maybe(NUMBERS))
+            Operation(
+                name,
+                rng.choice([0, *NUMBERS]),
+                [n for n in range(step) if rng.random() < share],
+                *(maybe(NUMBERS) for _ in range(3)),
+            )
             for step, name in enumerate(rng.choices(NAMES, k=rng.randint(1, 5)))
         ]
 
+    def details():
+        point = rng.choice([[None, None], rng.choices([0, *NUMBERS], k=2)])
+        role, share = rng.choice(["cell", "shared", "outside"]), maybe([F(17, 20), F(1, 7), 1])
+        return role, share, maybe(NAMES), maybe(NUMBERS), maybe(NUMBERS), *point
+
     return Plant(
-        products=[Product(name, rng.choice(NUMBERS), routing(), rng.choice(NUMBERS), maybe(NAMES)) for name in NAMES],
-        machines=[MachineType(name, maybe(NUMBERS), maybe([0, 3]), rng.random() < 0.5) for name in NAMES],
+        obstacles=[Obstacle(name, *rng.choices(NUMBERS, k=4)) for name in rng.sample(NAMES, seed % 3)],
+        doors=[Door(name, 0, rng.choice(NUMBERS), rng.choice(USES)) for name in rng.sample(NAMES, seed % 4)],
+        positions=[Position(f"{name}#2", *rng.choices(NUMBERS, k=2)) for name in rng.sample(NAMES, seed % 2)],
+        products=[
+            Product(name, rng.choice(NUMBERS), routing(), rng.choice(NUMBERS), maybe(NAMES), maybe(NUMBERS))
+            for name in NAMES
+        ],
+        machines=[MachineType(name, maybe(NUMBERS), maybe([0, 3]), rng.random() < 0.5, *details()) for name in NAMES],
         settings={
             "horizon": rng.choice(NUMBERS),
             "station_cost": 0,
+            "max_load": maybe(["85%"]),
+            "currency": maybe(["€"]),
+            "aisle": maybe(NUMBERS),
+            "setups": maybe(["ignore"]),
             "max_shared_stations_per_cell": 0,
             "time_unit": maybe(["hours"]),
             "together": [rng.sample(NAMES, 3), rng.sample(NAMES, 2)],
@@ -64,7 +85,7 @@ def test_text_in_csv_is_no_formula_and_numbers_stay_numbers():
 
 
 def test_writing_over_a_folder_leaves_no_old_table_and_keeps_other_files(tmp_path):
-    read("bikes").write(tmp_path)
+    random_plant(5).write(tmp_path)
     (tmp_path / "notes.txt").write_text("mine")
     read("template").write(tmp_path)
     assert read(tmp_path) == read("template")
