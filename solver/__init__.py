@@ -4,7 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..decomposition.model.ledger import Progress
+    from ..decomposition.extensions import Cut
+    from ..decomposition.model.ledger import FalseClaimError, Progress
     from ..decomposition.model.search import Search
     from .solving.autosave import Autosave
     from .solving.evaluation import evaluate
@@ -13,11 +14,25 @@ if TYPE_CHECKING:
     from .stages import prepare
     from .stages.preparation import Preparation
 
-__all__ = ["Autosave", "Interrupted", "Preparation", "Progress", "Result", "Search", "evaluate", "prepare", "solve"]
+__all__ = [
+    "Autosave",
+    "Cut",
+    "FalseClaimError",
+    "Interrupted",
+    "Preparation",
+    "Progress",
+    "Result",
+    "Search",
+    "evaluate",
+    "prepare",
+    "solve",
+]
 
 # Each name is imported when it is first used, so that `ucell --help` loads neither numpy nor networkx.
 _HOMES = {
     "Autosave": ".solving.autosave",
+    "Cut": "..decomposition.extensions",
+    "FalseClaimError": "..decomposition.model.ledger",
     "Interrupted": ".solving.run",
     "Preparation": ".stages.preparation",
     "Progress": "..decomposition.model.ledger",

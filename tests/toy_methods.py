@@ -10,6 +10,7 @@ from pathlib import Path
 
 import psutil
 from ucell.instances import Design, Station
+from ucell.solver import Cut
 
 STATIONS = (Station(("saw", "press")), Station(("weld",)))
 BEST = Design((("saw", "press"), ("weld",)), STATIONS)  # only press-weld is cut: cost 1
@@ -41,6 +42,32 @@ def exact(search):
 
 def poor(search):
     search.offer(POOR)
+
+
+def measured(search):
+    search.offer(POOR)
+    with search.measures.timing("master"):
+        search.prove(0.5)
+        search.measures.note_root(search.bound)
+        for family in ("core", "core", "no-good"):
+            search.measures.note_cut(family, lambda: "=why")
+    exact(search)
+
+
+def separating(search):
+    """Asks for the user's cuts between two designs."""
+    search.offer(POOR)
+    for separator in search.cuts:
+        separator(None)
+    exact(search)
+
+
+def at_most_three_cells(point):
+    yield Cut(lambda cell: 1, limit=3)
+
+
+def one_cell(point):
+    yield Cut(lambda cell: 1, limit=1)
 
 
 def boastful(search):

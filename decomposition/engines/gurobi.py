@@ -104,6 +104,8 @@ class _Run:
                     for side in self._sides(row):
                         model.cbLazy(*side)
             elif where == GRB.Callback.MIP:
+                if relay.at_root and model.cbGet(GRB.Callback.MIP_NODCNT):
+                    relay.leave_root()
                 relay.observe(model.cbGet(GRB.Callback.MIP_OBJBND))
             elif where == GRB.Callback.MIPNODE:
                 self._at_node(model)

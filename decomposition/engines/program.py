@@ -75,6 +75,9 @@ class Referee:
     def observe(self, bound: float) -> None:
         """The engine's lower bound, over all that is below the cutoff and that no row has cut off, has risen."""
 
+    def leave_root(self) -> None:
+        """The engine is about to branch for the first time: the bound observed last is that of its root."""
+
 
 class Outcome(NamedTuple):
     """How a branch and bound ended. It holds no solution: only what `Referee.check` saw can be trusted."""

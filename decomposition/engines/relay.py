@@ -20,6 +20,7 @@ class Relay:
         self.ceiling = cutoff  # the cutoff, or the cheapest accepted candidate
         self.bound = -math.inf
         self.error: BaseException | None = None
+        self.at_root = True
         self._costs = np.array([variable.cost for variable in program.variables], float)
         self._whole = np.array([variable.integer for variable in program.variables], bool)
         self._factors = np.array([product[:2] for product in program.products], int).reshape(-1, 2)
@@ -59,6 +60,11 @@ class Relay:
             self.bound = bound
             if bound < 1e19:
                 self.referee.observe(bound)
+
+    def leave_root(self) -> None:
+        if self.at_root:
+            self.at_root = False
+            self.referee.leave_root()
 
     def outcome(self, *, finished: bool, nodes: int, incumbent: float = math.inf) -> Outcome:
         """`incumbent` is what the engine pruned with. Within its tolerance, that can be less than the true cost."""

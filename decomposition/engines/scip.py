@@ -233,3 +233,5 @@ class _Events(pyscipopt.Eventhdlr):
                 run.relay.check(run.read(self.model.getBestSol().__getitem__))
             else:
                 run.relay.observe(self.model.getDualbound())
+                if event.getType() == SCIP_EVENTTYPE.NODEBRANCHED:
+                    run.relay.leave_root()

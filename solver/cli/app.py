@@ -20,6 +20,7 @@ from .terminal import ExitStatus, complain, note, stdout
 
 class _Command(TyperCommand):
     def invoke(self, ctx: Any) -> Any:
+        from ...decomposition.model.ledger import FalseClaimError
         from ...instances.errors import InputError
 
         try:
@@ -28,6 +29,9 @@ class _Command(TyperCommand):
             for fault in error.faults:
                 complain(fault)
             raise typer.Exit(ExitStatus.BAD_INPUT) from None
+        except FalseClaimError as error:
+            complain(f"false-claim: {error}.")
+            raise typer.Exit(ExitStatus.FAULTS) from None
         except KeyboardInterrupt:  # a search keeps its result, so this came before or after one
             note("Interrupted.")
             raise typer.Exit(ExitStatus.INTERRUPTED) from None

@@ -84,8 +84,8 @@ def with_search_flags(command: Callable[..., None]) -> Callable[..., None]:
     The command takes a parameter `options: dict[str, Any]`, which gets them all: `solve(source, **options)`.
     """
     own = inspect.signature(command).parameters
-    flags = [_keyword(name, *declared) for name, declared in _SEARCH_FLAGS.items() if name not in own]
-    return _with_flags(command, "options", flags, dict)
+    flags = [keyword(name, *declared) for name, declared in _SEARCH_FLAGS.items() if name not in own]
+    return with_flags(command, "options", flags, dict)
 
 
 def with_setting_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -93,10 +93,10 @@ def with_setting_flags(command: Callable[..., None]) -> Callable[..., None]:
 
     The command takes a parameter `settings: dict[str, Any]`, which gets those given: `read(source, **settings)`.
     """
-    return _with_flags(command, "settings", list(map(_as_parameter, _SETTING_FLAGS)), _given_settings)
+    return with_flags(command, "settings", list(map(_as_parameter, _SETTING_FLAGS)), _given_settings)
 
 
-def _with_flags(
+def with_flags(
     command: Callable[..., None],
     target: str,
     flags: list[inspect.Parameter],
@@ -105,15 +105,15 @@ def _with_flags(
     """The command as typer should see it: with `flags` in place of `target`, which gets their values."""
 
     @functools.wraps(command)
-    def with_flags(**arguments: Any) -> None:
+    def flagged(**arguments: Any) -> None:
         values = {parameter.name: arguments.pop(parameter.name) for parameter in flags}
         command(**arguments, **{target: gather(values)})
 
     own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != target]
     parameters = [*own, *flags]
-    vars(with_flags)["__signature__"] = inspect.Signature(parameters)
-    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_flags
+    vars(flagged)["__signature__"] = inspect.Signature(parameters)
+    flagged.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return flagged
 
 
 def _given_settings(values: dict[str, Any]) -> dict[str, Any]:
@@ -124,14 +124,16 @@ def _given_settings(values: dict[str, Any]) -> dict[str, Any]:
 def _as_parameter(setting: _Setting) -> inspect.Parameter:
     kind = list[str] | None if setting.repeatable else str | None
     option = flag(f"--{setting.name.replace('_', '-')}", value=setting.value, help=setting.help, panel=setting.panel)
-    return _keyword(setting.name, Annotated[kind, option], None)
+    return keyword(setting.name, Annotated[kind, option], None)
 
 
-def _keyword(name: str, annotation: Any, default: object) -> inspect.Parameter:
+def keyword(name: str, annotation: Any, default: object) -> inspect.Parameter:
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
-def check_outputs(paths: Iterable[Path], suffixes: Sequence[str], *, inputs: Iterable[str | Path] = ()) -> None:
+def check_outputs(
+    paths: Iterable[Path], suffixes: Sequence[str], *, inputs: Iterable[str | Path] = (), name: str = "--out"
+) -> None:
     """Refuse, before any work is done, each `--out` of the wrong kind, that cannot be written, or that is an input."""
     from ...instances.errors import Fault, InputError
     from ...instances.storage import check_writable
@@ -139,7 +141,7 @@ def check_outputs(paths: Iterable[Path], suffixes: Sequence[str], *, inputs: Ite
     faults: list[Fault] = []
     inputs = [Path(os.path.expanduser(source)) for source in inputs]  # noqa: PTH111 (as `read` does)
     for path in paths:
-        place = f"--out {path}"
+        place = f"{name} {path}"
         if path.suffix.lower() not in suffixes:
             faults.append(Fault(place, "this command writes no such file", f"End the name in {' or '.join(suffixes)}."))
         elif any(_is_same_file(path, source) for source in inputs):

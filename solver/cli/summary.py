@@ -3,6 +3,7 @@
 from ...instances.model.audit import transport_cost
 from ...instances.model.design import Design
 from ...instances.model.problem import Problem
+from ..solving.measuring import name_extensions
 from ..solving.result import Result
 from ..wording import counted, gap_percent, percent, plain_number, staffed
 from .display import heading, listing, say, table
@@ -62,6 +63,10 @@ def show_closing(result: Result, *, full: bool) -> None:
     say()
     if full and result.statistics:
         say("Search: " + ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in result.statistics.items()))
+    if full and result.root_bound is not None:
+        say(f"Root bound: {result.root_bound:.10g}")
+    if result.rests_on:
+        say(f"This result rests on your own {name_extensions(result.rests_on)}.")
     cost = "" if result.exact_cost is None else f" at cost {plain_number(result.exact_cost)}"
     engine = f", engine {result.engine}" if result.engine else ""
     ending = "Interrupted" if result.interrupted else "Finished"

@@ -47,6 +47,8 @@ class _OnEngines(Referee):
         outcome = self._engines.solve(program, self, search.deadline, cutoff=cutoff, lazy=False)
         search.statistics["nodes"] += outcome.nodes
         translator.bound(outcome.bound)
+        if outcome.finished or search.status == "optimal":
+            self.leave_root()  # which counts only if the engine never branched
         return outcome.finished
 
     def check(self, values: Values) -> list[Row]:
@@ -55,3 +57,7 @@ class _OnEngines(Referee):
 
     def observe(self, bound: float) -> None:
         self._translator.bound(bound)
+
+    def leave_root(self) -> None:
+        search = self._translator.search
+        search.measures.note_root(search.bound)

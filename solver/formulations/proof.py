@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
 from typing import Protocol
 
 from ...decomposition.model.search import Search
@@ -90,6 +91,7 @@ def solve_exactly(search: Search, units: Units, build: Callable[[], Model]) -> N
 
 def _cut_off(design: Design, model: Model, translator: Translator) -> None:
     problem, units = translator.search.problem, translator.units
+    note_cut = translator.search.measures.note_cut
     if stations := translator.overloaded(design):
         for station in stations:
             crew = sorted(station.machines, key=problem.times.__getitem__, reverse=True)
@@ -98,11 +100,13 @@ def _cut_off(design: Design, model: Model, translator: Translator) -> None:
             # Trading one of the crew for a machine no shorter than its longest keeps it over the cycle time.
             longer = {machine for machine, time in problem.times.items() if time >= problem.times[crew[0]]}
             model.limit_crew(sorted(units.number[machine] for machine in longer.union(crew)), len(crew) - 1)
+            note_cut("cover", partial("one operator cannot run all of {}".format, ", ".join(crew)))
     else:
         # Whatever this forbids costs at least as much as this design, which the search has been offered.
         cell_of = {units.number[machine]: k for k, cell in enumerate(design.cells) for machine in cell}
         parted = [(a, b) for a, b in units.transport if cell_of[a] != cell_of[b]]
         model.forbid(parted, len(design.stations) - problem.fewest_stations)
+        note_cut("no-good", lambda: "in rounded costs, this design seemed cheaper than it is")
 
 
 def _design(units: Units, cell_of: Sequence[int], place_of: Sequence[int]) -> Design:

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable, Generator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...decomposition.model.search import Search
 from ...instances.errors import Fault, InputError
@@ -68,8 +68,8 @@ def find_method(method: str | Method, preparation: "Preparation | None" = None) 
         return method
     if not isinstance(method, str):
         raise _refusal(f"{method!r} is neither a name nor a function", f"Choose from {', '.join(_BUILT_IN)}.")
-    if _is_script(method):
-        return _from_script(method)
+    if is_script(method):
+        return from_script(method, "method")
     if method not in _BUILT_IN:
         raise _unknown(method)
     if method == "cpsat" and importlib.util.find_spec("ortools") is None:
@@ -84,8 +84,8 @@ def find_method(method: str | Method, preparation: "Preparation | None" = None) 
     return functools.partial(function, lots=preparation.lots) if preparation and method == "p-median" else function
 
 
-def _refusal(cause: str, remedy: str) -> InputError:
-    return InputError(Fault("method", cause, remedy))
+def _refusal(cause: str, remedy: str, place: str = "method") -> InputError:
+    return InputError(Fault(place, cause, remedy))
 
 
 def _unknown(name: str) -> InputError:
@@ -94,22 +94,24 @@ def _unknown(name: str) -> InputError:
     return _refusal(f'there is no method "{name}"', guess + choices)
 
 
-def _is_script(method: str) -> bool:
+def is_script(method: str) -> bool:
     return method.rpartition(":")[0].endswith(".py")
 
 
-def _from_script(method: str) -> Method:
-    path, _, name = method.rpartition(":")
+def from_script(spec: str, place: str) -> Callable[..., Any]:
+    """The function behind `script.py:function`."""
+    path, _, name = spec.rpartition(":")
     if not Path(path).is_file():
-        raise _refusal(f'there is no script "{path}"', "Check the path, which starts from the current folder.")
+        raise _refusal(f'there is no script "{path}"', "Check the path, which starts from the current folder.", place)
     try:
         with _importing_from(Path(path).resolve().parent):
             function = runpy.run_path(path, run_name=Path(path).stem).get(name)
     except (Exception, SystemExit) as error:
-        raise _refusal(f'"{path}" failed to load ({type(error).__name__}: {error})', "Mend the script.") from error
+        cause = f'"{path}" failed to load ({type(error).__name__}: {error})'
+        raise _refusal(cause, "Mend the script.", place) from error
     if not callable(function):
-        raise _refusal(f'"{path}" has no function "{name}"', "Name a function that takes the search.")
-    return cast(Method, function)
+        raise _refusal(f'"{path}" has no function "{name}"', "Name one that it defines.", place)
+    return function
 
 
 @contextmanager

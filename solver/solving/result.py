@@ -15,13 +15,14 @@ from ...instances.model.problem import Problem
 from ..stages.measures import form_families, grouping_measures, line_measures, total_imbalance
 from ..stages.preparation import Backflow, Preparation
 from ..wording import counted, gap_percent
+from .measuring import Measured, measures_document, name_extensions, summed_measures
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result:
+class Result(Measured):
     """A verdict on a problem, with the best design found and a proven lower bound.
 
     A plant has its stages 1-3 in `preparation`, and in `families` the ids of the lots of each cell. `metrics` has
@@ -133,6 +134,7 @@ class Result:
             **{key: value for key, value in optional.items() if value},
             **(self.preparation.to_dict() if self.preparation else {}),
             "statistics": dict(self.statistics),
+            **measures_document(self, self.history, Progress(self.seconds, self.cost, self.bound)),
         }
 
     def write(self, path: str | PathLike[str]) -> None:
@@ -156,6 +158,8 @@ class Result:
             facts += [counted(len(self.design.cells), "cell"), counted(len(self.design.stations), "station")]
         if self.campaigns:
             facts.append(counted(len(self.campaigns), "campaign"))
+        if self.rests_on:
+            facts.append(f"with your {name_extensions(self.rests_on)}")
         return f"<Result of {self.problem.name}: {', '.join(facts)}>"
 
 
@@ -180,6 +184,7 @@ def of_campaigns(preparation: Preparation, campaigns: Sequence[Result]) -> Resul
         remarks=tuple(dict.fromkeys(remark for campaign in campaigns for remark in campaign.remarks)),
         preparation=preparation,
         campaigns=tuple(campaigns),
+        **summed_measures(campaigns),
     )
 
 

@@ -20,7 +20,9 @@ from ..stages.preparation import Preparation
 from ..wording import counted
 from . import methods
 from .autosave import Autosave
-from .options import Options
+from .extensions import ExtendedSearch, Extensions
+from .measuring import measures_of
+from .options import Options, ParameterValues, Without
 from .result import Result, of_campaigns
 from .sources import Part, Source, load, problem_of
 from .starting import as_list, begin_from_cells, campaigns_so_far, offer_if_valid, one_for_each
@@ -50,6 +52,11 @@ def solve(
     start: Design | Sequence[Design] | None = None,
     progress: Callable[[Progress], None] | None = None,
     autosave: Autosave | None = None,
+    without: Without = None,
+    parameters: ParameterValues = None,
+    cuts: Extensions = None,
+    pricers: Extensions = None,
+    log_cuts: bool = False,
     **settings: Any,
 ) -> Result:
     """Design the cells and stations, and prove how good the design is.
@@ -59,9 +66,15 @@ def solve(
     valid `start`; of any other, the cells are tried. `progress` is called, from any thread, with each better cost or
     bound and each remark. Nothing is printed. `autosave` keeps its files at the best design so far.
 
+    For experiments, `without` names parts of the decomposition to switch off, and `parameters` sets its parameters.
+    `cuts` and `pricers` are functions of your own, and `log_cuts` keeps each cut with its reason in `cut_log`.
+
     Ctrl-C raises `Interrupted`, a `KeyboardInterrupt` that carries the result so far, so that it also ends a loop.
     """
-    options = Options(time_limit=time_limit, engine=engine, gap=gap, threads=threads, seed=seed, progress=progress)
+    options = Options(
+        time_limit=time_limit, engine=engine, gap=gap, threads=threads, seed=seed, progress=progress,
+        without=without, parameters=parameters, cuts=cuts, pricers=pricers, log_cuts=log_cuts,
+    )  # fmt: skip
     starts = [] if start is None else as_list(start, "start")
     loaded = load(source, settings)
     waits_for_lots = method == "p-median" and not isinstance(loaded, Problem)
@@ -164,27 +177,28 @@ class _Run:
 
         def result_of(standing: Standing[Design], *, interrupted: bool = True) -> Result:
             """What is saved on the way is read only if the run was cut off, so it says that it was."""
+            bound = None if standing.infeasible else standing.bound
             return Result(
                 problem=problem,
                 status=standing.status,
                 design=standing.solution,
                 exact_cost=standing.value,
-                exact_bound=None if standing.infeasible else standing.bound,
+                exact_bound=bound,
                 seconds=self.elapsed - began,
                 method=self.method_name,
                 engine=search.engine_used,
                 reason=standing.reason or failure,
                 interrupted=interrupted,
-                statistics=dict(search.statistics),
                 history=tuple(replace(step, seconds=began + step.seconds) for step in tuple(search.history)),
                 remarks=tuple(remarks),
                 preparation=preparation,
+                **measures_of(search, bound, began),
             ).measured()
 
         failure = None
         kept_back = min(_POLISH_SHARE * seconds, _POLISH_SECONDS) if self.polishes else 0
         with self.deadline.part(seconds) as in_all, in_all.part(seconds - kept_back) as searching:
-            search = Search(
+            search = ExtendedSearch(
                 problem,
                 searching,
                 engine=options.engine,
@@ -192,6 +206,7 @@ class _Run:
                 seed=int(options.seed),
                 gap=float(options.gap),
                 listener=listen,
+                **options.experiment,
             )
             autosave.follow(search, result_of)
             if start:
@@ -200,6 +215,8 @@ class _Run:
                 self.supervisor.run(lambda: self._search(search, preparation, start, in_all))
                 if failure := self.supervisor.engine_error:
                     search.remark(f"{failure[0].upper()}{failure[1:]}.")
+        if search.unused:
+            search.remark(f"The search ended without calling your {', '.join(search.unused)}.")
         return result_of(search.standing, interrupted=self.supervisor.interrupted)
 
     def _search(self, search: Search, preparation: Preparation | None, start: Design | None, in_all: Deadline) -> None:

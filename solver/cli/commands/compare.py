@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..experimenting import with_experiment_flags
 from ..options import (
     METHODS_HELP,
     OUTPUT,
@@ -29,6 +30,7 @@ _METHOD_HELP = f"{METHODS_HELP} Your own is script.py:function. Repeatable. Defa
 
 
 @with_setting_flags
+@with_experiment_flags
 @with_search_flags
 def compare(
     sources: Annotated[list[str], typer.Argument(metavar="SOURCE", help=SOURCE_HELP)],
@@ -44,6 +46,7 @@ def compare(
     quiet: Quiet = False,
     *,
     options: dict[str, Any],
+    experiment: dict[str, Any],
     settings: dict[str, Any],
 ) -> None:
     """Run several methods on the same sources, side by side.
@@ -60,7 +63,7 @@ def compare(
     check_outputs(out or [], TABLE_SUFFIXES, inputs=sources)
     jobs = parse_count(1 if jobs is None else jobs, "--jobs", least=1)
     options = options | {"time_limit": time_limit, "threads": threads}
-    batch = Batch(plan_comparison(sources, method or ["auto", "milp"], options | settings))
+    batch = Batch(plan_comparison(sources, method or ["auto", "milp"], options | experiment | settings))
     import_module("pandas")  # now, so that Ctrl-C need not wait for it
     with suppress(KeyboardInterrupt), progress_bar(quiet) as batch.listener:
         batch.complete(jobs)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..experimenting import CutLog, with_experiment_flags, write_cut_log
 from ..options import (
     OUTPUT,
     SEARCH,
@@ -30,6 +31,7 @@ _FROM_HELP = "Start from a design (.json, .xlsx), and show the saving and the ma
 
 
 @with_setting_flags
+@with_experiment_flags
 @with_search_flags
 def solve(
     source: Source,
@@ -38,8 +40,10 @@ def solve(
     quiet: Quiet = False,
     verbose: Verbose = False,
     start: Annotated[str | None, flag("--from", value="DESIGN", help=_FROM_HELP, panel=SEARCH)] = None,
+    cut_log: CutLog = None,
     *,
     options: dict[str, Any],
+    experiment: dict[str, Any],
     settings: dict[str, Any],
 ) -> None:
     """Design cells and stations, and prove how good they are.
@@ -61,12 +65,15 @@ def solve(
     from ..outputs import autosaving, exit_status, write_result, writing
     from ..progress import showing_progress
 
-    check_outputs(out or (), SUFFIXES, inputs=[source, start] if start else [source])
+    inputs, logs = [source, start] if start else [source], [cut_log] if cut_log else []
+    check_outputs(out or (), SUFFIXES, inputs=inputs)
+    check_outputs(logs, [".csv"], inputs=inputs, name="--cut-log")
     loaded = read(source, **settings)
     warn_of(loaded, quiet=quiet)
     load_writers(out or ())
     with autosaving(out) as autosave, showing_progress(quiet=quiet, verbose=verbose) as progress:
-        result, improvement = _search(loaded, start, options | {"progress": progress, "autosave": autosave})
+        watching = {"progress": progress, "autosave": autosave, "log_cuts": bool(logs)}
+        result, improvement = _search(loaded, start, options | experiment | watching)
     warn_of(result.preparation, but_for=loaded, quiet=quiet)
     advice = _advise(result, options, quiet) if result.status == "infeasible" else None
 
@@ -74,7 +81,7 @@ def solve(
     if advice:
         document["loosen"] = [loosening.to_dict() for loosening in advice.loosenings]
     write = functools.partial(write_result, result, document, improvement=improvement, advice=advice)
-    with writing(out or (), write, quiet=quiet):
+    with writing(out or (), write, quiet=quiet), writing(logs, functools.partial(write_cut_log, result), quiet=quiet):
         if as_json:
             print_json(document)
         else:
