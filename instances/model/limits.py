@@ -72,6 +72,19 @@ def complete_limits(settings: Settings, times: Sequence[Fraction]) -> Limits:
     )
 
 
+def bent_by_groups(chosen: Settings, limits: Limits, times: Sequence[Fraction]) -> tuple[str, ...]:
+    """A warning, if the limits that were left out are not what they would be without `together` and `apart`."""
+    plain = vars(complete_limits(chosen, times))
+    bent = {name: value for name, value in vars(limits).items() if value != plain[name]}
+    if not bent:
+        return ()
+    changes = ", ".join(f"{name} from {plain[name]} to {value}" for name, value in bent.items())
+    return (
+        f"To make room for together and apart, default limits have changed for all cells: {changes}. "
+        "So the design may cost less than one without those rules. Give the limits yourself to compare like with like.",
+    )
+
+
 def _al_kattan(times: Sequence[Fraction]) -> tuple[int, int]:
     """Section 2.3's bounds on the number of cells. With very uneven times the first is the greater."""
     work, longest = sum(times, Fraction(0)), max(times)

@@ -7,7 +7,7 @@ from functools import cached_property
 from os import PathLike
 from typing import Any, Literal, cast
 
-from .limits import Limits
+from .limits import Limits, bent_by_groups
 from .machine import Machine
 from .settings import LEAST_LIMITS, Settings
 from .validation import checked_fields
@@ -43,6 +43,11 @@ class Problem:
     def defaults(self) -> dict[str, int]:
         """The value of each limit that was left out."""
         return {name: getattr(self.limits, name) for name in LEAST_LIMITS if getattr(self.chosen_limits, name) is None}
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What a reader of its results must know: the limits that `together` and `apart` have moved."""
+        return bent_by_groups(self.chosen_limits, self.limits, list(self.times.values()))
 
     def as_given(self) -> dict[str, Any]:
         """The arguments that make it again, before limits were completed and types were turned into ids."""

@@ -33,7 +33,7 @@ def similarities(problem: Problem, lots: Sequence[Lot]) -> Values:
     through = np.zeros(len(number))
     common = np.zeros((len(number), len(number)))
     for lot in lots:
-        visits = Counter(number[operation.machine] for operation in lot.operations)
+        visits = Counter(number[operation.machine] for operation in lot.operations if operation.machine in number)
         visited, flows = list(visits), float(lot.units) * np.array(list(visits.values()))
         through[visited] += flows
         # Every flow is subtracted below, so a lot that visits both machines gives its two back.

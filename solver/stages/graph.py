@@ -10,6 +10,7 @@ from ...instances.errors import Fault, InputError
 from .clock import timely
 from .lots import Arc, Lot
 from .machines import Assignment
+from .pairs import agreeing_pairs
 from .preparation import Backflow, MachineCount, Remedy
 from .remedies import Routings, copy_machines, let_flow_back, split_products
 
@@ -44,17 +45,17 @@ def combine_routings(assignment: Assignment, cycles: str = "backflow") -> Flow:
     machines, lots = assignment.machines, assignment.lots
     routings = Routings(machines, lots)
     if not routings.tangles:
-        flow = _flow(machines, lots, _moves(lots))
+        flow = _flow(machines, lots, _arcs(lots))
     elif cycles == "backflow":
-        backflow, remedy = let_flow_back(routings)
-        kept = _moves(lots) - {(arc.source, arc.target) for arc in backflow}
+        orders, backflow, remedy = let_flow_back(routings)
+        kept = agreeing_pairs(lots, routings.number, orders)
         flow = replace(_flow(machines, lots, kept), backflow=backflow, remedy=remedy)
     elif cycles == "duplicate":
         machines, lots, remedy = copy_machines(routings)
-        flow = replace(_flow(machines, lots, _moves(lots)), remedy=remedy)
+        flow = replace(_flow(machines, lots, _arcs(lots)), remedy=remedy)
     else:
         groups, remedy = split_products(routings)
-        campaigns = tuple(_flow(_visited(machines, group), group, _moves(group)) for group in groups)
+        campaigns = tuple(_flow(_visited(machines, group), group, _arcs(group)) for group in groups)
         flow = replace(_flow(machines, lots, ()), campaigns=campaigns, remedy=remedy)
     return replace(flow, warnings=assignment.warnings)
 
@@ -63,24 +64,25 @@ def _demand(lots: Sequence[Lot]) -> Fraction:
     return sum((lot.units for lot in lots), Fraction(0))
 
 
-def _moves(lots: Sequence[Lot]) -> set[Arc]:
-    return {arc for lot in timely(lots) for arc in lot.moves}
+def _arcs(lots: Sequence[Lot]) -> set[Arc]:
+    return {arc for lot in timely(lots) for arc in lot.arcs}
 
 
 def _visited(machines: Sequence[MachineCount], lots: Sequence[Lot]) -> tuple[MachineCount, ...]:
-    used = {machine for lot in lots for machine in lot.machines}
+    used = {step.machine for lot in lots for step in lot.operations}
     counts = (replace(count, ids=tuple(machine for machine in count.ids if machine in used)) for count in machines)
-    return tuple(count for count in counts if count.ids)
+    return tuple(count for count in counts if count.ids or (count.role == "outside" and count.type in used))
 
 
 def _flow(machines: tuple[MachineCount, ...], lots: tuple[Lot, ...], arcs: Iterable[Arc]) -> Flow:
-    work = {machine: Fraction(0) for count in machines for machine in count.ids}
+    work = {machine: Fraction(0) for count in machines for machine in count.ids_in_cells}
     for lot in timely(lots):
         for machine, time in lot.work.items():
             work[machine] += time
     demand, graph = _demand(lots), nx.DiGraph()
     for count in machines:  # Eq. 4: each lot's time, weighted by its share of the demand
-        graph.add_nodes_from((machine, {"time": work[machine] / demand, "type": count.type}) for machine in count.ids)
+        for machine in count.ids_in_cells:
+            graph.add_node(machine, time=work[machine] / demand, type=count.type)
     number = {machine: index for index, machine in enumerate(graph)}
     graph.add_edges_from(sorted(_essential(arcs), key=lambda arc: (number[arc[0]], number[arc[1]])))
     return Flow(graph=graph, machines=machines, lots=lots)

@@ -48,6 +48,12 @@ def line_measures(problem: Problem, design: Design) -> dict[str, float]:
     }
 
 
+def parts_moved(lots: Sequence[Lot], cells: Groups) -> Fraction:
+    """The units that go from one cell to another between consecutive operations."""
+    cell_of = _numbered(cells)
+    return sum((lot.units * sum(cell_of[a] != cell_of[b] for a, b in lot.moves) for lot in lots), Fraction(0))
+
+
 def total_imbalance(lots: Sequence[Lot], design: Design) -> float:
     """Over all lots and stations, how far the lot's work at the station is from an even share of its work."""
     station_of = _numbered([station.machines for station in design.stations])

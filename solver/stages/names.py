@@ -1,6 +1,8 @@
-"""Making new ids."""
+"""Making new ids, and listing ids."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+from ...instances.errors import quote
 
 
 class Names:
@@ -18,3 +20,9 @@ class Names:
             number += 1
         self._taken.update(names)
         return tuple(names)
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """Names for a message, which stays short however many there are."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(quote, names[:most])) + rest

@@ -6,13 +6,14 @@ from typing import cast
 
 import networkx as nx
 
+from ...instances.errors import Faults, quote
 from ...instances.model.groups import Groups, resolve_groups
 from ...instances.model.limits import Limits
 from ...instances.model.machine import Machine
 from ...instances.model.plant import Plant
 from ...instances.model.problem import Problem
 from .graph import Flow
-from .machines import listed
+from .names import listed
 from .preparation import Preparation
 from .required import required
 from .transport import transport_costs
@@ -26,13 +27,15 @@ def set_parameters(plant: Plant, flow: Flow) -> Preparation:
     groups = _groups(plant, flow)
     pace = settings.cycle_time or horizon / flow.demand
     whole = _preparation(plant, flow, plant.name, pace, groups)
-    paces = [pace] * len(flow.campaigns) if settings.cycle_time else _campaign_paces(flow, horizon)
+    load = settings.max_load or Fraction(1)
+    paces = [pace] * len(flow.campaigns) if settings.cycle_time else _campaign_paces(flow, horizon, load)
     campaigns = tuple(
         _preparation(plant, campaign, f"{plant.name}, campaign {number}", own_pace, groups)
         for number, (campaign, own_pace) in enumerate(zip(flow.campaigns, paces, strict=True), 1)
     )
 
-    warnings = [*plant.warnings, *flow.warnings]
+    warnings = [*plant.warnings, *flow.warnings, *(() if campaigns else whole.warnings)]
+    warnings += (f"Campaign {number}: {text}" for number, part in enumerate(campaigns, 1) for text in part.warnings)
     busy = {machine for lot in flow.lots for machine in lot.machines}
     if idle := [machine for machine in flow.graph if machine not in busy]:
         warnings.append(f"Spare machines get no work, since no product is split that fits one machine: {listed(idle)}.")
@@ -50,7 +53,8 @@ def set_parameters(plant: Plant, flow: Flow) -> Preparation:
 
 def _groups(plant: Plant, flow: Flow) -> tuple[Groups, Groups]:
     """`together` and `apart` by id. A type stands for all its machines, also where one of them bears its name."""
-    types = {machine: count.type for count in flow.machines for machine in count.ids}
+    _refuse_groups_beyond_cells(plant)
+    types = {machine: count.type for count in flow.machines for machine in count.ids_in_cells}
     # After `duplicate`, "Saw" is both a type and its first machine. The stand-in makes the name mean the type.
     stand_in = {machine: f"{machine}\0" for machine, kind in types.items() if machine == kind}
     real = {alias: machine for machine, alias in stand_in.items()}
@@ -59,17 +63,26 @@ def _groups(plant: Plant, flow: Flow) -> tuple[Groups, Groups]:
     return _renamed(together, real), _renamed(apart, real)
 
 
+def _refuse_groups_beyond_cells(plant: Plant) -> None:
+    roles = {kind.id: kind.role for kind in plant.machines if kind.role != "cell"}
+    with Faults() as faults:
+        for rule, groups in (("together", plant.settings.together), ("apart", plant.settings.apart)):
+            for name in dict.fromkeys(name for group in groups for name in group if name in roles):
+                cause = f"{quote(name)} has the role {roles[name]}, so it is in no cell"
+                faults.add(rule, cause, "Take it out of the group, or give it the role cell.")
+
+
 def _renamed(groups: Groups, names: dict[str, str]) -> Groups:
     return tuple(tuple(names.get(machine, machine) for machine in group) for group in groups)
 
 
-def _campaign_paces(flow: Flow, horizon: Fraction) -> list[Fraction]:
+def _campaign_paces(flow: Flow, horizon: Fraction, load: Fraction) -> list[Fraction]:
     """The campaigns' cycle times: the plant's, if every machine can keep it.
 
     Otherwise each campaign gets what its busiest machine needs, and what remains of the horizon is spread evenly.
     """
     pace = horizon / flow.demand
-    slowest = [max(nx.get_node_attributes(campaign.graph, "time").values()) for campaign in flow.campaigns]
+    slowest = [max(nx.get_node_attributes(campaign.graph, "time").values()) / load for campaign in flow.campaigns]
     if all(time <= pace for time in slowest):
         return [pace] * len(slowest)
     spare = horizon - sum(time * campaign.demand for time, campaign in zip(slowest, flow.campaigns, strict=True))
@@ -84,7 +97,7 @@ def _preparation(plant: Plant, flow: Flow, name: str, pace: Fraction, groups: tu
     problem = Problem(
         name=name,
         machines=tuple(Machine(machine, data["time"], data["type"]) for machine, data in graph.nodes(data=True)),
-        cycle_time=pace,
+        cycle_time=pace * (settings.max_load or 1),
         station_cost=required(plant, "station_cost"),
         limits=cast(Limits, settings),  # the problem completes those that were left out
         precedence=tuple(graph.edges),
@@ -102,4 +115,5 @@ def _preparation(plant: Plant, flow: Flow, name: str, pace: Fraction, groups: tu
         backflow=flow.backflow,
         remedy=flow.remedy,
         defaults={name: value for name, value in defaults.items() if getattr(settings, name) is None},
+        warnings=problem.warnings,
     )

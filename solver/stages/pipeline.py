@@ -9,7 +9,7 @@ from ...instances.model.plant import Plant
 from ...instances.reading import read
 from .clock import obeying
 from .graph import combine_routings
-from .machines import assign_machines
+from .machines import Assignment, assign_machines
 from .parameters import set_parameters
 from .preparation import Preparation
 from .required import check_required
@@ -34,6 +34,13 @@ def prepare_in_time(plant: Plant, deadline: Deadline) -> Preparation | None:
 
 def _stages(plant: Plant) -> Preparation:
     check_required(plant)
-    assignment = assign_machines(plant)
+    if plant.settings.routing == "free" and plant.settings.cycles not in (None, "backflow"):
+        cause = f"free routing cannot go with cycles = {plant.settings.cycles}, which changes the machines or products"
+        raise InputError(Fault("routing", cause, "Set cycles to backflow, or routing to levelled."))
+    return prepare_assignment(plant, assign_machines(plant))
+
+
+def prepare_assignment(plant: Plant, assignment: Assignment) -> Preparation:
+    """Stages 2 and 3, for the lots of Stage 1 or for those of `reroute`."""
     flow = combine_routings(assignment, plant.settings.cycles or "backflow")
     return set_parameters(plant, flow)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ...instances.errors import Fault, InputError, counted
 from ...instances.model.plant import Plant
 from ...instances.model.problem import Problem
+from ...instances.model.products import Role
 from .lots import Lot
 
 if TYPE_CHECKING:
@@ -15,7 +16,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class MachineCount:
-    """How many machines of one type the demand needs (Eq. 1), and which machines of the problem they became."""
+    """How many machines of one type the demand needs (Eq. 1), and which machines of the problem they became.
+
+    `capacity` is what one machine can work, after its availability, and `operator_capacity` the most operator's work
+    that it may be given. A shared type has one id and its own `operators`, and an outside one has no machines. Neither
+    is in the problem.
+    """
 
     type: str
     workload: Fraction
@@ -25,6 +31,13 @@ class MachineCount:
     ids: tuple[str, ...]
     simultaneous: bool = False
     copies: int = 0  # added by `cycles = duplicate`
+    role: Role = "cell"
+    operator_capacity: Fraction | None = None
+    operators: int | None = None
+
+    @property
+    def ids_in_cells(self) -> tuple[str, ...]:
+        return self.ids if self.role == "cell" else ()
 
     @property
     def count(self) -> int:
@@ -42,7 +55,7 @@ class MachineCount:
 
     @property
     def utilisation(self) -> float:
-        return float(self.workload / (self.count * self.capacity))
+        return float(self.workload / (self.count * self.capacity)) if self.count else 0.0
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -56,6 +69,8 @@ class MachineCount:
             "spare": self.spare,
             "utilisation": self.utilisation,
             "ids": list(self.ids),
+            "role": self.role,
+            "operators": self.operators,
         }
 
 
@@ -122,6 +137,21 @@ class Preparation:
         return tuple(dict.fromkeys(lot.product for lot in self.lots))
 
     @property
+    def full_cycle_time(self) -> Fraction:
+        """The cycle time before `max_load` caps it. The problem has the capped one."""
+        return self.whole.cycle_time / (self.plant.settings.max_load or 1)
+
+    @property
+    def shared_operators(self) -> int:
+        """The operators of shared types, who are not among a design's stations."""
+        return sum(count.operators or 0 for count in self.machines)
+
+    @property
+    def parts_moved_beyond_cells(self) -> Fraction:
+        """The units that go to or from shared and outside types: the same in every design, and not in its cost."""
+        return sum((lot.units * (len(lot.trips) - len(lot.moves)) for lot in self.lots), Fraction(0))
+
+    @property
     def tables(self) -> dict[str, "pd.DataFrame"]:
         """The machines, lots and backflow, as DataFrames by name."""
         from ..solving.frames import preparation_tables
@@ -134,9 +164,17 @@ class Preparation:
         return {
             "machines": [count.to_dict() for count in self.machines],
             "lots": [
-                {"id": lot.id, "product": lot.product, "units": float(lot.units), "machines": list(lot.machines)}
+                {
+                    "id": lot.id,
+                    "product": lot.product,
+                    "units": float(lot.units),
+                    "machines": list(lot.machines),
+                    "route": list(lot.route),
+                }
                 for lot in self.lots
             ],
+            "shared_operators": self.shared_operators,
+            "parts_moved_beyond_cells": float(self.parts_moved_beyond_cells),
             "cycles": remedy and {"remedy": remedy.name, "size": float(remedy.size), "least": remedy.least},
             "backflow": [{"from": arc.source, "to": arc.target, "units": float(arc.units)} for arc in self.backflow],
             "defaults": {

@@ -14,12 +14,13 @@ from ...instances.model.validation import MAX_MACHINES
 from .clock import timely
 from .cycles.backflow import least_backflow
 from .cycles.duplicate import Visits, places, shortest_row
-from .cycles.ordering import Weights, good_order, tangles
+from .cycles.ordering import Weights, backward, good_order, tangles
+from .cycles.reversals import with_few_reversals
 from .cycles.split import MAX_CAMPAIGNS, Routing, fewest_campaigns
 from .exact import common_scale, scaled
 from .lots import Lot
-from .machines import listed
-from .names import Names
+from .names import Names, listed
+from .pairs import pair_weights
 from .preparation import Backflow, MachineCount, Remedy
 
 _OTHER_REMEDIES = "Set cycles to backflow or duplicate."
@@ -30,16 +31,16 @@ class Routings:
 
     def __init__(self, machines: tuple[MachineCount, ...], lots: tuple[Lot, ...]) -> None:
         self.machines, self.lots = machines, lots
-        self.ids = [machine for count in machines for machine in count.ids]
+        self.ids = [machine for count in machines for machine in count.ids_in_cells]
         self.number = {machine: index for index, machine in enumerate(self.ids)}
         graph = nx.DiGraph()
-        graph.add_edges_from((self.number[a], self.number[b]) for lot in timely(lots) for a, b in lot.moves)
+        graph.add_edges_from((self.number[a], self.number[b]) for lot in timely(lots) for a, b in lot.arcs)
         self.tangles = tangles(graph)
         self.tangle_of = {self.ids[node]: index for index, tangle in enumerate(self.tangles) for node in tangle}
 
     def cyclic_moves(self, lot: Lot) -> Iterator[tuple[int, int]]:
         """The lot's moves that lie on a cycle."""
-        for source, target in lot.moves:
+        for source, target in lot.arcs:
             if source in self.tangle_of and self.tangle_of[source] == self.tangle_of.get(target):
                 yield self.number[source], self.number[target]
 
@@ -63,12 +64,17 @@ class Routings:
         return {arc: weight // unit for arc, weight in whole.items()}
 
 
-def let_flow_back(routings: Routings) -> tuple[tuple[Backflow, ...], Remedy]:
-    """The arcs that run against the flow, the busiest first."""
-    against, least = least_backflow(routings.weights)
-    against.sort(key=lambda arc: (-routings.weights[arc], arc))
+def let_flow_back(routings: Routings) -> tuple[list[list[str]], tuple[Backflow, ...], Remedy]:
+    """The order of each tangle's machines, and the arcs that run against it, the busiest first."""
+    weights = routings.weights
+    against, least = least_backflow(weights)
+    pairs = pair_weights(routings.lots, routings.number, routings.tangles)
+    orders = with_few_reversals(routings.tangles, weights, set(against), pairs)
+    against = backward([node for order in orders for node in order], weights)
+    against.sort(key=lambda arc: (-weights[arc], arc))
     backflow = tuple(Backflow(routings.ids[a], routings.ids[b], routings.volumes[a, b]) for a, b in against)
-    return backflow, Remedy("backflow", sum((arc.units for arc in backflow), Fraction(0)), least)
+    remedy = Remedy("backflow", sum((arc.units for arc in backflow), Fraction(0)), least)
+    return [[routings.ids[node] for node in order] for order in orders], backflow, remedy
 
 
 def split_products(routings: Routings) -> tuple[list[tuple[Lot, ...]], Remedy]:
@@ -141,7 +147,7 @@ def _visits_by_tangle(routings: Routings) -> tuple[list[Visits], list[dict[int, 
     known: dict[tuple[tuple[str, tuple[int, ...]], ...], dict[int, tuple[int, int]]] = {}
     passages = []
     for lot in timely(routings.lots):
-        shape = tuple((step.machine, step.after) for step in lot.operations)
+        shape = tuple(zip((step.machine for step in lot.operations), lot.predecessors, strict=True))
         if shape not in known:
             passage = known[shape] = {}
             for step, (machine, after) in enumerate(shape):

@@ -42,4 +42,5 @@ def _connected(lot: Lot) -> Iterator[Sequence[str] | set[str]]:
     if len({bool(step.after) for step in lot.operations[1:]}) <= 1:  # no arcs, or all lead back to the first step
         yield lot.machines
     else:
-        yield from nx.connected_components(nx.Graph(lot.moves))
+        for places in nx.connected_components(nx.Graph(lot.trips)):
+            yield places.intersection(lot.machines)
