@@ -25,6 +25,15 @@ def plant(*products, machines=(), **settings):
     )
 
 
+def route_pairs(lot):
+    """Each machine with each other one that the lot visits at any time after it."""
+    earlier = []
+    for step in lot.operations:
+        earlier.append({other for before in step.after for other in (before, *earlier[before])})
+    at = [step.machine for step in lot.operations]
+    return {(at[other], at[k]) for k, others in enumerate(earlier) for other in others if at[other] != at[k]}
+
+
 def random_plant(seed, *, types=5, products=5, steps=4, revisits=True, roomy=False, **settings):
     """Routings that branch, join and disagree. Unless it is roomy, types need several machines and have spares."""
     rng = random.Random(seed)

@@ -11,6 +11,7 @@ import typer
 
 SEARCH, OUTPUT = "Search", "Output"
 _SETTINGS, _LIMITS, _PLANTS = "Settings (a flag wins over the file)", "Limits", "Settings for plants"
+_FLOOR = "Settings for the floor"
 
 SOURCE_HELP = (
     "A bundled name (rack), a plant (workbook, folder or one CSV), a problem file (.json), "
@@ -62,6 +63,7 @@ _SETTING_FLAGS = (
     _Setting("station_cost", "COST", _SETTINGS, "Cost of each station beyond those that the work needs."),
     _Setting("together", "A,B", _SETTINGS, "Machines or types that must share a cell. Repeatable.", repeatable=True),
     _Setting("apart", "A,B", _SETTINGS, "Machines or types that must not share one. Repeatable.", repeatable=True),
+    _Setting("sharing", "RULE", _SETTINGS, "Cells that may share an operator: any (default), or linked by transport."),
     _Setting("min_cells", "N", _LIMITS, "Fewest cells."),
     _Setting("max_cells", "N", _LIMITS, "Most cells."),
     _Setting("min_cell_size", "N", _LIMITS, "Fewest machines in a cell."),
@@ -72,9 +74,17 @@ _SETTING_FLAGS = (
     _Setting("horizon", "TIME", _PLANTS, "Working time in which the demand is made, in the unit of the times."),
     _Setting("transport", "RULE", _PLANTS, "What costs: pairs (any two machines of a routing, the default) or moves."),
     _Setting("cycles", "REMEDY", _PLANTS, "For routings that disagree: backflow (default), duplicate or split."),
+    _Setting("setups", "RULE", _PLANTS, "count (default), or ignore where the times already include them."),
+    _Setting("max_load", "SHARE", _PLANTS, "Most of a cycle that an operator works, such as 85%."),
+    _Setting("routing", "RULE", _PLANTS, "Which of identical machines a product takes: levelled (default) or free."),
+    _Setting("currency", "TEXT", _PLANTS, "Text that follows costs, such as EUR."),
     _Setting("cell_rule", "RULE", _PLANTS, "al-kattan or default: the source of cell limits left out."),
     _Setting("time_unit", "UNIT", _PLANTS, "Unit of plain numbers beside h:mm:ss: seconds, minutes, hours or days."),
     _Setting("columns", "NAME=HEADER", _PLANTS, "Your header for a column: machine=Asset. Repeatable.", True),
+    _Setting("hall_length", "METRES", _FLOOR, "Length of the hall. Default: one that fits."),
+    _Setting("hall_width", "METRES", _FLOOR, "Width of the hall. Default: one that fits."),
+    _Setting("aisle", "METRES", _FLOOR, "Width of an aisle. Default: 3."),
+    _Setting("walking_speed", "SPEED", _FLOOR, "An operator's, in metres a second. Default: 1."),
 )
 
 

@@ -12,7 +12,7 @@ from ...decomposition.model.ledger import Progress, Status
 from ...instances.model.audit import transport_cost
 from ...instances.model.design import Design
 from ...instances.model.problem import Problem
-from ..stages.measures import form_families, grouping_measures, line_measures, total_imbalance
+from ..stages.measures import form_families, grouping_measures, line_measures, parts_moved, total_imbalance
 from ..stages.preparation import Backflow, Preparation
 from ..wording import counted, gap_percent
 from .measuring import Measured, measures_document, name_extensions, summed_measures
@@ -27,7 +27,8 @@ class Result(Measured):
 
     A plant has its stages 1-3 in `preparation`, and in `families` the ids of the lots of each cell. `metrics` has
     `transport_cost`, `extra_stations`, `line_efficiency` and `smoothness`, and for a plant also `grouping_efficacy`,
-    `group_capability`, `exceptional_elements`, `voids` and `total_imbalance`. It is empty without a design.
+    `group_capability`, `exceptional_elements`, `voids`, `total_imbalance` and `parts_moved`. It is empty without
+    a design.
 
     A plant that was split has one result in `campaigns` for each campaign, and no design of its own. Its cost and
     bound are the sums of theirs. It is `infeasible` if any of them is, else `unknown` if any is, else `optimal` if
@@ -103,6 +104,7 @@ class Result(Measured):
         lots = self.preparation.lots
         families = form_families(lots, design.cells)
         metrics |= grouping_measures(lots, design.cells, families) | {"total_imbalance": total_imbalance(lots, design)}
+        metrics["parts_moved"] = float(parts_moved(lots, design.cells))
         return replace(self, metrics=metrics, families=families)
 
     def to_dict(self) -> dict[str, Any]:

@@ -44,7 +44,9 @@ def test_work_is_conserved_and_the_graph_is_acyclic_and_reduced(seed):
     for part in parts:
         moves = nx.DiGraph(arc for lot in part.lots for arc in lot.moves)
         moves.remove_edges_from((arc.source, arc.target) for arc in part.backflow)
-        assert set(part.problem.precedence) == set(nx.transitive_reduction(moves).edges)
+        graph = nx.DiGraph(part.problem.precedence)
+        assert set(graph.edges) == set(nx.transitive_reduction(nx.compose(moves, graph)).edges)
+        assert part.backflow or set(graph.edges) <= set(moves.edges)
         assert max(part.problem.times.values()) <= part.problem.cycle_time
 
 

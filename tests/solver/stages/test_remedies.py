@@ -13,7 +13,7 @@ from ucell.instances import InputError
 from ucell.instances.model.products import MachineType
 from ucell.solver import prepare
 from ucell.solver.stages import remedies
-from ucell.solver.stages.cycles import backflow, cycle_cover, duplicate, split
+from ucell.solver.stages.cycles import backflow, cycle_cover, duplicate, reversals, split
 
 
 def acyclic(arcs):
@@ -81,6 +81,7 @@ def exact(request, monkeypatch):
     """Unaided, the exact searches start from poor answers and must find the least themselves."""
     if request.param == "unaided":
         monkeypatch.setattr(backflow, "good_order", lambda weights: sorted({n for arc in weights for n in arc}))
+        monkeypatch.setattr(reversals, "_best", lambda order, moves, pairs: order)
         monkeypatch.setattr(cycle_cover, "sift", lambda order, weights: order)
         monkeypatch.setattr(duplicate, "IMPROVING_STEPS", 0)
         monkeypatch.setattr(duplicate, "_trimmed", lambda visits, row: row)
