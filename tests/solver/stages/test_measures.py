@@ -38,6 +38,7 @@ def test_the_measures_of_a_design_worked_out_on_paper():
             "group_capability": 4 / 5,
             "exceptional_elements": 1,
             "voids": 0,
+            "parts_moved": 10,
             "total_imbalance": (10 + 10) + (35 + 35),
         }
     )
