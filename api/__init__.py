@@ -6,11 +6,11 @@
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ucell.instances import Design, InputError, Limits, Machine, Plant, Problem, Station, read, read_design
-    from ucell.solver import Interrupted, Progress, Result, solve
+    from .instances import Design, InputError, Limits, Machine, Plant, Problem, Station, read, read_design
+    from .solver import Interrupted, Progress, Result, solve
 
     __version__: str
 
@@ -32,17 +32,18 @@ __all__ = [
 
 _PACKAGES = ("instances", "decomposition", "solver")
 
+if not TYPE_CHECKING:  # which would take any misspelt name for a good one
 
-def __getattr__(name: str) -> Any:
-    """Each name is imported when it is first used, so that `ucell --help` loads none of them."""
-    if name == "__version__":
-        return import_module("importlib.metadata").version(__name__)
-    if name in _PACKAGES:
-        return import_module(f"{__name__}.{name}")
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    instances = import_module(f"{__name__}.instances")
-    return getattr(instances if name in instances.__all__ else import_module(f"{__name__}.solver"), name)
+    def __getattr__(name: str) -> object:
+        """Each name is imported when it is first used, so that `ucell --help` loads none of them."""
+        if name == "__version__":
+            return import_module("importlib.metadata").version(__name__)
+        if name in _PACKAGES:
+            return import_module(f"{__name__}.{name}")
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        instances = import_module(f"{__name__}.instances")
+        return getattr(instances if name in instances.__all__ else import_module(f"{__name__}.solver"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,46 +1,48 @@
-"""An editable install finds every file in the checkout. These tests see that a wheel would too, and would run."""
+"""What `import ucell` gives, and what an install needs. `.ci/run` tries the installs themselves."""
 
-import ast
 import re
+import subprocess
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
-from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
-PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-LAYERS = ("instances", "decomposition", "solver")
-FILES = [
-    path.relative_to(ROOT)
-    for layer in LAYERS
-    for path in (ROOT / layer).rglob("*")
-    if path.is_file() and "__pycache__" not in path.parts and not path.name.startswith(".")
-]
-MODULES = [path for path in FILES if path.suffix == ".py"]
+import pytest
+import ucell
+import yaml
+from sources import ROOT, every_import
 
-
-def imports(module):
-    """The full dotted name of everything that a module imports."""
-    for node in ast.walk(ast.parse((ROOT / module).read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = ("ucell", *module.parts)[: -node.level]
-            yield from (".".join(filter(None, [*base, node.module, alias.name])) for alias in node.names)
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+HEAVY = {"gurobipy", "matplotlib", "networkx", "numba", "numpy", "openpyxl", "pandas", "pyscipopt", "scipy"}
 
 
 def test_every_imported_package_is_a_dependency():
-    project = PYPROJECT["project"]
-    extras = project["optional-dependencies"]
-    requirements = project["dependencies"] + extras["cpsat"] + extras["cluster"]
+    extras = PROJECT["optional-dependencies"]
+    requirements = PROJECT["dependencies"] + extras["cpsat"] + extras["cluster"]
     declared = {word for line in requirements for word in re.findall(r"[a-z][\w-]+", line)}
-    used = {name.partition(".")[0] for module in MODULES for name in imports(module)}
+    used = {found.target.partition(".")[0] for found in every_import()}
     providers = packages_distributions()
     for name in used - set(sys.stdlib_module_names) - {"ucell"}:
         assert declared & {provider.lower().replace("_", "-") for provider in providers.get(name, [name])}, name
 
 
-def test_imports_run_one_way():
-    for module in MODULES:
-        layers = {name.split(".")[1] for name in imports(module) if name.startswith("ucell.")}
-        assert layers <= set(LAYERS[: LAYERS.index(module.parts[0]) + 1]), module
+def test_every_dependency_has_a_lower_bound():
+    assert [line for line in PROJECT["dependencies"] if ">=" not in line] == []
+
+
+def test_the_one_import_gives_the_packages_own_objects():
+    assert (ucell.read, ucell.Plant, ucell.solve) == (ucell.instances.read, ucell.instances.Plant, ucell.solver.solve)
+    assert [getattr(ucell, name).__name__ for name in ucell.__all__] == ucell.__all__
+    assert set(dir(ucell)) >= {*ucell.__all__, "__version__"}
+    with pytest.raises(AttributeError, match="slove"):
+        _ = ucell.slove
+
+
+def test_the_version_is_the_same_everywhere():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert ucell.__version__ == PROJECT["version"] == citation["version"]
+
+
+@pytest.mark.parametrize("module", ["ucell", "ucell.solver.cli.app"])
+def test_starting_loads_nothing_heavy(module):
+    loaded = subprocess.check_output([sys.executable, "-c", f"import sys, {module}; print(*sys.modules)"], text=True)
+    assert HEAVY & set(loaded.split()) == set()

@@ -7,6 +7,7 @@ Stored runs are found by this name, so it must stay the same in later versions. 
 import dataclasses
 import functools
 import hashlib
+import inspect
 import pickle
 import site
 import sys
@@ -18,6 +19,32 @@ from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
+
+# A function of ucell counts by its module and name. So that one may move, these are its modules in the first release.
+_FIRST_HOMES = {
+    "ucell.instances": {
+        "ucell.instances.design": "Design Station",
+        "ucell.instances.generator": "generate generate_plant",
+        "ucell.instances.plant": "Plant",
+        "ucell.instances.problem": "Problem",
+        "ucell.instances.reading": "read read_design with_settings",
+    },
+    "ucell.instances.model.audit": {"ucell.instances.audit": "audit cost transport_cost"},
+    "ucell.instances.tables": {
+        "ucell.instances.tables.clock": "durations_among in_unit",
+        "ucell.instances.tables.designs": "read_design_tables",
+        "ucell.instances.tables.reading": "read_plant",
+        "ucell.instances.tables.sheets": "csv_text workbook_bytes",
+        "ucell.instances.tables.writing": "write_plant",
+    },
+    "ucell.solver": {
+        "ucell.decomposition.search": "Search",
+        "ucell.solver.evaluation": "evaluate",
+        "ucell.solver.result": "Result",
+        "ucell.solver.solving": "solve",
+    },
+    "ucell.solver.whatif": {"ucell.solver.whatif.tradeoff": "Point Tradeoff tradeoff"},
+}
 
 
 def fingerprint(value: object) -> str:
@@ -117,12 +144,31 @@ def _class_parts(kind: type) -> Iterator[Any]:
 
 def _function_parts(function: FunctionType) -> Iterator[Any]:
     home = function.__globals__.get("__name__", "")
+    if home.startswith("ucell.") and (first_name := _first_name(function)):
+        yield from (*first_name, [])
+        return
     if is_users_module(home) or function.__globals__ is not vars(sys.modules[home]):  # a script named like a library
         yield from (function.__code__, function.__defaults__, function.__kwdefaults__)
         yield from _named(sorted(_names(function.__code__)), function.__globals__, set())
     else:
         yield from (function.__module__, function.__qualname__)
     yield [cell.cell_contents for cell in function.__closure__ or ()]
+
+
+def _first_name(function: FunctionType) -> tuple[str, str] | None:
+    """The module and name that a public function or method had when it was released, wherever it lives now."""
+    for package, homes in _FIRST_HOMES.items():
+        if (exports := sys.modules.get(package)) is None:
+            continue
+        for name, home in ((name, home) for home, names in homes.items() for name in names.split()):
+            exported = getattr(exports, name)
+            if exported is function:
+                return home, name
+            if isinstance(exported, type):
+                member = inspect.getattr_static(exported, function.__name__, None)
+                if getattr(member, "__func__", member) is function:
+                    return home, f"{name}.{function.__name__}"
+    return None
 
 
 def _named(names: list[str], scope: dict[str, Any], seen: set[ModuleType]) -> Iterator[Any]:
