@@ -42,7 +42,10 @@ def parameters(value):
     """Each as its kind, name and default. None for what cannot be called."""
     if not (inspect.isfunction(value) or inspect.ismethod(value) or isinstance(value, type)):
         return None
-    found = inspect.signature(value).parameters.values()
+    try:
+        found = inspect.signature(value).parameters.values()
+    except ValueError:  # an exception with no constructor of its own
+        return None
     return [f"{p.kind.name} {p.name}" + ("" if p.default is p.empty else f"={p.default!r}") for p in found]
 
 
