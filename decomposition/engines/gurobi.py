@@ -1,45 +1,41 @@
 """Gurobi: branch and check through its callbacks."""
 
 import math
-import signal
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, Final, TypeVar
 
 import gurobipy
 import numpy as np
 from gurobipy import GRB
 
 from ..runtime.deadline import Deadline
-from .gurobi_calls import optimize, refusals
+from .errors import EngineError
+from .gurobi_calls import optimize
+from .gurobi_environments import Environment
 from .gurobi_linear import GurobiLinearProgram
 from .interruption import in_time
 from .program import Outcome, Product, Program, Row
 from .relay import Relay
 
-_ALWAYS = {"OutputFlag": 0, "Threads": 1, "MIPGap": 0, "MIPGapAbs": 0}
+Reply = TypeVar("Reply")
+
+_NO_VERDICT = (GRB.TIME_LIMIT, GRB.NODE_LIMIT, GRB.INTERRUPTED)
+_VERDICT = (GRB.OPTIMAL, GRB.INFEASIBLE, GRB.CUTOFF)
 
 
 class Gurobi:
-    """One Gurobi environment. It is not thread-safe: each thread needs its own."""
+    name: Final = "gurobi"
 
-    name = "gurobi"
-
-    def __init__(self) -> None:
-        try:
-            with refusals(starting=True):
-                self._environment = gurobipy.Env(params=_ALWAYS)
-        finally:
-            if hasattr(signal, "siginterrupt"):  # starting Gurobi leaves the main thread's waits deaf to Ctrl-C
-                signal.siginterrupt(signal.SIGINT, True)
+    def __init__(self, environment: Environment) -> None:
+        self.environment = environment
 
     def solve(
         self, program: Program, relay: Relay, deadline: Deadline, *, lazy: bool, nodes: int | None, seed: int
     ) -> Outcome:
-        with refusals(), gurobipy.Model(env=self._environment) as model:
-            run = _Run(model, program, relay, deadline)
+        with self.environment.turn(), gurobipy.Model(env=self.environment.handle) as model:
+            run = _Run(model, self.environment, program, relay, deadline)
             model.Params.LazyConstraints = int(lazy)
             model.Params.PreCrush = int(relay.wants("separate"))
-            model.Params.IntFeasTol = 1e-6  # as SCIP's, which the masters' margin allows for
             model.update()
             if model.MaxCoeff > 1000:
                 # Large coefficients multiply the duals' error in a bound, which Gurobi then rounds up.
@@ -50,16 +46,17 @@ class Gurobi:
             return run.optimize()
 
     def linear_program(self) -> GurobiLinearProgram:
-        return GurobiLinearProgram(self._environment)
-
-    def close(self) -> None:
-        self._environment.dispose()
+        with self.environment.turn():
+            return GurobiLinearProgram(self.environment.handle)
 
 
 class _Run:
     """One branch and bound: the model, and its callback."""
 
-    def __init__(self, model: Any, program: Program, relay: Relay, deadline: Deadline) -> None:
+    def __init__(
+        self, model: Any, environment: Environment, program: Program, relay: Relay, deadline: Deadline
+    ) -> None:
+        self._environment = environment
         self._model, self._relay, self._deadline = model, relay, deadline
         self._separates, self._suggests = relay.wants("separate"), relay.wants("suggest")
         self._variables = [
@@ -77,17 +74,29 @@ class _Run:
 
     def optimize(self) -> Outcome:
         model, relay = self._model, self._relay
-        optimize(model, self._deadline, self._callback)
-        finished = model.Status in (GRB.OPTIMAL, GRB.INFEASIBLE, GRB.CUTOFF) or (
-            model.Status == GRB.INF_OR_UNBD and self._bounded()
-        )
-        if not relay.error:
-            if model.SolCount:  # a stop inside the callback can leave a rejected candidate as the incumbent
-                finished &= not relay.check(np.array(model.getAttr("X", self._variables)))
-            if not finished and model.Status in (GRB.TIME_LIMIT, GRB.NODE_LIMIT, GRB.INTERRUPTED):
-                relay.observe(getattr(model, "ObjBound", -math.inf))
-        incumbent = model.ObjVal if model.SolCount else math.inf
-        return relay.outcome(finished=finished, nodes=int(model.NodeCount), incumbent=incumbent)
+        try:
+            optimize(model, self._deadline, self._callback)
+        finally:
+            relay.nodes += int(getattr(model, "NodeCount", 0))
+            relay.raise_error()
+        if model.Status not in (*_VERDICT, *_NO_VERDICT, GRB.INF_OR_UNBD, GRB.UNBOUNDED):
+            trouble = "numerical trouble" if model.Status in (GRB.NUMERIC, GRB.SUBOPTIMAL) else "no verdict"
+            raise EngineError(f"Gurobi gave up with {trouble} (status {model.Status})")
+        finished = model.Status in _VERDICT or (model.Status == GRB.INF_OR_UNBD and self._bounded())
+        if model.SolCount:  # a stop inside the callback can leave a rejected candidate as the incumbent
+            finished &= not self._ask(relay.check, np.array(model.getAttr("X", self._variables)))
+        if model.NodeCount > 1:
+            self._ask(relay.leave_root)
+        if model.Status in _NO_VERDICT:
+            self._ask(relay.observe, getattr(model, "ObjBound", -math.inf))
+        if model.NodeCount and model.Status == GRB.NODE_LIMIT:
+            self._ask(relay.leave_root)
+        return relay.outcome(finished=finished, incumbent=model.ObjVal if model.SolCount else math.inf)
+
+    def _ask(self, question: Callable[..., Reply], *arguments: object) -> Reply:
+        """The referee may take long, or solve a program of its own, so it does not hold on to the environment."""
+        with self._environment.pause():
+            return question(*arguments)
 
     def _bounded(self) -> bool:
         """Whether the variables' own bounds keep the cost from falling without end."""
@@ -99,26 +108,37 @@ class _Run:
             model.terminate()
             return
         with relay.guard(model.terminate):
+            self._environment.give_way()
             if where == GRB.Callback.MIPSOL:
-                for row in relay.check(np.array(model.cbGetSolution(self._variables))):
-                    for side in self._sides(row):
-                        model.cbLazy(*side)
+                self._at_candidate(model)
             elif where == GRB.Callback.MIP:
-                if relay.at_root and model.cbGet(GRB.Callback.MIP_NODCNT):
-                    relay.leave_root()
-                relay.observe(model.cbGet(GRB.Callback.MIP_OBJBND))
+                self._at_bound(model.cbGet(GRB.Callback.MIP_OBJBND), model.cbGet(GRB.Callback.MIP_NODCNT))
             elif where == GRB.Callback.MIPNODE:
+                self._at_bound(model.cbGet(GRB.Callback.MIPNODE_OBJBND), model.cbGet(GRB.Callback.MIPNODE_NODCNT))
                 self._at_node(model)
         if self._deadline.passed:  # a request that came before the solve started is forgotten
             model.terminate()
 
+    def _at_candidate(self, model: Any) -> None:
+        for row in self._ask(self._relay.check, np.array(model.cbGetSolution(self._variables))):
+            for side in self._sides(row):
+                model.cbLazy(*side)
+            self._relay.note_lazy(row)
+
+    def _at_bound(self, bound: float, nodes_done: float) -> None:
+        if nodes_done and self._relay.root_bound is None and not self._deadline.passed:  # else it was cut short
+            self._ask(self._relay.leave_root)
+        if bound > self._relay.bound:
+            self._ask(self._relay.observe, bound)
+
     def _at_node(self, model: Any) -> None:
         referee = self._relay.referee
         if self._separates and model.cbGet(GRB.Callback.MIPNODE_STATUS) == GRB.OPTIMAL:
-            for row in referee.separate(np.array(model.cbGetNodeRel(self._variables))):
+            for row in self._ask(referee.separate, np.array(model.cbGetNodeRel(self._variables))):
                 for side in self._sides(row):
                     model.cbCut(*side)
-        if self._suggests and (values := referee.suggest()) is not None:
+                self._relay.user_cuts += 1
+        if self._suggests and (values := self._ask(referee.suggest)) is not None:
             model.cbSetSolution(self._variables, values.tolist())
 
     def _quadratic(self, products: Sequence[Product]) -> Any:

@@ -10,7 +10,7 @@ import numpy as np
 from gurobipy import GRB
 
 from ..runtime.deadline import Deadline
-from .gurobi_calls import optimize, refusals
+from .gurobi_calls import optimize
 from .program import Column, LinearProgram, Row, Solution
 
 _PRIMAL, _DUAL = 0, 1
@@ -26,6 +26,8 @@ class _Sides:
 
 
 class GurobiLinearProgram:
+    """Every call must be made in a turn of its environment."""
+
     def __init__(self, environment: gurobipy.Env) -> None:
         self._model: Any = gurobipy.Model(env=environment)
         self._columns: list[Any] = []
@@ -81,8 +83,7 @@ class GurobiLinearProgram:
         if deadline.passed:
             return None
         model.Params.Method = self._method
-        with refusals():
-            optimize(model, deadline)
+        optimize(model, deadline)
         if model.Status != GRB.OPTIMAL:
             return None
         values, duals = model.getAttr("X", self._columns), model.getAttr("Pi", self._rows)

@@ -85,6 +85,9 @@ class Outcome(NamedTuple):
     finished: bool  # nothing is left that is cheaper than both the cutoff and every accepted candidate
     bound: float
     nodes: int
+    lazy_constraints: int = 0  # rows from `check` that the engine was given, each counted once
+    user_cuts: int = 0  # rows from `separate` that it was given
+    root_bound: float | None = None  # `bound` when the root was done, before any branching. None if it never was
 
 
 class Column(NamedTuple):

@@ -20,7 +20,9 @@ class Relay:
         self.ceiling = cutoff  # the cutoff, or the cheapest accepted candidate
         self.bound = -math.inf
         self.error: BaseException | None = None
-        self.at_root = True
+        self.root_bound: float | None = None
+        self.nodes = self.user_cuts = 0  # summed over the engines, if one takes over
+        self._lazy_rows: set[int] = set()
         self._costs = np.array([variable.cost for variable in program.variables], float)
         self._whole = np.array([variable.integer for variable in program.variables], bool)
         self._factors = np.array([product[:2] for product in program.products], int).reshape(-1, 2)
@@ -33,7 +35,7 @@ class Relay:
 
     @contextmanager
     def guard(self, stop: Callable[[], object]) -> Generator[None]:
-        """Keep an exception for `outcome` to raise, and stop the engine."""
+        """Keep an exception for `raise_error`, and stop the engine."""
         try:
             yield
         except BaseException as error:
@@ -61,13 +63,24 @@ class Relay:
             if bound < 1e19:
                 self.referee.observe(bound)
 
+    def note_lazy(self, row: Row) -> None:
+        """The engine was given this row. Gurobi may need the same one again, which makes it no new constraint."""
+        self._lazy_rows.add(hash(np.array([*row.variables, *row.coefficients, row.lower, row.upper], float).tobytes()))
+
     def leave_root(self) -> None:
-        if self.at_root:
-            self.at_root = False
+        """The root node is done. Only the first call counts, since an engine may restart."""
+        if self.root_bound is None:
+            self.root_bound = self.bound
             self.referee.leave_root()
 
-    def outcome(self, *, finished: bool, nodes: int, incumbent: float = math.inf) -> Outcome:
+    def raise_error(self) -> None:
+        error, self.error = self.error, None
+        if error:
+            raise error
+
+    def outcome(self, *, finished: bool, incumbent: float = math.inf) -> Outcome:
         """`incumbent` is what the engine pruned with. Within its tolerance, that can be less than the true cost."""
-        if self.error:
-            raise self.error
-        return Outcome(finished, min(incumbent if finished else self.bound, self.ceiling), nodes)
+        bound = min(incumbent if finished else self.bound, self.ceiling)
+        if finished and self.root_bound is None:  # it never had to branch
+            self.root_bound = bound
+        return Outcome(finished, bound, self.nodes, len(self._lazy_rows), self.user_cuts, self.root_bound)

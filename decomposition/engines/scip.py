@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT  # pyright: ignore[reportPrivateImportUsage]
 
 from ..runtime.deadline import Deadline
+from .errors import EngineError
 from .program import Outcome, Program, Row, Values
 from .relay import Relay
 from .scip_linear import ScipLinearProgram
-from .scip_model import Loaded, finite
+from .scip_model import Loaded, finite, scip_errors
 
 _LAST = -9_000_000  # a priority below that of every built-in handler, so that the referee sees only valid candidates
 _LONGEST = 1e9  # seconds
+_NO_VERDICT = ("timelimit", "totalnodelimit", "unbounded", "inforunbd")
 
 _ALWAYS = {
     "misc/catchctrlc": False,
@@ -42,8 +44,9 @@ _WHEN_WIDE = {
 
 
 class Scip:
-    name = "scip"
+    name: Final = "scip"
 
+    @scip_errors()
     def solve(
         self, program: Program, relay: Relay, deadline: Deadline, *, lazy: bool, nodes: int | None, seed: int
     ) -> Outcome:
@@ -57,7 +60,7 @@ class Scip:
             )
             run = _Run(model, program, relay, deadline)
             run.install(lazy=lazy)
-            return run.optimize(deadline)
+            return run.optimize()
         finally:
             model.free()
 
@@ -69,7 +72,7 @@ class _Run:
     """One branch and bound: the model, and what its plug-ins share."""
 
     def __init__(self, model: Any, program: Program, relay: Relay, deadline: Deadline) -> None:
-        self.model, self.relay = model, relay
+        self.model, self.relay, self.deadline = model, relay, deadline
         loaded = Loaded(model, program, deadline)
         self.variables, self.add = loaded.variables, loaded.add
         if relay.ceiling < math.inf:
@@ -87,6 +90,7 @@ class _Run:
         model.flushRowExtensions(cut)
         infeasible = model.addCut(cut)
         model.releaseRow(cut)
+        self.relay.user_cuts += 1
         return infeasible
 
     def read(self, value_of: Callable[[Any], float]) -> Values:
@@ -113,19 +117,24 @@ class _Run:
         # Unlike `interruptSolve`, a limit is not forgotten when it is set just before the solve starts.
         self.model.setRealParam("limits/time", 0)
 
-    def optimize(self, deadline: Deadline) -> Outcome:
+    def optimize(self) -> Outcome:
         model, relay = self.model, self.relay
-        model.setRealParam("limits/time", min(deadline.remaining, _LONGEST))
-        with deadline.watched_by(self.stop):
-            model.optimizeNogil()
+        model.setRealParam("limits/time", min(self.deadline.remaining, _LONGEST))
+        try:
+            with self.deadline.watched_by(self.stop):
+                model.optimizeNogil()
+        finally:
+            relay.raise_error()
+        relay.nodes += model.getNTotalNodes()
         finished = model.getStatus() in ("optimal", "infeasible")
-        if not relay.error:
-            if model.getNSols():  # one found by presolving raises no event
-                finished &= not relay.check(self.read(model.getBestSol().__getitem__))
-            if not finished:
-                relay.observe(model.getDualbound())
+        if model.getNSols():  # one found by presolving raises no event
+            finished &= not relay.check(self.read(model.getBestSol().__getitem__))
+        if not finished:
+            relay.observe(model.getDualbound())
+        if model.getStatus() not in ("optimal", "infeasible", *_NO_VERDICT):
+            raise EngineError(f"SCIP stopped with the status {model.getStatus()}")
         incumbent = model.getSolObjVal(model.getBestSol()) if model.getNSols() else math.inf
-        return relay.outcome(finished=finished, nodes=model.getNTotalNodes(), incumbent=incumbent)
+        return relay.outcome(finished=finished, incumbent=incumbent)
 
 
 class _Handler(pyscipopt.Conshdlr):
@@ -194,6 +203,7 @@ class _Handler(pyscipopt.Conshdlr):
         rows, self._waiting = self._waiting, {}
         for row in rows.values():
             self._run.add(row)
+            self._run.relay.note_lazy(row)
         self._added |= rows
         return bool(rows)
 
@@ -233,5 +243,5 @@ class _Events(pyscipopt.Eventhdlr):
                 run.relay.check(run.read(self.model.getBestSol().__getitem__))
             else:
                 run.relay.observe(self.model.getDualbound())
-                if event.getType() == SCIP_EVENTTYPE.NODEBRANCHED:
-                    run.relay.leave_root()
+            if event.getType() == SCIP_EVENTTYPE.NODEBRANCHED and not run.deadline.passed:  # else it was cut short
+                run.relay.leave_root()

@@ -10,6 +10,7 @@ from pyscipopt import SCIP_LPPARAM  # pyright: ignore[reportPrivateImportUsage]
 
 from ..runtime.deadline import Deadline
 from .program import Column, Row, Solution
+from .scip_model import scip_errors
 
 
 class ScipLinearProgram:
@@ -21,6 +22,7 @@ class ScipLinearProgram:
         self._new_columns = False
         self._stale_basis = False
 
+    @scip_errors()
     def add_rows(self, rows: Sequence[Row]) -> None:
         if rows:
             entries = [_entries(row.variables, row.coefficients) for row in rows]
@@ -28,6 +30,7 @@ class ScipLinearProgram:
             self._lp.addRows(entries, lower, upper)
             self._new_columns = False
 
+    @scip_errors()
     def add_columns(self, columns: Sequence[Column]) -> None:
         if columns:
             entries = [_entries(column.rows, column.coefficients) for column in columns]
@@ -35,25 +38,30 @@ class ScipLinearProgram:
             self._lp.addCols(entries, costs, None, upper)
             self._new_columns = True
 
+    @scip_errors()
     def set_bounds(self, columns: Sequence[int], lower: Sequence[float], upper: Sequence[float]) -> None:
         for column, low, high in zip(columns, lower, upper, strict=True):
             self._lp.chgBound(column, self._clip(low), self._clip(high))
             self._new_columns = False
 
+    @scip_errors()
     def set_sides(self, row: int, lower: float, upper: float) -> None:
         self._lp.chgSide(row, self._clip(lower), self._clip(upper))
         # A row that loses both sides stays tight in the old basis, which the simplex then wrongly calls optimal.
         self._stale_basis |= lower == -math.inf and upper == math.inf
         self._new_columns = False
 
+    @scip_errors()
     def delete_columns(self, columns: Sequence[int]) -> None:
         for first, last in _ranges_from_the_end(columns):
             self._lp.delCols(first, last)
 
+    @scip_errors()
     def delete_rows(self, rows: Sequence[int]) -> None:
         for first, last in _ranges_from_the_end(rows):
             self._lp.delRows(first, last)
 
+    @scip_errors()
     def solve(self, deadline: Deadline) -> Solution | None:
         lp, seconds = self._lp, min(deadline.remaining, 1e9)
         if not seconds:
@@ -63,6 +71,8 @@ class ScipLinearProgram:
         dual, self._new_columns, self._stale_basis = not self._new_columns, False, False
         try:
             value = lp.solve(dual)
+        except MemoryError:
+            raise
         except Exception:  # PySCIPOpt has no narrower class for numerical trouble in the simplex
             return None
         return Solution(value, np.array(lp.getPrimal()), np.array(lp.getDual())) if lp.isOptimal() else None

@@ -1,6 +1,8 @@
 """A program as a SCIP model, to solve or to write to a file."""
 
 import math
+from collections.abc import Generator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +10,7 @@ import pyscipopt
 from pyscipopt.scip import Expr, ExprCons, Term
 
 from ..runtime.deadline import Deadline
+from .errors import EngineError
 from .interruption import in_time
 from .program import Program, Row
 
@@ -48,6 +51,17 @@ def write_program(program: Program, path: Path, objective: str) -> None:
         model.writeProblem(str(path), verbose=False)
     finally:
         model.free()
+
+
+@contextmanager
+def scip_errors() -> Generator[None]:
+    """PySCIPOpt raises built-in exceptions, so SCIP's own are known only by their first word."""
+    try:
+        yield
+    except Exception as error:
+        if not str(error).startswith("SCIP:"):
+            raise
+        raise EngineError(f"SCIP failed ({str(error).removeprefix('SCIP:').strip(' !')})") from error
 
 
 def finite(bound: float) -> float | None:

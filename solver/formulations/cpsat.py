@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from ortools.sat.python import cp_model
 
+from ...decomposition.engines.errors import EngineError
 from ...decomposition.engines.interruption import in_time, off_main_thread
 from ...decomposition.model.search import Search
 from ...decomposition.runtime.cores import usable_cores
@@ -153,7 +154,7 @@ class _Model:
         if listener.error:
             raise listener.error
         if status == cp_model.MODEL_INVALID:
-            raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
+            raise EngineError(f"CP-SAT refused the model ({solver.solution_info()})")
         search.statistics["nodes"] += solver.num_branches
         translator.bound(
             listener.ceiling if status == cp_model.INFEASIBLE else min(solver.best_objective_bound, listener.ceiling)

@@ -61,7 +61,7 @@ def median_cells(search: Search, lots: Sequence[Lot], deadline: Deadline) -> tup
     except OutOfTimeError:
         return None, False
     medians = _Medians(list(problem.times))
-    with Engines(search) as engines:
+    with search.measures.timing("master"), Engines(search) as engines:
         outcome = engines.solve(program, medians, deadline, lazy=False)
     search.statistics.update(variables=len(program.variables), rows=len(program.rows), nodes=outcome.nodes)
     return medians.cells, outcome.finished

@@ -77,12 +77,13 @@ def solve_exactly(search: Search, units: Units, build: Callable[[], Model]) -> N
         )
         return
     try:
-        model = build()
-        while not search.deadline.passed and model.solve(translator) and search.status in ("unknown", "feasible"):
-            if translator.latest is None:
-                return
-            _cut_off(translator.latest, model, translator)
-            translator.latest = None
+        with search.measures.timing("master"):
+            model = build()
+            while not search.deadline.passed and model.solve(translator) and search.status in ("unknown", "feasible"):
+                if translator.latest is None:
+                    return
+                _cut_off(translator.latest, model, translator)
+                translator.latest = None
     except TooLargeError as error:
         search.remark(error.remark())
     except OutOfTimeError:

@@ -236,7 +236,7 @@ def test_an_unbounded_program_is_no_proof(engines):
 
 
 def test_a_deadline_that_has_passed_proves_nothing(engines):
-    assert engines.solve(knapsacks(), Referee(), Deadline(0)) == (False, -math.inf, 0)
+    assert engines.solve(knapsacks(), Referee(), Deadline(0)) == (False, -math.inf, 0, 0, 0, None)
 
 
 def test_a_run_repeats_exactly(engines):

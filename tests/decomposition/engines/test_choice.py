@@ -93,13 +93,18 @@ def test_a_model_too_large_for_the_licence(size_limit, model):
 def test_threads_have_an_environment_each_and_move_with_one_remark(size_limit, monkeypatch):
     owners, start = [], gurobipy.Env
     together = threading.Barrier(3, timeout=60)
+    optimize = gurobi.optimize
+
+    def meeting(*arguments):
+        together.wait()
+        optimize(*arguments)
 
     def recording(**options):
         owners.append(threading.get_ident())
-        together.wait()
         return start(**options)
 
     monkeypatch.setattr(gurobipy, "Env", recording)
+    monkeypatch.setattr(gurobi, "optimize", meeting)
     search, remarks = new_search()
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(cheapest_of, [search] * 3, [3, 2001, 2002])) == [(True, 5)] * 3

@@ -55,7 +55,12 @@ def loose(times, **fields):
 
 def test_small_problems(run):
     for seed in run.seeds:
-        assert_exact(run(small_problem(seed)))
+        search = run(small_problem(seed))
+        assert_exact(search)
+        if search.design:
+            assert list(search.measures.seconds) == ["master"]
+            root = search.measures.root_bound
+            assert root is None if search.engine_used == "cp-sat" else 0 <= root <= search.cost
 
 
 def test_awkward_fractions(run):
