@@ -10,18 +10,22 @@ from ..stages.preparation import MachineCount, Preparation
 from ..wording import counted, percent, plain_number
 from .display import heading, listing, say, table
 
+_PLANT_SETTINGS = ("horizon", "transport", "cycles", "setups", "max_load", "routing")
+
 
 def show_stages(preparation: Preparation, *, full: bool) -> None:
     _show_machines(preparation, full)
     _show_flow(preparation, full)
     heading("Stage 3: settings")
-    plant = {name: getattr(preparation.plant.settings, name) for name in ("horizon", "transport", "cycles")}
+    plant = {name: getattr(preparation.plant.settings, name) for name in _PLANT_SETTINGS}
+    plant["cycle_time"] = preparation.full_cycle_time
     show_settings(preparation.whole, plant, preparation.defaults)
 
 
 def show_settings(problem: Problem, more: Mapping[str, object], defaults: Mapping[str, object]) -> None:
     """Each setting under the name that changes it, with those that the user left out marked."""
     values = {"cycle_time": problem.cycle_time, "station_cost": problem.station_cost, **asdict(problem.limits), **more}
+    values["sharing"] = None if problem.sharing == "any" else problem.sharing
     rows = [
         [
             name,
@@ -44,11 +48,13 @@ def _show_machines(preparation: Preparation, full: bool) -> None:
     if any(kind.present is not None for kind in types):
         totals += f", {sum(kind.to_buy or 0 for kind in types)} to buy, {sum(kind.spare or 0 for kind in types)} spare"
     say(f"{totals}; {counted(len(preparation.products), 'product')} in {counted(len(preparation.lots), 'lot')}")
-    if shown := [kind for kind in types if full or kind.count > 1 or kind.to_buy or kind.spare]:
+    if shown := [kind for kind in types if full or kind.count > 1 or kind.to_buy or kind.spare or kind.role != "cell"]:
         headers = ["Type", ">Workload", ">Needed", ">Present", ">To buy", ">Spare", ">Busy", "Machines"]
         table(headers, map(_machine_row, shown), full=full)
         if len(shown) < len(types):
             say("Each other type needs one machine.")
+    if moved := preparation.parts_moved_beyond_cells:
+        say(f"Parts moved to and from shared and outside types, which the cost leaves out: {plain_number(moved)}")
     split = [product for product, lots in Counter(lot.product for lot in preparation.lots).items() if lots > 1]
     if split:
         say(f"Split into lots among identical machines: {listing(split, full=full)}")
@@ -59,6 +65,8 @@ def _machine_row(kind: MachineCount) -> list[object]:
     ids = listing(kind.ids) if len(kind.ids) <= 3 else f"{kind.ids[0]} to {kind.ids[-1]}"
     if kind.simultaneous and kind.count > 1:
         ids += " (simultaneous)"
+    if kind.role != "cell":
+        ids = "outside" if kind.role == "outside" else f"shared, {counted(kind.operators or 0, 'operator')}"
     if kind.copies:
         ids += f" ({kind.copies} to remove cycles)"
     return [kind.type, plain_number(kind.workload), *counts, percent(kind.utilisation), ids]

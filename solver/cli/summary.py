@@ -1,5 +1,7 @@
 """A result in words and tables, as `solve` and `check` end."""
 
+from fractions import Fraction
+
 from ...instances.model.audit import transport_cost
 from ...instances.model.design import Design
 from ...instances.model.problem import Problem
@@ -11,6 +13,7 @@ from .stages import show_stages
 
 _STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red", "unknown": "bold red"}
 _MEASURES = {
+    "parts_moved": ("Parts moved", plain_number),
     "line_efficiency": ("Line efficiency", percent),
     "smoothness": ("Smoothness", plain_number),
     "total_imbalance": ("Total imbalance", plain_number),
@@ -48,13 +51,18 @@ def show_design(result: Result, *, full: bool) -> None:
     parts = (
         f"transport {plain_number(transport_cost(problem, design))} + {extra} at {plain_number(problem.station_cost)}"
     )
-    say(f"Cost {plain_number(result.exact_cost)} = {parts}")
+    currency = result.preparation and result.preparation.plant.settings.currency
+    say(f"Cost {plain_number(result.exact_cost)}{f' {currency}' if currency else ''} = {parts}")
+    cycle = result.preparation.full_cycle_time if result.preparation else problem.cycle_time
+    cap = f", loaded to at most {percent(float(problem.cycle_time / cycle))}" if cycle != problem.cycle_time else ""
     cells = f"{counted(len(problem.machines), 'machine')} in {counted(len(design.cells), 'cell')}"
-    say(f"{cells}; {staffed(len(design.stations))} at cycle time {plain_number(problem.cycle_time)}")
+    say(f"{cells}; {staffed(len(design.stations))} at cycle time {plain_number(cycle)}{cap}")
+    if result.preparation and (more := result.preparation.shared_operators):
+        say(f"Shared machines take {counted(more, 'more operator')}.")
     say()
     _show_cells(design, result.families, full)
     say()
-    _show_stations(problem, design)
+    _show_stations(problem, design, cycle)
     _show_measures(result.metrics)
 
 
@@ -101,12 +109,12 @@ def _show_cells(design: Design, families: tuple[tuple[str, ...], ...], full: boo
     table([">Cell", "Machines", "Product family"][: len(rows[0])], rows)
 
 
-def _show_stations(problem: Problem, design: Design) -> None:
+def _show_stations(problem: Problem, design: Design, cycle: Fraction) -> None:
     cell_of = {machine: place for place, cell in enumerate(design.cells, 1) for machine in cell}
     rows = []
     for place, station in enumerate(design.stations, 1):
         load = sum(problem.times[machine] for machine in station.machines)
-        busy = percent(float(load / problem.cycle_time))
+        busy = percent(float(load / cycle))
         served = sorted({cell_of[machine] for machine in station.machines})
         rows.append([place, listing(station.front), listing(station.back), plain_number(load), busy, listing(served)])
     table([">Station", "Front", "Back", ">Load", ">Busy", "Cells"], rows)

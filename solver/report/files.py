@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from ...instances.errors import Fault, InputError
 from ...instances.storage import write_bytes, write_text
 from ..solving.result import Result
+from ..whatif.improving import improvement_on_today
 from .page import compile_templates, report_html
 
 if TYPE_CHECKING:
@@ -37,8 +38,9 @@ def write(
 ) -> None:
     """Save the design file (.json), the report (.html) or the workbook (.xlsx), whole or not at all.
 
-    The last two also show the `improvement` on a start, and the `advice` on what to loosen.
+    The last two also show the `improvement` on a start, by default today's layout, and the `advice` on what to loosen.
     """
+    improvement = improvement or improvement_on_today(result)
     match Path(path).suffix.lower():
         case ".json":
             write_text(path, json.dumps(result.to_dict(), indent=2) + "\n")

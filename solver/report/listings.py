@@ -20,6 +20,7 @@ MOST_ROWS, MOST_NAMES, DEAREST_PAIRS = 25, 100, 3
 MEASURES = {
     "line_efficiency": ("Line efficiency", percent, "The share of the operators' time that is work"),
     "smoothness": ("Smoothness", number, "How far the loads fall short of the largest; 0 is even"),
+    "parts_moved": ("Parts moved", number, "Units that go from one cell to another between two operations"),
     "total_imbalance": ("Total imbalance", number, "How unevenly each product loads the operators; 0 is even"),
     "grouping_efficacy": ("Grouping efficacy", percent, "100% when the blocks are full and nothing lies outside"),
     "group_capability": ("Group capability", percent, "The share of visits that stay in the lot's own cell"),

@@ -19,6 +19,9 @@ _PHRASES = {
     "max_shared_stations_per_cell": "at most {} shared operator{s} in a cell",
     "transport": "transport counted by {}",
     "cycles": "“{}” as the remedy for routings that loop",
+    "setups": "“{}” as the rule for set-ups",
+    "max_load": "a load of at most {} of the cycle",
+    "sharing": "“{}” as the rule for sharing operators",
     "cell_rule": "the {} rule for limits left out",
     "time_unit": "times in {}",
 }
@@ -50,5 +53,7 @@ def chosen_settings(result: Result) -> list[Setting]:
     defaults = preparation.defaults if preparation else problem.defaults
     values = {**(vars(preparation.plant.settings) if preparation else {}), **defaults}
     if not result.campaigns:  # each campaign has its own
-        values |= {"cycle_time": problem.cycle_time, "station_cost": problem.station_cost, **vars(problem.limits)}
+        cycle_time = preparation.full_cycle_time if preparation else problem.cycle_time
+        values |= {"cycle_time": cycle_time, "station_cost": problem.station_cost, **vars(problem.limits)}
+    values["sharing"] = None if problem.sharing == "any" else problem.sharing
     return [Setting(name, values[name], name in defaults) for name in _PHRASES if values.get(name) is not None]

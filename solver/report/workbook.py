@@ -71,7 +71,7 @@ def _summary(result: Result, improvement: "Improvement | None", advice: "Advice 
         rows += [("against the start", str(improvement)), *(("start breaks", f) for f in improvement.start_faults)]
     if advice:
         rows += [("what to loosen", str(advice)), *(("or else", other.instruction) for other in advice.loosenings[1:])]
-    rows += [("warning", warning) for warning in (result.preparation.warnings if result.preparation else ())]
+    rows += [("warning", warning) for warning in result.warnings]
     return Sheet("summary", ("item", "value"), rows)
 
 

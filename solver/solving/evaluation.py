@@ -9,13 +9,12 @@ from ...decomposition.runtime.deadline import Deadline
 from ...instances.errors import Fault, InputError
 from ...instances.model.audit import audit, cost
 from ...instances.model.design import Design
-from ...instances.model.problem import Problem
 from ..stages.preparation import Preparation
 from .options import Options
 from .result import Result, of_campaigns
 from .run import Interrupted, warm_up
 from .sources import Part, Source, load, parts_of, prepared, problem_of
-from .starting import FEWER_MAY_DO, as_list, faults_of_cells, no_stations
+from .starting import as_list, faults_of_cells, staff
 from .supervision import Supervisor
 
 _REMEDY = "Mend the design, or solve with it as the start."
@@ -72,7 +71,7 @@ def _one_for_each(parts: Sequence[Part], design: Design | Sequence[Design]) -> l
 
 def _evaluate(part: Part, given: Design, seed: int, supervisor: Supervisor, share: Deadline) -> Result:
     problem = problem_of(part)
-    design, reason = (given, None) if given.stations else _staff(problem, given, seed, supervisor, share)
+    design, reason = (given, None) if given.stations else staff(problem, given, seed, supervisor, share)
     return Result(
         problem=problem,
         status="feasible" if design else "unknown",
@@ -85,23 +84,3 @@ def _evaluate(part: Part, given: Design, seed: int, supervisor: Supervisor, shar
         reason=reason,
         preparation=part if isinstance(part, Preparation) else None,
     ).measured()
-
-
-def _staff(
-    problem: Problem, given: Design, seed: int, supervisor: Supervisor, deadline: Deadline
-) -> tuple[Design | None, str]:
-    """The best stations for the cells, and what is known of them."""
-    from ...decomposition.methods import best_stations
-    from ...decomposition.model.obstacles import simple_obstacle
-
-    if obstacle := simple_obstacle(problem):
-        return None, obstacle
-    staffing = supervisor.run(lambda: best_stations(problem, given.cells, deadline, seed))
-    if staffing is None or staffing.design is None:
-        return None, no_stations(proven=staffing is not None and staffing.proven)
-    design = replace(staffing.design, cells=given.cells)  # the user's cells keep their numbers
-    if faults := audit(problem, design):
-        raise RuntimeError(f"the stations found for these cells are invalid: {'; '.join(faults)}")
-    if staffing.proven:
-        return design, "these are the fewest stations for these cells"
-    return design, FEWER_MAY_DO

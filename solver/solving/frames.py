@@ -12,7 +12,7 @@ from .result import Result
 
 Tables = dict[str, pd.DataFrame]
 
-_COUNT_COLUMNS = "type workload capacity needed present count to_buy spare utilisation"
+_COUNT_COLUMNS = "type workload capacity needed present count to_buy spare utilisation role operators"
 
 
 def result_tables(result: Result) -> Tables:
@@ -33,7 +33,7 @@ def preparation_tables(preparation: Preparation) -> Tables:
         for machine, work in lot.work.items()
     )
     return {
-        "machines": machines.astype(dict.fromkeys(("present", "to_buy", "spare"), "Int64")),
+        "machines": machines.astype(dict.fromkeys(("present", "to_buy", "spare", "operators"), "Int64")),
         "lots": _frame("lot product units machine work", lots),
         "backflow": _frame("from to units", ((a.source, a.target, float(a.units)) for a in preparation.backflow)),
     }

@@ -16,6 +16,7 @@ from ..stages.measures import form_families, grouping_measures, line_measures, p
 from ..stages.preparation import Backflow, Preparation
 from ..wording import counted, gap_percent
 from .measuring import Measured, measures_document, name_extensions, summed_measures
+from .today import Today, over_campaigns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +30,8 @@ class Result(Measured):
     `transport_cost`, `extra_stations`, `line_efficiency` and `smoothness`, and for a plant also `grouping_efficacy`,
     `group_capability`, `exceptional_elements`, `voids`, `total_imbalance` and `parts_moved`. It is empty without
     a design.
+
+    If the plant says where its machines stand, and no start was given, `today` has that layout and what it costs.
 
     A plant that was split has one result in `campaigns` for each campaign, and no design of its own. Its cost and
     bound are the sums of theirs. It is `infeasible` if any of them is, else `unknown` if any is, else `optimal` if
@@ -52,6 +55,7 @@ class Result(Measured):
     families: tuple[tuple[str, ...], ...] = ()
     metrics: dict[str, float] = field(default_factory=dict)
     campaigns: tuple["Result", ...] = ()
+    today: Today | None = None
 
     @property
     def cost(self) -> float | None:
@@ -76,6 +80,11 @@ class Result(Measured):
     def backflow(self) -> tuple[Backflow, ...]:
         """The arcs of a plant that run against the flow."""
         return self.preparation.backflow if self.preparation else ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was assumed or changed on the way to the problem."""
+        return (self.preparation or self.problem).warnings
 
     @property
     def defaults(self) -> dict[str, Fraction | int | str]:
@@ -113,6 +122,9 @@ class Result(Measured):
         optional = {
             "reason": self.reason,
             "interrupted": self.interrupted,
+            "warnings": list(self.warnings),
+            "currency": self.preparation and self.preparation.plant.settings.currency,
+            "start": self.today and self.today.to_dict(self.exact_cost),
             "metrics": dict(self.metrics),
             "families": [list(family) for family in self.families],
             "campaigns": [
@@ -169,6 +181,7 @@ def of_campaigns(preparation: Preparation, campaigns: Sequence[Result]) -> Resul
     """The result of a plant that was split."""
     worst_first: tuple[Status, ...] = ("infeasible", "unknown", "feasible", "optimal")
     number, worst = min(enumerate(campaigns, 1), key=lambda pair: worst_first.index(pair[1].status))
+    today = [campaign.today for campaign in campaigns if campaign.today]
     statistics: Counter[str] = Counter()
     for campaign in campaigns:
         statistics.update(campaign.statistics)
@@ -186,6 +199,7 @@ def of_campaigns(preparation: Preparation, campaigns: Sequence[Result]) -> Resul
         remarks=tuple(dict.fromkeys(remark for campaign in campaigns for remark in campaign.remarks)),
         preparation=preparation,
         campaigns=tuple(campaigns),
+        today=over_campaigns(today) if len(today) == len(campaigns) else None,
         **summed_measures(campaigns),
     )
 

@@ -19,6 +19,7 @@ from ..stages.pipeline import prepare_in_time
 from ..stages.preparation import Preparation
 from ..wording import counted
 from . import methods
+from .against_today import against_today, measure_today
 from .autosave import Autosave
 from .extensions import ExtendedSearch, Extensions
 from .measuring import measures_of
@@ -63,7 +64,8 @@ def solve(
 
     `source` is a plant, a problem or a preparation, or a path or bundled name to read; `settings` win over its own.
     The search ends at a proof, within `gap` of one, or after `time_limit` seconds. The result is never worse than a
-    valid `start`; of any other, the cells are tried. `progress` is called, from any thread, with each better cost or
+    valid `start`; of any other, the cells are tried. Without one, the result is set against today's layout, if the
+    plant gives it. `progress` is called, from any thread, with each better cost or
     bound and each remark. Nothing is printed. `autosave` keeps its files at the best design so far.
 
     For experiments, `without` names parts of the decomposition to switch off, and `parameters` sets its parameters.
@@ -88,7 +90,7 @@ def solve(
             return unprepared(loaded, name, spent)
     else:
         whole, spent = loaded, 0.0
-    if kernels or starts:
+    if kernels or starts or (isinstance(whole, Preparation) and whole.today):
         warm_up(progress)
 
     with Deadline(max(0.0, float(time_limit) - spent)) as deadline, Supervisor(deadline, progress) as supervisor:
@@ -173,7 +175,7 @@ class _Run:
         def listen(progress: Progress) -> None:
             if progress.remark:
                 remarks.append(progress.remark)
-            self.supervisor.tell(replace(progress, seconds=began + progress.seconds))
+            self.supervisor.tell(replace(progress, seconds=offset + progress.seconds))
 
         def result_of(standing: Standing[Design], *, interrupted: bool = True) -> Result:
             """What is saved on the way is read only if the run was cut off, so it says that it was."""
@@ -189,13 +191,18 @@ class _Run:
                 engine=search.engine_used,
                 reason=standing.reason or failure,
                 interrupted=interrupted,
-                history=tuple(replace(step, seconds=began + step.seconds) for step in tuple(search.history)),
+                history=tuple(replace(step, seconds=offset + step.seconds) for step in tuple(search.history)),
                 remarks=tuple(remarks),
                 preparation=preparation,
                 **measures_of(search, bound, began),
             ).measured()
 
-        failure = None
+        failure = today = None
+        if preparation and preparation.today and not self.starts:
+            today = measure_today(preparation, int(options.seed), self.supervisor, seconds)
+            start = today.design if today.cost is not None and not today.faults else None
+        offset = self.elapsed  # the search's own clock starts here
+        seconds = max(0.0, seconds - (offset - began))
         kept_back = min(_POLISH_SHARE * seconds, _POLISH_SECONDS) if self.polishes else 0
         with self.deadline.part(seconds) as in_all, in_all.part(seconds - kept_back) as searching:
             search = ExtendedSearch(
@@ -217,7 +224,8 @@ class _Run:
                     search.remark(f"{failure[0].upper()}{failure[1:]}.")
         if search.unused:
             search.remark(f"The search ended without calling your {', '.join(search.unused)}.")
-        return result_of(search.standing, interrupted=self.supervisor.interrupted)
+        result = result_of(search.standing, interrupted=self.supervisor.interrupted)
+        return against_today(result, today) if today else result
 
     def _search(self, search: Search, preparation: Preparation | None, start: Design | None, in_all: Deadline) -> None:
         """Stage 4: the simple proofs, the user's design, the method, and the polish."""

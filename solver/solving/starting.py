@@ -5,14 +5,17 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ...decomposition.model.search import Search
+from ...decomposition.runtime.deadline import Deadline
 from ...instances.errors import Fault, InputError, counted
 from ...instances.model.audit import audit, cell_faults, cost
 from ...instances.model.design import Design, Station
 from ...instances.model.problem import Problem
 from ..stages.preparation import Preparation
 from .result import Result, of_campaigns
+from .supervision import Supervisor
 
 FEWER_MAY_DO = "fewer stations may do for these cells: the search was cut short"
+FEWER_MAY_SAVE = "Fewer operators may do for the start's cells, which would then cost less."
 
 
 def staffing_seconds(left: float) -> float:
@@ -43,6 +46,33 @@ def begin_from_cells(search: Search, start: Design) -> None:
         search.offer(staffing.design)
     else:
         search.remark(f"The starting cells are not used: {no_stations(proven=staffing.proven)}.")
+
+
+def staff(
+    problem: Problem, given: Design, seed: int, supervisor: Supervisor, deadline: Deadline
+) -> tuple[Design | None, str]:
+    """The best stations for the cells, and what is known of them."""
+    from ...decomposition.methods import best_stations
+    from ...decomposition.model.obstacles import simple_obstacle
+
+    if obstacle := simple_obstacle(problem):
+        return None, obstacle
+    staffing = supervisor.run(lambda: best_stations(problem, given.cells, deadline, seed))
+    if staffing is None or staffing.design is None:
+        return None, no_stations(proven=staffing is not None and staffing.proven)
+    design = replace(staffing.design, cells=given.cells)  # the user's cells keep their numbers
+    if faults := audit(problem, design):
+        raise RuntimeError(f"the stations found for these cells are invalid: {'; '.join(faults)}")
+    if staffing.proven:
+        return design, "these are the fewest stations for these cells"
+    return design, FEWER_MAY_DO
+
+
+def without_cell_rules(problem: Problem) -> Problem:
+    """Today's layout has a cost even where it breaks the rules that the new one must keep."""
+    count = len(problem.machines)
+    limits = replace(problem.limits, min_cells=1, max_cells=count, min_cell_size=1, max_cell_size=count)
+    return replace(problem, limits=limits, together=(), apart=())
 
 
 def faults_of_cells(problem: Problem, design: Design) -> list[str]:

@@ -84,11 +84,11 @@ def _flow(machines: tuple[MachineCount, ...], lots: tuple[Lot, ...], arcs: Itera
         for machine in count.ids_in_cells:
             graph.add_node(machine, time=work[machine] / demand, type=count.type)
     number = {machine: index for index, machine in enumerate(graph)}
-    graph.add_edges_from(sorted(_essential(arcs), key=lambda arc: (number[arc[0]], number[arc[1]])))
+    graph.add_edges_from(sorted(essential_arcs(arcs), key=lambda arc: (number[arc[0]], number[arc[1]])))
     return Flow(graph=graph, machines=machines, lots=lots)
 
 
-def _essential(arcs: Iterable[Arc]) -> Iterator[Arc]:
+def essential_arcs(arcs: Iterable[Arc]) -> Iterator[Arc]:
     """Eq. 5: the arcs that no longer path implies. On bits, since `nx.transitive_reduction` takes cubic time."""
     graph = nx.DiGraph()
     graph.add_edges_from(timely(arcs))

@@ -39,6 +39,9 @@ def set_parameters(plant: Plant, flow: Flow) -> Preparation:
     busy = {machine for lot in flow.lots for machine in lot.machines}
     if idle := [machine for machine in flow.graph if machine not in busy]:
         warnings.append(f"Spare machines get no work, since no product is split that fits one machine: {listed(idle)}.")
+    placed = {kind.id for kind in plant.machines if kind.cell}
+    if whole.today and (alone := [c.type for c in flow.machines if c.role == "cell" and c.type not in placed]):
+        warnings.append(f"In today's layout, each type without a `cell` counts as a cell of its own: {listed(alone)}.")
     sizes = {count.type: len(count.ids) for count in flow.machines}
     for rule, given in (("together", settings.together), ("apart", settings.apart)):
         if lone := [name for name, *others in given if not others and sizes.get(name, 1) == 1]:

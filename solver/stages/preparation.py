@@ -137,6 +137,18 @@ class Preparation:
         return tuple(dict.fromkeys(lot.product for lot in self.lots))
 
     @property
+    def today(self) -> tuple[tuple[str, tuple[str, ...]], ...]:
+        """The name and the machines of each cell that stands today. A type without a `cell` stands alone."""
+        label = {kind.id: kind.cell for kind in self.plant.machines if kind.role == "cell"}
+        cells: dict[str, tuple[str, ...]] = {name: () for name in label.values() if name}
+        counts = [count for count in self.machines if count.role == "cell"] if cells else []
+        for count in counts:
+            if name := label[count.type]:
+                cells[name] += count.ids
+        alone = ((count.type, count.ids) for count in counts if not label[count.type])
+        return (*((name, ids) for name, ids in cells.items() if ids), *alone)
+
+    @property
     def full_cycle_time(self) -> Fraction:
         """The cycle time before `max_load` caps it. The problem has the capped one."""
         return self.whole.cycle_time / (self.plant.settings.max_load or 1)

@@ -31,7 +31,7 @@ class Instance:
     @property
     def warnings(self) -> list[str]:
         """What was assumed in reading it."""
-        return [f"{self.name}: {text}" for text in self.content.warnings] if isinstance(self.content, Plant) else []
+        return [f"{self.name}: {text}" for text in self.content.warnings]
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 
 from ...instances.errors import Fault, InputError, quote
 from ...instances.storage import write_text
+from .outdated import STAGES_REVISION, Outdated
 from .planning import plain
 from .runs import Record, Run
 
@@ -23,6 +24,7 @@ class Store:
         self.folder = folder
         self._runs = folder / "runs"
         self._designs = folder / "designs"
+        self._is_outdated = Outdated()
 
     @contextmanager
     def locked(self) -> Generator[None]:
@@ -64,6 +66,7 @@ class Store:
             "format": _FORMAT,
             "version": _VERSION,
             "fingerprint": run.fingerprint,
+            "stages_revision": STAGES_REVISION,
             "source": run.instance.name,
             "settings": run.instance.settings,
             "options": options | {"method": run.options.method.name},
@@ -78,7 +81,7 @@ class Store:
         return self._runs / f"{run.fingerprint}.json"
 
     def _load(self, run: Run) -> Record | None:
-        """A record that is missing, or was damaged from outside, leaves its run to be made."""
+        """A record that is missing, damaged from outside, or of another problem leaves its run to be made."""
         path = self._record_path(run)
         try:
             document: Any = json.loads(path.read_bytes())
@@ -95,7 +98,10 @@ class Store:
             return None
         # A field that was added since the record was written takes its default.
         record = Record(**{key: document[key] for key in _RECORD_KEYS if key in document})
-        return record if record.failed or self.design_path(run).is_file() else None
+        if record.failed:
+            return record
+        design, earlier = self.design_path(run), document.get("stages_revision") != STAGES_REVISION
+        return None if not design.is_file() or (earlier and self._is_outdated(run.instance, design)) else record
 
     def _refuse_a_strangers(self) -> None:
         """Results that no sweep wrote are not overwritten."""

@@ -15,6 +15,8 @@ from ..solving.result import Result
 from ..solving.run import Interrupted
 from ..solving.sources import Part, Source, load, parts_of, prepared, problem_of
 from ..solving.starting import as_list, no_stations, one_for_each
+from ..stages.preparation import Preparation
+from .outdated import why_outdated
 
 Designs = Design | Sequence[Design] | str | PathLike[str]
 
@@ -26,12 +28,14 @@ class Check:
     """Every rule that a design breaks or, if there is none, its cost and measures in `result`.
 
     Cells that got no stations within the time limit have no fault, and a result without a cost. `cells_pass` says
-    that any faults are those of the given stations, so that other stations may mend them.
+    that any faults are those of the given stations, so that other stations may mend them. `changes` says why a
+    design that once fitted the plant may no longer do so.
     """
 
     faults: tuple[str, ...]
     result: Result | None
     cells_pass: bool = True
+    changes: tuple[str, ...] = ()
 
     @property
     def valid(self) -> bool:
@@ -40,7 +44,7 @@ class Check:
     def to_dict(self) -> dict[str, Any]:
         """The design file, if there is a result, with `valid` and `faults` beside its keys."""
         document = self.result.to_dict() if self.result else {"format": "ucell-check", "version": 1}
-        return document | {"valid": self.valid, "faults": list(self.faults)}
+        return document | {"valid": self.valid, "faults": list(self.faults), "changes": list(self.changes)}
 
 
 def check(
@@ -60,7 +64,9 @@ def check(
     problems = [problem_of(part) for part in parts_of(whole)]
     designs = one_for_each(problems, [Design(design.cells) for design in given] if cells_only else given)
     if faults := faults_of(whole, designs):
-        return Check(faults, None, cells_pass=not faults_of(whole, [Design(design.cells) for design in designs]))
+        cells_pass = not faults_of(whole, [Design(design.cells) for design in designs])
+        changes = why_outdated(whole, designs, design) if isinstance(whole, Preparation) else ()
+        return Check(faults, None, cells_pass, tuple(changes))
     try:
         result = evaluate(whole, designs, time_limit=time_limit, seed=seed, progress=progress)
     except Interrupted as interrupt:

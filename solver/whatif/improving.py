@@ -1,8 +1,7 @@
 """Solving from a design that is already there: what the new one saves, and which machines move."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -12,25 +11,21 @@ from ...instances.model.audit import cost
 from ...instances.model.design import Design
 from ...instances.model.problem import Problem
 from ..solving.autosave import Autosave
+from ..solving.moves import Move, comparison, moves_between
 from ..solving.result import Result, of_campaigns
 from ..solving.sources import Part, Source, load, parts_of, problem_of
-from ..solving.starting import FEWER_MAY_DO, campaigns_so_far, one_for_each, staffing_seconds
+from ..solving.starting import (
+    FEWER_MAY_DO,
+    FEWER_MAY_SAVE,
+    campaigns_so_far,
+    one_for_each,
+    staffing_seconds,
+    without_cell_rules,
+)
 from ..stages.preparation import Preparation
 from ..wording import percent, plain_number
 from .budget import Budget, options_and_settings
 from .checking import Designs, as_designs, faults_of
-
-Cells = tuple[tuple[str, ...], ...]
-
-
-@dataclass(frozen=True)
-class Move:
-    """A machine that leaves its cell. Cells count from 1, in the start and in the new design."""
-
-    machine: str
-    old_cell: int
-    new_cell: int
-    campaign: int | None = None
 
 
 @dataclass(frozen=True)
@@ -71,14 +66,14 @@ class Improvement:
 
     def to_dict(self) -> dict[str, Any]:
         """The design file, with the comparison under `start`."""
-        start = {
-            "cost": None if self.start_cost is None else float(self.start_cost),
-            "saving": None if self.saving is None else float(self.saving),
-            "faults": list(self.start_faults),
-            "moves": [{key: value for key, value in asdict(move).items() if value is not None} for move in self.moves],
-            "remarks": list(self.remarks),
-        }
+        start = comparison(self.start_cost, self.result.exact_cost, self.start_faults, self.moves, self.remarks)
         return self.result.to_dict() | {"start": start}
+
+
+def improvement_on_today(result: Result) -> Improvement | None:
+    """The comparison that `solve` makes unasked, where a plant says where its machines stand."""
+    today = result.today
+    return today and Improvement(result, today.cost, today.faults, today.moves, today.remarks)
 
 
 def improve(
@@ -128,7 +123,7 @@ def _improve(
     placed = staffed and _has_each_once(problem, [station.machines for station in staffed.stations])
     start_cost = cost(problem, staffed) if staffed and placed and _has_each_once(problem, staffed.cells) else None
 
-    result = budget.solve(part, end - budget.elapsed, start=staffed, autosave=autosave)
+    result = replace(budget.solve(part, end - budget.elapsed, start=staffed, autosave=autosave), today=None)
     if result.design is None:
         return result, start_cost, [], []
     cells, moves, renumbered = moves_between(start.cells, result.design.cells)
@@ -140,44 +135,11 @@ def _staffed(problem: Problem, start: Design, budget: Budget, seconds: float) ->
     """The start with stations, if it has only cells, and what is in doubt about them."""
     if start.stations or not _has_each_once(problem, start.cells):
         return start, []
-    found = budget.staff(_without_cell_rules(problem), tuple(filter(None, start.cells)), staffing_seconds(seconds))
+    found = budget.staff(without_cell_rules(problem), tuple(filter(None, start.cells)), staffing_seconds(seconds))
     if found.design is None:
         return None, [f"Its cells are not used: {found.reason}."]
-    doubt = "Fewer operators may do for the start's cells, which would then cost less."
-    return found.design, [doubt] if found.reason == FEWER_MAY_DO and problem.station_cost else []
-
-
-def moves_between(old: Cells, new: Cells) -> tuple[Cells, list[Move], list[tuple[int, int]]]:
-    """The new cells, numbered as far as possible like the old ones, and the fewest moves that lead to them.
-
-    Last come the old and the new number of each cell that stays but, there being fewer cells, cannot keep its number.
-    """
-    import networkx as nx
-
-    old_of = {machine: number for number, cell in enumerate(old) for machine in cell}
-    staying = Counter((old_of[m], len(old) + k) for k, cell in enumerate(new) for m in cell if m in old_of)
-    graph = nx.Graph((one, other, {"weight": machines}) for (one, other), machines in staying.items())
-    forerunner = {max(pair) - len(old): min(pair) for pair in nx.max_weight_matching(graph)}
-
-    heirs = {number: k for k, number in forerunner.items() if number < len(new)}
-    others = (k for k in range(len(new)) if k not in heirs.values())
-    order = [heirs[number] if number in heirs else next(others) for number in range(len(new))]
-    moves = [
-        Move(machine, old_of[machine] + 1, number)
-        for number, k in enumerate(order, 1)
-        for machine in new[k]
-        if machine in old_of and old_of[machine] != forerunner.get(k)
-    ]
-    numbers = ((forerunner[k] + 1, number) for number, k in enumerate(order, 1) if k in forerunner)
-    return tuple(new[k] for k in order), moves, [(was, now) for was, now in numbers if was != now]
+    return found.design, [FEWER_MAY_SAVE] if found.reason == FEWER_MAY_DO and problem.station_cost else []
 
 
 def _has_each_once(problem: Problem, groups: Sequence[Sequence[str]]) -> bool:
     return sorted(machine for group in groups for machine in group) == sorted(problem.times)
-
-
-def _without_cell_rules(problem: Problem) -> Problem:
-    """Today's layout has a cost even where it breaks the rules that the new one must keep."""
-    count = len(problem.machines)
-    limits = replace(problem.limits, min_cells=1, max_cells=count, min_cell_size=1, max_cell_size=count)
-    return replace(problem, limits=limits, together=(), apart=())

@@ -61,10 +61,11 @@ def ladders(result: Result) -> Iterator[Ladder]:
         for group in getattr(_rules(source), rule):
             yield Ladder(rule, group, [range(1, 2)], lambda _: None, partial(_drop, source, rule, group))
     if (work := max(part.problem.work for part in parts)) > problem.cycle_time:
-        step = _cycle_step(problem)
-        base = problem.cycle_time // step * step
-        rungs, value = range(1, math.ceil((work - base) / step) + 1), partial(_value, base, step)
-        yield Ladder("cycle_time", problem.cycle_time, [rungs], value, partial(_set, source, "cycle_time"))
+        load = (source.settings.max_load if isinstance(source, Plant) else None) or Fraction(1)
+        step, cycle = _cycle_step(problem, load), problem.cycle_time / load  # the setting is the cycle before its cap
+        base = cycle // step * step
+        rungs, value = range(1, math.ceil((work / load - base) / step) + 1), partial(_value, base, step)
+        yield Ladder("cycle_time", cycle, [rungs], value, partial(_set, source, "cycle_time"))
 
 
 def _value(base: int | Fraction, step: int | Fraction, rung: int) -> int | Fraction:
@@ -98,12 +99,12 @@ def _is_tighter(new: Limits, old: Limits) -> bool:
     return any(change < 0 if name.startswith("max") else change > 0 for name, change in changes)
 
 
-def _cycle_step(problem: Problem) -> Fraction:
+def _cycle_step(problem: Problem, load: Fraction) -> Fraction:
     """The unit of which every load is a multiple or, where that is too fine to be of use, a power of ten."""
     times = problem.times.values()
     unit = Fraction(math.gcd(*(time.numerator for time in times)), math.lcm(*(time.denominator for time in times)))
     finest = max(problem.cycle_time, *times) * _FINEST_STEP
-    return unit if unit >= finest else Fraction(10) ** math.ceil(math.log10(finest))
+    return unit if unit >= finest and load == 1 else Fraction(10) ** math.ceil(math.log10(finest))
 
 
 def _set(source: Problem | Plant, name: str, value: Value) -> Problem | Plant:

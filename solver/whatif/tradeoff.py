@@ -60,6 +60,7 @@ class Tradeoff:
     levels_off: bool
     seconds: float
     interrupted: bool = False
+    warnings: tuple[str, ...] = ()
 
     @property
     def cheapest(self) -> Point | None:
@@ -83,6 +84,7 @@ class Tradeoff:
     def to_dict(self) -> dict[str, Any]:
         points = [row | _design_dict(point.design) for row, point in zip(self._rows(), self.points, strict=True)]
         about = {"name": self.problem.name, "seconds": self.seconds, "interrupted": self.interrupted}
+        about["warnings"] = list(self.warnings)
         return {"format": "ucell-tradeoff", "version": 1, **about, "points": points}
 
     def write(self, path: str | PathLike[str]) -> None:
@@ -121,7 +123,7 @@ class _Curve:
 
     def tradeoff(self, *, interrupted: bool) -> Tradeoff:
         points, levels_off = tuple(map(self.point, self.counts())), self.point(self.most).status == "optimal"
-        return Tradeoff(self.problem, points, levels_off, self._budget.elapsed, interrupted)
+        return Tradeoff(self.problem, points, levels_off, self._budget.elapsed, interrupted, self._whole.warnings)
 
     def counts(self) -> range:
         """From the fewest operators that the work needs, to the fewest that have the least transport."""

@@ -80,6 +80,8 @@ def _show(found: "Check", name: str, full: bool) -> None:
     if (result := found.result) is None:
         say(f" It breaks {counted(len(found.faults), 'rule')}:", lead=f"{name}: not valid.", style="bold red")
         show_faults(found.faults)
+        for change in found.changes:
+            say(change)
         if found.cells_pass:
             say("Its cells keep every rule. Add --cells-only to find new stations for them.")
         return

@@ -47,6 +47,7 @@ def prepare(
         problems = [part.problem for part in preparation.campaigns or [preparation]]
         show = functools.partial(_show_plant, preparation, verbose)
     else:
+        warn_of(loaded, quiet=quiet)
         problems, show = [loaded], functools.partial(_show_problem, loaded)
 
     files = {_numbered(path, k, len(problems)): problem for path in out or () for k, problem in enumerate(problems, 1)}

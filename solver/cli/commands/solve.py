@@ -122,11 +122,12 @@ def _advise(result: "Result", options: dict[str, Any], quiet: bool) -> "Advice":
 
 
 def _show(result: "Result", improvement: "Improvement | None", advice: "Advice | None", full: bool) -> None:
+    from ...whatif.improving import improvement_on_today
     from ..answers import show_advice, show_improvement
     from ..summary import show_closing, show_result
 
     show_result(result, full=full)
-    if improvement:
+    if improvement := improvement or improvement_on_today(result):
         show_improvement(improvement, full=full)
     if advice:
         show_advice(advice)

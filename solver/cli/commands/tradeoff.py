@@ -46,6 +46,7 @@ def tradeoff(
     warn_of(loaded, quiet=quiet)
     with autosaving(out) as autosave, showing_progress(quiet=quiet, verbose=verbose) as progress:
         curve = whatif.tradeoff(loaded, progress=progress, autosave=autosave, **options)
+    warn_of(curve, but_for=loaded, quiet=quiet)
     with writing(out or (), curve.write, quiet=quiet):
         if as_json:
             print_json(curve.to_dict())
