@@ -4,7 +4,7 @@ import re
 import subprocess
 import sys
 import tomllib
-from importlib.metadata import packages_distributions
+from importlib.metadata import packages_distributions, version
 
 import pytest
 import ucell
@@ -39,7 +39,7 @@ def test_the_one_import_gives_the_packages_own_objects():
 
 def test_the_version_is_the_same_everywhere():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
-    assert ucell.__version__ == PROJECT["version"] == citation["version"]
+    assert (ucell.__version__, citation["version"]) == (version("ucell"), PROJECT["version"])
 
 
 @pytest.mark.parametrize("module", ["ucell", "ucell.solver.cli.app"])
