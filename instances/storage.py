@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -25,7 +24,11 @@ def check_writable(path: str | PathLike[str]) -> None:
             raise InputError(Fault(str(path), cause, "Give the name of a file."))
         if target.exists():
             target.open("r+b").close()  # fails if it is read-only, or open in a spreadsheet on Windows
-        tempfile.TemporaryFile(dir=target.parent).close()
+        # Not with `tempfile`, which on Windows takes a refusal for a name in use, and tries billions of others.
+        probe = _draft_beside(target, "")
+        probe.touch(exist_ok=False)
+        with suppress(OSError):
+            probe.unlink()
     except OSError as error:
         raise _unwritable(path, error) from None
 
@@ -35,7 +38,7 @@ def replacing(path: str | PathLike[str]) -> Iterator[Path]:
     """A draft with the same suffix to write to, which takes the path's place only if the block ends well."""
     check_writable(path)
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".ucell-{uuid.uuid4().hex}{Path(path).suffix}")
+    draft = _draft_beside(target, Path(path).suffix)
     try:
         yield draft
         with draft.open("r+b") as file:
@@ -59,6 +62,10 @@ def write_bytes(path: str | PathLike[str], content: bytes) -> None:
 def write_text(path: str | PathLike[str], text: str) -> None:
     """Write UTF-8 atomically, with the line ends as given."""
     write_bytes(path, text.encode())
+
+
+def _draft_beside(target: Path, suffix: str) -> Path:
+    return target.with_name(f".ucell-{uuid.uuid4().hex}{suffix}")
 
 
 def _unwritable(path: str | PathLike[str], error: OSError) -> InputError:

@@ -1,6 +1,6 @@
 """One time limit for all the searches behind one question."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -78,7 +78,7 @@ class Budget:
         source: Loaded,
         seconds: float,
         *,
-        start: Design | None = None,
+        start: Design | Sequence[Design] | None = None,
         heard: bool = True,
         autosave: Autosave | None = None,
     ) -> Result:

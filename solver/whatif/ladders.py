@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from ...instances.model.audit import audit
 from ...instances.model.limits import Limits, complete_limits
 from ...instances.model.plant import Plant
 from ...instances.model.problem import Problem
@@ -43,6 +44,13 @@ class Ladder:
     flights: Sequence[range]
     value: Callable[[int], Value]
     source_with: Callable[[Any], Problem | Plant]
+    problem_with: Callable[[Problem, Any], Problem] | None = None  # with that value alone changed, and nothing derived
+
+    def admits(self, rung: int, result: Result) -> bool:
+        """Whether a design that was found with a looser value also keeps this rung's. Rung 0 has the old value."""
+        change, value = self.problem_with, self.value(rung) if rung else self.old
+        parts = result.campaigns or [result]
+        return all(change and part.design and not audit(change(part.problem, value), part.design) for part in parts)
 
 
 def ladders(result: Result) -> Iterator[Ladder]:
@@ -56,7 +64,7 @@ def ladders(result: Result) -> Iterator[Ladder]:
         if (top := (loosest - old) * step) > 0:
             value = partial(_value, old, step)
             flights = _flights(top, partial(_derived, [part.problem for part in parts], name, value))
-            yield Ladder(name, old, list(flights), value, partial(_set, source, name))
+            yield Ladder(name, old, list(flights), value, partial(_set, source, name), partial(_with_limit, name))
     for rule in ("together", "apart"):
         for group in getattr(_rules(source), rule):
             yield Ladder(rule, group, [range(1, 2)], lambda _: None, partial(_drop, source, rule, group))
@@ -65,7 +73,8 @@ def ladders(result: Result) -> Iterator[Ladder]:
         step, cycle = _cycle_step(problem, load), problem.cycle_time / load  # the setting is the cycle before its cap
         base = cycle // step * step
         rungs, value = range(1, math.ceil((work / load - base) / step) + 1), partial(_value, base, step)
-        yield Ladder("cycle_time", cycle, [rungs], value, partial(_set, source, "cycle_time"))
+        with_cycle = partial(_with_cycle, load)
+        yield Ladder("cycle_time", cycle, [rungs], value, partial(_set, source, "cycle_time"), with_cycle)
 
 
 def _value(base: int | Fraction, step: int | Fraction, rung: int) -> int | Fraction:
@@ -109,6 +118,14 @@ def _cycle_step(problem: Problem, load: Fraction) -> Fraction:
 
 def _set(source: Problem | Plant, name: str, value: Value) -> Problem | Plant:
     return with_settings(source, **{name: value})
+
+
+def _with_limit(name: str, problem: Problem, value: int) -> Problem:
+    return replace(problem, limits=replace(problem.limits, **{name: value}))
+
+
+def _with_cycle(load: Fraction, problem: Problem, cycle: Fraction) -> Problem:
+    return replace(problem, cycle_time=cycle * load)
 
 
 def _drop(source: Problem | Plant, rule: str, group: Group, _: None) -> Problem | Plant:

@@ -2,21 +2,20 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from time import process_time
+from itertools import zip_longest
 from typing import Any
 
 from ...instances.errors import Fault, InputError
 from ...instances.model.groups import write_groups
 from ...instances.model.numbers import write_number
-from ...instances.model.plant import Plant
-from ...instances.model.problem import Problem
 from ..solving.result import Result
-from ..wording import plain_number
+from ..wording import percent, plain_number
 from .budget import Budget
-from .ladders import Ladder, Value, ladders
+from .climbing import Climb
+from .ladders import Value, ladders
 
 _FIRST_TRIAL = 2.0  # seconds for each trial; they get more only if no trial finds a design
-_SECOND_CHANCE = 5  # times as long, for a trial that spent most of its time waiting for a busy processor
+_SLIGHT, _DRASTIC = Fraction(11, 10), 2  # ratios of a new value and the old
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,10 @@ class Loosening:
             return str(self).replace("drop", "Drop", 1)
         flag = f"--{setting.replace('_', '-')} {write_number(Fraction(new))}"
         doubt = "" if self.least else "; a smaller change may do"
-        return f"{'Raise' if new > old else 'Lower'} {setting} from {_about(old)} to {_about(new)} ({flag}{doubt})"
+        change = f"{'Raise' if new > old else 'Lower'} {setting} from {_about(old)} to {_about(new)} ({flag}{doubt})"
+        if setting == "cycle_time":
+            return f"{change}, which cuts output by {percent(1 - Fraction(old, new))}"
+        return change
 
     def to_dict(self) -> dict[str, Any]:
         return {"setting": self.setting, "old": _plain(self.old), "new": _plain(self.new), "least": self.least}
@@ -55,7 +57,7 @@ class Loosening:
 
 @dataclass(frozen=True)
 class Advice:
-    """Each single change that was found to give a design, the mildest first.
+    """The single changes that were found to give a design, the mildest first.
 
     `complete` says that every other setting is proven not to help by itself.
     """
@@ -63,6 +65,7 @@ class Advice:
     loosenings: tuple[Loosening, ...]
     complete: bool
     interrupted: bool = False
+    seconds: float = 0.0
 
     def __str__(self) -> str:
         if self.loosenings:
@@ -77,94 +80,55 @@ def loosen(result: Result, *, time_limit: float = 600, **options: Any) -> Advice
     if result.status != "infeasible":
         raise InputError(Fault("result", f"it is {result.status}, not infeasible", "Nothing needs to be loosened."))
     budget = Budget(time_limit, options | {"gap": 1})  # any design will do
-    climbs = [_Climb(ladder, budget) for ladder in ladders(result)]
+    climbs = [Climb(ladder, budget) for ladder in ladders(result)]
     seconds = min(_FIRST_TRIAL, time_limit / 10)
     with budget:
         while not budget.spent and any(c.worth_more_time for c in climbs) and not any(c.found for c in climbs):
             for climb in climbs:
                 climb.find_any(seconds)
             seconds *= 3
-        for climb in climbs:
-            climb.narrow(seconds / 3)
-    found = [loosening for climb in climbs if (loosening := climb.loosening())]
-    complete = all(climb.found or climb.hopeless for climb in climbs)
-    return Advice(tuple(sorted(found, key=_severity)), complete, budget.interrupted)
+        for _ in zip_longest(*(climb.narrow(seconds / 3) for climb in climbs)):
+            pass  # a trial each in turn, so that none is left at the top of its ladder when the time is up
+    found = [climb for climb in climbs if climb.found]
+    kept = [climb for climb in found if not _misleads(climb)] or found
+    complete = all(climb in kept or climb.hopeless for climb in climbs)
+    return Advice(tuple(sorted(map(_loosening, kept), key=_severity)), complete, budget.interrupted, budget.elapsed)
 
 
-class _Climb:
-    """The search for the lowest rung of one ladder that has a design."""
+def _loosening(climb: Climb) -> Loosening:
+    ladder, rung = climb.ladder, min(climb.found)
+    return Loosening(ladder.setting, ladder.old, ladder.value(rung), climb.is_least(rung), climb.found[rung])
 
-    def __init__(self, ladder: Ladder, budget: Budget) -> None:
-        self._ladder, self._budget = ladder, budget
-        self._ends = [flight[-1] for flight in ladder.flights]  # if the end of a flight has no design, none of it has
-        self._refuted = {0}
-        self._given_up: set[int] = set()  # the method ended without an answer, though it had time
-        self.found: dict[int, Result] = {}
 
-    @property
-    def hopeless(self) -> bool:
-        return self._refuted.issuperset(self._ends)
-
-    @property
-    def worth_more_time(self) -> bool:
-        return not self.hopeless and not {1, *self._ends} <= self._refuted | self._given_up
-
-    def find_any(self, seconds: float) -> None:
-        """The first rung often does. Failing that, the end of each flight."""
-        for rung in dict.fromkeys((1, *self._ends)):
-            if not self.found and not self.hopeless and rung not in self._refuted | self._given_up:
-                self._try(rung, seconds)
-
-    def narrow(self, seconds: float) -> None:
-        """Double from the foot of the flight, since a small change is likelier than a large one, and then bisect."""
-        if not self.found:
-            return
-        low = max([1, *(end for end in self._ends if end < min(self.found))])
-        while low + 1 < min(self.found) and not self._budget.spent:
-            rung = min(2 * low, (low + min(self.found)) // 2)
-            if not self._try(rung, seconds):
-                low = rung
-
-    def loosening(self) -> Loosening | None:
-        if not self.found:
-            return None
-        ladder, rung = self._ladder, min(self.found)
-        least = self._refuted.issuperset([rung - 1, *(end for end in self._ends if end < rung)])
-        return Loosening(ladder.setting, ladder.old, ladder.value(rung), least, self.found[rung])
-
-    def _try(self, rung: int, seconds: float) -> bool:
-        """Solve the source just as the user would with that value, so that limits left out are derived anew."""
-        if self._budget.spent:
-            return False
-        try:
-            source = self._ladder.source_with(self._ladder.value(rung))
-        except InputError:  # the value is beyond what a setting may be
-            self._given_up.add(rung)
-            return False
-        result = self._trial(source, seconds)
-        if result.status == "infeasible":
-            self._refuted.add(rung)
-        elif result.cost is not None:
-            self.found[rung] = result
-        elif result.seconds < seconds / 2:
-            self._given_up.add(rung)
-        return rung in self.found
-
-    def _trial(self, source: Problem | Plant, seconds: float) -> Result:
-        began = process_time()
-        result = self._budget.solve(source, seconds, heard=False)
-        starved = process_time() - began < seconds / 2 <= result.seconds
-        if result.status == "unknown" and starved and not self._budget.spent:
-            return self._budget.solve(source, _SECOND_CHANCE * seconds, heard=False)
-        return result
+def _misleads(climb: Climb) -> bool:
+    """A limit that the design keeps as it was helped only by moving another that follows from it. And a drastic change
+    that may not be needed says more of the time allowed than of the plant."""
+    change = _loosening(climb)
+    return climb.ladder.admits(0, change.result) or (not change.least and _is_drastic(change))
 
 
 def _severity(loosening: Loosening) -> tuple[int, Fraction]:
-    """Limits first, by their relative change; then the user's own rules; last the cycle time, which costs output."""
+    """Limits come first, then the user's own rules, then the cycle time, which costs output. But a drastic change to a
+    limit is worse than a slightly longer cycle."""
+    ratio = _ratio(loosening)
+    if loosening.new is None:
+        return 1, ratio
+    if loosening.setting == "cycle_time":
+        return (2 if ratio <= _SLIGHT else 4), ratio
+    return (3 if _is_drastic(loosening) else 0), ratio
+
+
+def _is_drastic(loosening: Loosening) -> bool:
+    """From one operator to three is a large ratio, but a small step."""
     old, new = loosening.old, loosening.new
-    if isinstance(old, int) and isinstance(new, int):
-        return 0, Fraction(abs(new - old), max(old, new))
-    return (1 if new is None else 2), Fraction(0)
+    small_step = isinstance(old, int) and isinstance(new, int) and abs(new - old) <= 2
+    return _ratio(loosening) > _DRASTIC and not small_step
+
+
+def _ratio(loosening: Loosening) -> Fraction:
+    """The greater of the two values over the lesser, which counts as 1 if it is 0."""
+    values = [Fraction(value) for value in (loosening.old, loosening.new) if isinstance(value, int | Fraction)]
+    return max(values) / (min(values) or 1) if values else Fraction(1)
 
 
 def _plain(value: Value) -> object:

@@ -1,5 +1,7 @@
 import errno
 import os
+import tempfile
+from types import SimpleNamespace
 
 import pytest
 from ucell.instances import InputError
@@ -47,3 +49,18 @@ def test_bad_paths_are_refused(tmp_path, name, message):
 def test_checking_a_path_creates_nothing(tmp_path):
     check_writable(tmp_path / "a.json")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_forbidden_folder_is_asked_once_on_windows(tmp_path, monkeypatch):
+    """There `os.access` says yes to any folder, and `tempfile` then tries one name after another."""
+    attempts = []
+
+    def refuse(*arguments):
+        attempts.append(arguments)
+        assert len(attempts) == 1
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    monkeypatch.setattr(tempfile, "_os", SimpleNamespace(**vars(os) | {"name": "nt", "open": refuse}))
+    monkeypatch.setattr(os, "open", refuse)
+    with pytest.raises(InputError, match="Access is denied"):
+        check_writable(tmp_path / "a.json")

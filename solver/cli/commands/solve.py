@@ -1,6 +1,7 @@
 """`ucell solve`."""
 
 import functools
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -76,6 +77,11 @@ def solve(
         result, improvement = _search(loaded, start, options | experiment | watching)
     warn_of(result.preparation, but_for=loaded, quiet=quiet)
     advice = _advise(result, options, quiet) if result.status == "infeasible" else None
+    if advice:
+        result = replace(
+            result, seconds=result.seconds + advice.seconds, interrupted=result.interrupted or advice.interrupted
+        )
+        improvement = improvement and replace(improvement, result=result)
 
     document = (improvement or result).to_dict()
     if advice:
@@ -86,7 +92,7 @@ def solve(
             print_json(document)
         else:
             _show(result, improvement, advice, verbose)
-    raise typer.Exit(exit_status(result.status, interrupted=result.interrupted or bool(advice and advice.interrupted)))
+    raise typer.Exit(exit_status(result.status, interrupted=result.interrupted))
 
 
 def _search(

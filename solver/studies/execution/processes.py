@@ -71,7 +71,7 @@ def _worker(task: Task, log: IO[bytes]) -> Generator[tuple[subprocess.Popen[byte
         stdout=subprocess.PIPE,
         stderr=log,
         env=os.environ | variables,
-        start_new_session=True,
+        **_shielded(),
     )
     # Until it has its payload the worker needs no guard: it ends at the end of its input.
     guard = subprocess.Popen(
@@ -79,7 +79,7 @@ def _worker(task: Task, log: IO[bytes]) -> Generator[tuple[subprocess.Popen[byte
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
-        start_new_session=True,
+        **_shielded(),
     )
     messages: queue.Queue[Any] = queue.Queue()
     threading.Thread(target=_converse, args=(worker, task.payload, messages), daemon=True).start()
@@ -89,6 +89,13 @@ def _worker(task: Task, log: IO[bytes]) -> Generator[tuple[subprocess.Popen[byte
         guard.communicate()
         worker.kill()
         worker.wait()
+
+
+def _shielded() -> dict[str, Any]:
+    """How to start a process that Ctrl-C does not reach, since its end would be recorded as a crash."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 def _converse(worker: subprocess.Popen[bytes], payload: bytes, messages: queue.Queue[Any]) -> None:

@@ -142,6 +142,11 @@ def test_bad_input_is_refused_before_any_search(arguments, message, monkeypatch)
     assert before == {path: path.read_bytes() for path in Path().iterdir()}
 
 
+def test_the_time_of_the_advice_counts(monkeypatch):
+    monkeypatch.setattr("ucell.solver.whatif.budget.Budget.elapsed", 100)
+    assert "Finished after 100." in ucell("solve", "shop.json", "--max-stations", 1, status=3).stdout
+
+
 def test_an_infeasible_problem_says_why_and_what_to_loosen():
     shown = ucell("solve", "shop.json", "--cycle-time", 0.11, "-o", "no.html", status=3).stdout
     assert "weld" in shown and "(--cycle-time 0.12)" in shown

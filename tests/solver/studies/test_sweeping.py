@@ -29,7 +29,7 @@ def to_do(study, **keys):
     return list(sweep(study, dry_run=True, **keys)["status"] == "to-do")
 
 
-@pytest.mark.parametrize(("ending", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+@pytest.mark.parametrize(("ending", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130), (signal.SIGTERM, 130)])
 def test_a_stopped_sweep_leaves_no_process_and_is_taken_up_again(study, tmp_path, ending, status):
     (tmp_path / "shut-2").touch()
     with subprocess.Popen([sys.executable, "-m", "ucell.solver", "sweep", study, "-q"]) as first:

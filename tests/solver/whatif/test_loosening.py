@@ -5,10 +5,10 @@ from itertools import count, islice, pairwise
 
 import pytest
 from exhaustive import optimum, small_problem
-from ucell.instances import InputError, Problem, read
+from ucell.instances import Design, InputError, Problem, Station, read
 from ucell.instances.model.audit import audit
 from ucell.solver import solve
-from ucell.solver.whatif import loosen, loosening
+from ucell.solver.whatif import climbing, loosen, loosening
 from ucell.solver.whatif.budget import Budget
 from ucell.solver.whatif.ladders import ladders
 
@@ -143,7 +143,7 @@ def test_a_trial_that_a_busy_machine_starved_gets_another(monkeypatch):
         return result
 
     monkeypatch.setattr(Budget, "solve", starved_at_first)
-    monkeypatch.setattr(loosening, "process_time", lambda: 0)
+    monkeypatch.setattr(climbing, "process_time", lambda: 0)
     first = advice_for(limits={"max_stations": 1}).loosenings[0]
     assert seen and (first.setting, first.new, first.least) == ("max_stations", 2, True)
 
@@ -151,3 +151,45 @@ def test_a_trial_that_a_busy_machine_starved_gets_another(monkeypatch):
 def test_a_feasible_result_is_refused():
     with pytest.raises(InputError, match="not infeasible"):
         advice_for()
+
+
+def test_one_cell_for_the_whole_plant_is_not_the_first_advice():
+    """Seven over three is a smaller ratio than three over one."""
+    limits = {"max_cell_size": 3, "max_stations": 1, "max_cells_per_station": 1}
+    advice = advice_for(machines={f"m{k}": 1 for k in range(7)}, cycle_time=7, limits=limits)
+    assert [(each.setting, each.new) for each in advice.loosenings] == [
+        ("max_stations", 3),
+        ("max_cells_per_station", 3),
+        ("max_cell_size", 7),
+    ]
+
+
+def test_a_longer_cycle_says_what_it_costs_and_if_slight_comes_before_a_drastic_change():
+    machines = {f"m{k}": 1 for k in range(6)}
+    limits = {"max_stations": 2, "max_cells_per_station": 1, "min_cell_size": 3, "max_cell_size": 3}
+    longer = advice_for(machines=machines, cycle_time="2.85", limits=limits).loosenings[-1]
+    assert longer.instruction == "Raise cycle_time from 2.85 to 3 (--cycle-time 3), which cuts output by 5.0%"
+    drastic = replace(longer, setting="max_stations", old=2, new=20)
+    doubled = replace(longer, new=Fraction(19))
+    assert sorted([doubled, drastic, longer], key=loosening._severity) == [longer, drastic, doubled]
+
+
+def test_a_design_shows_how_little_of_a_loose_limit_it_needs():
+    """The method finds its one design only where nothing limits the stations, and never proves anything."""
+    ids = [f"m{k}" for k in range(40)]
+    groups = [tuple(ids[k : k + 8]) for k in range(0, 40, 8)]
+
+    def method(search):
+        if search.problem.limits.max_stations == 40:
+            search.offer(Design(tuple(groups), tuple(map(Station, groups))))
+
+    problem = Problem(machines=dict.fromkeys(ids, 1), cycle_time=8, station_cost=1, limits={"max_stations": 1})
+    [change] = loosen(solve(problem), method=method).loosenings
+    assert (change.setting, change.new, change.least) == ("max_stations", 5, True)
+
+
+def test_a_limit_that_only_moves_another_is_not_advised():
+    """Machine a must be alone in one of two cells. More cells allow it only by lowering the least size."""
+    machines = {"a": 2, "b": 1, "c": 1, "d": 1, "e": 1}
+    advice = advice_for(machines=machines, cycle_time=4, apart="a,b; a,c; a,d; a,e", limits={"max_stations": 2})
+    assert "min_cell_size" in (settings := [each.setting for each in advice.loosenings]) and "max_cells" not in settings
