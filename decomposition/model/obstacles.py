@@ -9,7 +9,8 @@ from ...instances.model.problem import Problem
 
 def simple_obstacle(problem: Problem) -> str | None:
     """Why the problem has no design, if that takes no search to see."""
-    return _slow_machine(problem) or _cell_limits(problem) or _too_few_stations(problem) or _groups(problem)
+    causes = (_slow_machine, _cell_limits, _too_few_stations, _groups, _unserved_cells)
+    return next(filter(None, (cause(problem) for cause in causes)), None)
 
 
 def _short(number: Fraction) -> str:
@@ -48,6 +49,17 @@ def _too_few_stations(problem: Problem) -> str | None:
     return (
         f"the work of {_short(problem.work)} needs at least {needed} stations at a cycle time of "
         f"{_short(problem.cycle_time)}, but max_stations is {problem.limits.max_stations}"
+    )
+
+
+def _unserved_cells(problem: Problem) -> str | None:
+    limits = problem.limits
+    cells = max(limits.min_cells, -(-len(problem.machines) // limits.max_cell_size))
+    if cells <= limits.max_stations * limits.max_cells_per_station:
+        return None
+    return (
+        f"there are at least {cells} cells to serve, but max_stations is {limits.max_stations} "
+        f"and max_cells_per_station is {limits.max_cells_per_station}"
     )
 
 

@@ -20,6 +20,7 @@ def test_an_obstacle_is_named_only_where_there_is_no_design():
         ({}, {"min_cells": 7}, "min_cells is 7, but max_cells is 6"),
         ({}, {"min_cell_size": 9}, "min_cell_size is 9, but max_cell_size is 8"),
         ({}, {"max_stations": 5}, "needs at least 6 stations"),
+        ({"cycle_time": 1}, {"max_stations": 3, "max_cells_per_station": 1}, "at least 4 cells to serve"),
         ({"together": [list("12345"), list("56789")]}, {}, "a cell of 9 machines"),
         ({"apart": [list("1234567")]}, {}, "must be apart, but max_cells is 6"),
         (

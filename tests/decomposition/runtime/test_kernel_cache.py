@@ -1,6 +1,8 @@
+import errno
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from ucell.decomposition.runtime.compiled import inlined, kernel
@@ -47,6 +49,15 @@ def test_a_cache_that_cannot_be_written_is_done_without(cache):
     """A file stands where the folder would, which stops even root."""
     cache.touch()
     assert [run(), run()] == [(21, False), (21, False)]
+
+
+def test_a_full_disk_leaves_no_half_of_a_kernel(cache, monkeypatch):
+    def fill(path, content):
+        path.write_text("half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", fill)
+    assert run() == (21, False) and not list(cache.iterdir())
 
 
 def test_numba_switched_off_is_a_clear_error():
