@@ -15,6 +15,7 @@ from .commands.prepare import prepare
 from .commands.solve import solve
 from .commands.sweep import sweep
 from .commands.tradeoff import tradeoff
+from .commands.verify import verify
 from .terminal import ExitStatus, complain, note, stdout
 
 
@@ -84,5 +85,5 @@ def ucell(
     """Group machines into cells, balance operators along U-shaped lines, and prove how good the design is."""
 
 
-for command in (solve, prepare, check, tradeoff, example, generate, compare, sweep, export):
+for command in (solve, prepare, check, tradeoff, example, generate, compare, sweep, verify, export):
     app.command(cls=_Command)(command)

@@ -14,15 +14,20 @@ from ...instances.errors import Fault, Faults, InputError, did_you_mean, quote
 from ...instances.model.design import Saved
 from ...instances.model.numbers import parse_count, parse_number
 from ...instances.model.settings import SETTING_NAMES, parse_settings
-from ..solving.methods import find_method, method_name, method_names
+from ..solving.extensions import find_extension, listed
+from ..solving.methods import find_method, is_script, method_name, method_names
 from ..solving.options import Options as SearchOptions
+from ..solving.options import parse_parameters, parse_without
 from .execution.tasks import check_portable
-from .runs import Instance, NamedMethod, Options, Run
+from .runs import Instance, NamedMethod, Options, Run, spell_parameters
 from .sources import Origin, as_list, load
 
 OPTION_NAMES = tuple(field.name for field in fields(Options))
 KEYS = (*OPTION_NAMES, *SETTING_NAMES, "columns")
 MAX_RUNS = 100_000
+PARAMETER = "parameters."  # before a parameter's name, it makes a key of the grid
+
+_LISTS = ("together", "apart", "without", "parameters", "cuts", "pricers")  # whose one value may be a list
 
 Choice = tuple[Any, Any]  # a value as the tables show it, and as a run uses it
 
@@ -30,8 +35,7 @@ Choice = tuple[Any, Any]  # a value as the tables show it, and as a run uses it
 def plan(sources: Mapping[str, Origin], fixed: Mapping[str, Any], grid: Mapping[str, Any], folder: Path) -> list[Run]:
     """A run for each source and each combination of the grid's values. Paths among the values start from `folder`."""
     axes = _axes(fixed, grid, folder)
-    if (count := len(sources) * math.prod(map(len, axes.values()))) > MAX_RUNS:
-        raise InputError(Fault("grid", f"it makes {count:,} runs, over the limit of {MAX_RUNS:,}", "Divide the study."))
+    check_count(len(sources) * math.prod(map(len, axes.values())))
     points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
     shown = [*grid, *(["method"] if "method" not in grid else [])]
     runs: list[Run] = []
@@ -40,6 +44,11 @@ def plan(sources: Mapping[str, Origin], fixed: Mapping[str, Any], grid: Mapping[
             with faults.gather():
                 runs += _runs_of(name, origin, points, shown)
     return runs
+
+
+def check_count(runs: int) -> None:
+    if runs > MAX_RUNS:
+        raise InputError(Fault("grid", f"it makes {runs:,} runs, over the limit of {MAX_RUNS:,}", "Divide the study."))
 
 
 def check_keys(keys: Iterable[object], known: Collection[str], place: str) -> None:
@@ -63,12 +72,23 @@ def _runs_of(name: str, origin: Origin, points: list[dict[str, Choice]], shown: 
     instances: dict[str, Instance] = {}
     runs = []
     for point in points:
-        settings = {key: value for key, (_, value) in point.items() if key not in OPTION_NAMES}
+        settings = {key: value for key, (_, value) in point.items() if not _is_option(key)}
         options = {key: value for key, (_, value) in point.items() if key in OPTION_NAMES and value is not None}
+        options["parameters"] = _parameters(point)
         if (spelling := repr(settings)) not in instances:
             instances[spelling] = load(name, origin, settings)
         runs.append(Run(instances[spelling], Options(**options), {key: point[key][0] for key in shown}))
     return runs
+
+
+def _is_option(key: str) -> bool:
+    return key in OPTION_NAMES or key.startswith(PARAMETER)
+
+
+def _parameters(point: dict[str, Choice]) -> tuple[tuple[str, float], ...]:
+    """Those of the key `parameters`, and over them those that the grid varies one by one."""
+    chosen = (point[key][1] for key in sorted(point) if key == "parameters" or key.startswith(PARAMETER))
+    return tuple(sorted(dict(pair for pairs in chosen for pair in pairs).items()))
 
 
 def _axes(fixed: Mapping[str, Any], grid: Mapping[str, Any], folder: Path) -> dict[str, list[Choice]]:
@@ -83,7 +103,7 @@ def _axes(fixed: Mapping[str, Any], grid: Mapping[str, Any], folder: Path) -> di
         for key, value in ({"method": "auto"} | dict(fixed)).items():
             if key in grid:
                 continue
-            if isinstance(value, list) and key not in ("together", "apart"):
+            if isinstance(value, list) and key not in _LISTS:
                 faults.add(key, "a fixed value cannot be a list", "Move it to the grid to vary it.")
                 continue
             with faults.gather():
@@ -115,6 +135,17 @@ def _choice(key: str, value: Any, folder: Path) -> Choice:
         return method.name, method
     if key == "start":
         return "a design" if isinstance(value, Design) else plain(value), _start(value, folder)
+    if key == "without":
+        parts = parse_without(value)
+        return ",".join(parts), parts
+    if key == "parameters":
+        pairs = tuple(parse_parameters(value).items())
+        return spell_parameters(pairs), pairs
+    if key.startswith(PARAMETER):
+        return plain(value), tuple(parse_parameters({} if value is None else {key[len(PARAMETER) :]: value}).items())
+    if key in ("cuts", "pricers"):
+        functions = tuple(_extension(each, key, folder) for each in listed(value))
+        return ",".join(function.name for function in functions), functions
     if key in OPTION_NAMES:
         return plain(value), None if value is None else _option(key, value)
     if key in SETTING_NAMES:
@@ -127,7 +158,7 @@ def _option(key: str, value: Any) -> Any:
     if key in ("memory_limit", "grace"):
         return float(parse_number(value, key, positive=True))
     kind = type(getattr(Options, key))
-    if isinstance(value, str) and kind is not str:  # a number in quotes, as settings allow
+    if isinstance(value, str) and kind in (int, float):  # a number in quotes, as settings allow
         value = parse_count(value, key) if kind is int else float(parse_number(value, key))
     given: dict[str, Any] = {key: value}
     SearchOptions(**given)
@@ -140,7 +171,13 @@ def _method(value: Any, folder: Path) -> NamedMethod:
         method = find_method(str(folder / method))  # loaded here, since a worker may not have the file
     elif method == "cpsat" or method not in method_names():
         find_method(method)
-    check_portable(named := NamedMethod(name, method))
+    check_portable(named := NamedMethod(name, method), "method")
+    return named
+
+
+def _extension(value: Any, key: str, folder: Path) -> NamedMethod:
+    function = find_extension(str(folder / value) if isinstance(value, str) and is_script(value) else value, key)
+    check_portable(named := NamedMethod(method_name(value), function), key)
     return named
 
 

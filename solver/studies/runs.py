@@ -1,9 +1,10 @@
 """One run of a study: what is asked, and what came of it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from ...instances.model.design import Saved
 from ...instances.model.plant import Plant
@@ -14,6 +15,8 @@ CRASHED, OVERRUN, OUT_OF_MEMORY = "crashed", "overrun", "out-of-memory"
 REFUSED, FALSE_CLAIM = "refused", "false-claim"
 FAILURES = (CRASHED, OVERRUN, OUT_OF_MEMORY, REFUSED, FALSE_CLAIM)
 
+TABLE_FILES = tuple(f"{name}.{suffix}" for name in ("results", "summary") for suffix in ("csv", "md", "tex"))
+
 
 @dataclass(frozen=True)
 class Instance:
@@ -22,6 +25,7 @@ class Instance:
     name: str
     content: Problem | Plant
     settings: dict[str, Any] = field(default_factory=dict)
+    labels: dict[str, Any] = field(default_factory=dict)  # its class, and the generator's knobs
 
     @cached_property
     def fingerprint(self) -> str:
@@ -36,7 +40,7 @@ class Instance:
 
 @dataclass(frozen=True)
 class NamedMethod:
-    """A method, and what the tables call it."""
+    """A method, or a user's cut or pricer, and what the tables call it."""
 
     name: str
     method: str | Callable[..., None]
@@ -59,6 +63,41 @@ class Options:
     start: Saved | None = None
     memory_limit: float | None = None  # in GB
     grace: float = 10.0  # seconds past the time limit
+    without: tuple[str, ...] = ()
+    parameters: tuple[tuple[str, float], ...] = ()
+    cuts: tuple[NamedMethod, ...] = ()
+    pricers: tuple[NamedMethod, ...] = ()
+    log_cuts: bool = False
+
+    @property
+    def functions(self) -> list[NamedMethod]:
+        return [self.method, *self.cuts, *self.pricers]
+
+    @property
+    def shown(self) -> dict[str, Any]:
+        """As a record holds them."""
+        return {name: value for name, value in vars(self).items() if name != "start"} | {
+            "method": self.method.name,
+            "parameters": dict(self.parameters),
+            "cuts": [cut.name for cut in self.cuts],
+            "pricers": [pricer.name for pricer in self.pricers],
+        }
+
+
+@dataclass(frozen=True)
+class ListedRun:
+    """All that the tables need to know of a run, apart from its record. `instance` is a fingerprint."""
+
+    fingerprint: str
+    source: str
+    instance: str
+    keys: dict[str, Any]
+    facts: dict[str, Any]  # further columns, which are known before the run is made
+
+    def __str__(self) -> str:
+        return " ".join(
+            [self.source, *(f"{key}={value}" for key, value in self.keys.items() if value not in ("", None))]
+        )
 
 
 @dataclass(frozen=True)
@@ -75,13 +114,42 @@ class Run:
         options = [part for part in chosen_fields(self.options) if part[0] != "method"]
         return fingerprint((self.instance.name, self.instance.fingerprint, self.options.method.fingerprint, options))
 
+    @cached_property
+    def listed(self) -> ListedRun:
+        instance, options = self.instance, self.options
+        facts = {
+            "class": instance.name,
+            **instance.labels,
+            "time_limit": options.time_limit if options.time_limit < math.inf else None,
+            "gap_limit": options.gap,
+            **({"without": ",".join(options.without)} if options.without else {}),
+            **({"parameters": spell_parameters(options.parameters)} if options.parameters else {}),
+        }
+        facts = {name: value for name, value in facts.items() if name not in self.keys}
+        return ListedRun(self.fingerprint, instance.name, instance.fingerprint, self.keys, facts)
+
     def __str__(self) -> str:
-        return " ".join([self.instance.name, *(f"{key}={value}" for key, value in self.keys.items())])
+        return str(self.listed)
+
+
+AnyRun = TypeVar("AnyRun", Run, ListedRun)
+
+
+def listed(run: Run | ListedRun) -> ListedRun:
+    return run.listed if isinstance(run, Run) else run
+
+
+def spell_parameters(parameters: Iterable[tuple[str, float]]) -> str:
+    return ",".join(f"{name}={value:.12g}" for name, value in parameters)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """What came of a run. Its status is that of the result, or one of `FAILURES`. `design` is the design file."""
+    """What came of a run. Its status is that of the result, or one of `FAILURES`.
+
+    `design` is the design file. `problems` has the fingerprint of each problem that was solved, and for a plant
+    `problem_files` has their text.
+    """
 
     status: str
     cost: float | None = None
@@ -96,7 +164,21 @@ class Record:
     statistics: dict[str, float | str] = field(default_factory=dict)
     metrics: dict[str, float] = field(default_factory=dict)
     environment: dict[str, Any] = field(default_factory=dict)
+    root_bound: float | None = None
+    master_seconds: float | None = None
+    pricing_seconds: float | None = None
+    subproblem_seconds: float | None = None
+    heuristic_seconds: float | None = None
+    cuts_by_family: dict[str, int] = field(default_factory=dict)
+    rests_on: dict[str, list[str]] = field(default_factory=dict)
+    history: list[dict[str, float | None]] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    problem_files: list[str] = field(default_factory=list)
     design: dict[str, Any] | None = None
+
+    def slim(self) -> "Record":
+        """Without what is too large to hold for all the runs of a study."""
+        return replace(self, history=[], problem_files=[], design=None)
 
     @property
     def failed(self) -> bool:

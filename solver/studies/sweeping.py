@@ -7,15 +7,20 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from ...instances.errors import InputError
+from ...instances.examples.knobs import KNOBS
+from . import plots
 from .contradictions import checked_table
-from .execution.running import Batch, Listener
+from .execution.running import Batch, Listener, Update
 from .formats import write_table
-from .plots import plot_against_setting, plot_performance_profile, plot_solved_over_time
+from .planning import PARAMETER
 from .plots.canvas import save_plot
-from .plots.series import SOLVER_KEYS, varied
-from .runs import Record, Run
+from .plots.history import plot_study_histories
+from .plots.series import EXPERIMENT_KEYS, is_solver_key, varied
+from .provenance import write_provenance
+from .runs import TABLE_FILES, Record, Run
 from .store import Store
 from .study import Study, read_study
+from .summary import summarise
 from .table import headline, to_frame
 
 if TYPE_CHECKING:
@@ -55,17 +60,24 @@ def carry_out(study: Study, *, retry: bool, listener: Listener | None) -> Batch:
     store = Store(study.out)
     with store.locked():
         batch = Batch(study.runs, _kept(store, study, retry), listener)
+
+        def warn(text: str) -> None:
+            if listener:
+                listener(Update(len(batch.records), len({run.fingerprint for run in study.runs}), text, warning=True))
+
+        for path in store.move_strangers_aside():
+            warn(f"A summary that no sweep wrote is now {path}.")
+        write_provenance(study, store, warn)
         results = _RunningTable(study, store, batch)
         results.refresh()
         try:
             batch.complete(study.jobs, study.scheduler, results.keep)
         finally:
             table = to_frame(study.runs, batch.records)
-            write_table(table, study.out / "results.csv")
-            write_table(headline(table), study.out / "results.md")
-            write_table(headline(table), study.out / "results.tex")
+            for name, content in table_files(table).items():
+                write_table(content, study.out / name)
         if study.plots != "none":
-            _draw(table, study)
+            _draw(table, study, store)
     return batch
 
 
@@ -93,18 +105,32 @@ class _RunningTable:
         self._due = began + 10 * (time.monotonic() - began) if len(table) > _ALWAYS_FRESH else 0.0
 
 
-def _draw(table: "DataFrame", study: Study) -> None:
+def table_files(table: "DataFrame") -> dict[str, "DataFrame"]:
+    """The tables of a sweep's folder, by the names of their files."""
+    main, summary = headline(table), summarise(table)
+    return dict(zip(TABLE_FILES, (table, main, main, summary, summary, summary), strict=True))
+
+
+def _draw(table: "DataFrame", study: Study, store: Store) -> None:
     """The plots that the grid allows, in place of those of an earlier grid."""
     keys = varied(table)
-    figures = {"solved-over-time": plot_solved_over_time(table)}
-    if any(key in SOLVER_KEYS for key in keys):
-        figures["performance-profile"] = plot_performance_profile(table)
+    figures = {"solved-over-time": plots.plot_solved_over_time(table)}
+    if any(map(is_solver_key, keys)):
+        figures["performance-profile"] = plots.plot_performance_profile(table)
+        figures["gap-profile"] = plots.plot_gap_profile(table)
+    for size in ("machines", *KNOBS):
+        if size in table and table[size].nunique() > 1:
+            figures[f"time-against-{size}"] = plots.plot_time_against_size(table, size)
     for key in keys:
-        if key not in ("source", "method", "engine", "seed"):
-            figures[f"cost-against-{key}"] = plot_against_setting(table, key)
+        if key.startswith(PARAMETER):
+            figures[f"time-against-{key}"] = plots.plot_time_against_size(table, key)
+        elif key not in ("source", "method", "engine", "seed", *EXPERIMENT_KEYS):
+            figures[f"cost-against-{key}"] = plots.plot_against_setting(table, key)
+    if histories := plot_study_histories([run.listed for run in study.runs], store):
+        figures["cost-and-bound"] = histories
     folder = study.out / "plots"
     folder.mkdir(exist_ok=True)
-    for pattern in ("performance-profile", "cost-against-*"):
+    for pattern in ("performance-profile", "gap-profile", "cost-and-bound", "cost-against-*", "time-against-*"):
         for stale in folder.glob(f"{pattern}.{study.plots}"):
             stale.unlink()
     for name, figure in figures.items():

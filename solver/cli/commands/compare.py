@@ -89,9 +89,15 @@ def compare(
 
 def _print_comparison(table: "DataFrame") -> None:
     """The columns in groups that fit a terminal, without the groups that are empty."""
-    from ...studies.table import EFFORT, LINE_MEASURES, PLANT_MEASURES, VERDICT, chosen
+    from ...studies.table import EFFORT, LINE_MEASURES, PLANT_MEASURES, SEARCH_MEASURES, VERDICT, chosen
 
-    groups = [VERDICT, ("engine_used", *EFFORT), ("cells", "stations", *LINE_MEASURES), PLANT_MEASURES]
+    groups = [
+        VERDICT,
+        ("engine_used", *EFFORT),
+        (*SEARCH_MEASURES, "rests_on"),
+        ("cells", "stations", *LINE_MEASURES),
+        PLANT_MEASURES,
+    ]
     parts = [part for part in (chosen(table, names) for names in groups) if len(part.columns) > 2]
     for number, part in enumerate(parts):
         if number:

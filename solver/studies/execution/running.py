@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ..runs import Record, Run
 from .cluster import run_on_cluster
@@ -63,7 +63,7 @@ class Batch:
             for run, record in arrivals:
                 if keep:
                     keep(run, record)
-                self.records[run.fingerprint] = replace(record, design=None)
+                self.records[run.fingerprint] = record.slim()
                 done += 1
                 tell(f"{run}: {_outcome(record)}", warning=record.failed)
 

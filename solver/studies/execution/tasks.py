@@ -17,25 +17,27 @@ from .processes import Task
 def pack(run: Run) -> Task:
     options = run.options
     return Task(
-        payload=_pickled((run.instance.content, options), options.method),
+        payload=_pickled((run.instance.content, options), options.functions),
         threads=options.threads,
         seconds=options.time_limit + options.grace,
         memory=options.memory_limit and options.memory_limit * 1e9,
     )
 
 
-def check_portable(method: NamedMethod) -> None:
+def check_portable(method: NamedMethod, place: str) -> None:
     """Refuse a method that cannot be sent to another process."""
     try:
-        _pickled((method.method, method.fingerprint), method)
+        _pickled((method.method, method.fingerprint), [method])
     except Exception as error:
         cause = f'"{method.name}" cannot be sent to the process that would run it ({error})'
         remedy = "Create its solvers, locks and open files inside the function."
-        raise InputError(Fault("method", cause, remedy)) from None
+        raise InputError(Fault(place, cause, remedy)) from None
 
 
-def _pickled(value: object, method: NamedMethod) -> bytes:
-    with _by_value(method.method):
+def _pickled(value: object, functions: list[NamedMethod]) -> bytes:
+    with ExitStack() as stack:
+        for function in functions:
+            stack.enter_context(_by_value(function.method))
         return cloudpickle.dumps(value)
 
 

@@ -15,12 +15,14 @@ from typing import Any
 
 from ....decomposition.model.ledger import FalseClaimError
 from ....instances.errors import InputError
+from ....instances.formats.problem_file import problem_json
 from ....instances.model.plant import Plant
 from ....instances.model.problem import Problem
+from ...solving.measuring import PART_SECONDS
 from ...solving.methods import find_method, needs_kernels
 from ...solving.result import Result
 from ...solving.run import solve
-from ..runs import CRASHED, FALSE_CLAIM, OUT_OF_MEMORY, REFUSED, Options, Record
+from ..runs import CRASHED, FALSE_CLAIM, OUT_OF_MEMORY, REFUSED, Instance, Options, Record
 from .machine import peak_memory
 
 
@@ -74,6 +76,11 @@ def _solve(source: Problem | Plant, options: Options) -> Result:
         threads=options.threads,
         seed=options.seed,
         start=options.start,
+        without=options.without,
+        parameters=dict(options.parameters),
+        cuts=[cut.method for cut in options.cuts],
+        pricers=[pricer.method for pricer in options.pricers],
+        log_cuts=options.log_cuts,
     )
 
 
@@ -84,6 +91,8 @@ def _record(result: Result, options: Options) -> Record:
     size = {"machines": len(result.problem.machines)}
     if result.design:
         size |= {"cells": len(result.design.cells), "stations": len(result.design.stations)}
+    design: dict[str, Any] = result.to_dict() | {"method": options.method.name}
+    prepared = [part.problem for part in parts] if result.preparation else []
     return Record(
         status=result.status,
         cost=result.cost,
@@ -95,7 +104,11 @@ def _record(result: Result, options: Options) -> Record:
         message=next(filter(None, messages), None),
         statistics=dict(result.statistics),
         metrics=size | result.metrics,
-        design=result.to_dict() | {"method": options.method.name},
+        **{name: design[name] for name in ("root_bound", *PART_SECONDS, "cuts_by_family", "history")},
+        rests_on=result.rests_on,
+        problems=[Instance("", problem).fingerprint for problem in prepared],
+        problem_files=list(map(problem_json, prepared)),
+        design=design,
     )
 
 

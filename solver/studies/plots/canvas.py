@@ -55,6 +55,16 @@ def line_styles() -> Iterator[dict[str, Any]]:
         yield {"color": colour, "linestyle": dashes, "marker": marker, "markersize": size}
 
 
+def mark_hollow(axes: "Axes", points: list[tuple[float, float]], style: dict[str, Any], meaning: str) -> dict[str, Any]:
+    """Draw hollow marks over those of a line. Returns their entry in the legend, if there are any."""
+    if not points:
+        return {}
+    marks: dict[str, Any] = style | {"linestyle": "none", "markerfacecolor": "white"}
+    axes.plot(*zip(*points, strict=True), **marks)
+    marks.update(color="0.4", marker="o")
+    return {meaning: axes.plot([], [], **marks)[0]}
+
+
 def literal(text: object) -> str:
     """Users' text, with nothing in it that matplotlib would read as mathematics."""
     return on_one_line(text).replace("$", r"\$")

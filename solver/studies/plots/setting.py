@@ -4,24 +4,23 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from ....instances.errors import Fault, InputError
-from .canvas import add_legend, dress, line_styles, literal, new_panels, new_plot
-from .series import Row, rows_by_name, varied
+from ..formats import to_rows
+from ..summary import PROOFS
+from .canvas import add_legend, dress, line_styles, literal, mark_hollow, new_panels, new_plot
+from .series import Row, check_columns, rows_by_name, varied
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+
 _MOST_PANELS = 36
 
 
 def plot_against_setting(table: "DataFrame", setting: str, measure: str = "cost") -> "Figure":
     """A panel for each source, with a line for each value of the other keys. A hollow mark is not proven optimal."""
-    for column in (setting, measure):
-        if column not in table:
-            remedy = f"Choose from {', '.join(map(str, table.columns))}."
-            raise InputError(Fault("plot", f'the table has no column "{column}"', remedy))
+    check_columns(table, setting, measure)
     sources = table["source"].unique()
     if setting == "source" or not 1 < len(sources) <= _MOST_PANELS:
         figure, axes = new_plot()
@@ -40,7 +39,7 @@ def draw_against_setting(
 ) -> dict[str, Any]:
     """Draw the rows of one source, or of all. Returns the lines by name, for a legend."""
     dress(axes, setting.replace("_", " "), measure.replace("_", " "))
-    places = _places(axes, list(dict.fromkeys(map(str, table[setting]))))
+    places = _places(axes, list(dict.fromkeys(str(row[setting]) for row in to_rows(table))))
     others = [key for key in varied(table) if key != setting and (source is None or key != "source")]
     others = others or ["source" if source is None else "method"]
     lines, unproven = {}, {}
@@ -49,11 +48,8 @@ def draw_against_setting(
         rows.sort(key=lambda row: places[str(row[setting])])
         points = [(places[str(row[setting])], _height(row, measure), row["status"]) for row in rows]
         (lines[name],) = axes.plot([x for x, _, _ in points], [y for _, y, _ in points], **style)
-        if hollow := [(x, y) for x, y, status in points if status == "feasible"]:
-            marks: dict[str, Any] = style | {"linestyle": "none", "markerfacecolor": "white"}
-            axes.plot(*zip(*hollow, strict=True), **marks)
-            marks.update(color="0.4", marker="o")
-            (unproven["hollow: not proven optimal"],) = axes.plot([], [], **marks)
+        hollow = [(x, y) for x, y, status in points if status not in PROOFS and not math.isnan(y)]
+        unproven |= mark_hollow(axes, hollow, style, "hollow: not proven optimal")
     return lines | unproven
 
 

@@ -42,6 +42,12 @@ def test_cost_against_a_setting_marks_what_is_unproven(tmp_path):
     assert ODD in (tmp_path / "plot.svg").read_text(encoding="utf-8")
 
 
+def test_a_run_with_no_design_is_not_marked_as_proven():
+    table = TABLE.assign(status=TABLE["status"].replace("feasible", "unknown"))
+    _, _, hollow, _ = plot_against_setting(table, "cycle_time", "seconds").axes[0].lines
+    assert (hollow.get_markerfacecolor(), hollow.get_xydata().tolist()) == ("white", [[0.1, 0.1], [0.25, 0.5]])
+
+
 def test_each_source_has_a_panel_in_which_a_method_keeps_its_look():
     dear = TABLE[TABLE["method"] == ODD].assign(source="b", cost=1000)
     first, second = plot_against_setting(pd.concat([TABLE, dear]), "cycle_time").axes

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from ucell.instances import read_design
 from ucell.solver import evaluate
-from ucell.solver.studies import sweep
+from ucell.solver.studies import sweep, verify
 
 
 @pytest.fixture
@@ -22,6 +22,7 @@ def test_its_runs_are_found_done_and_give_the_same_table(folder):
     (folder / "results" / "results.csv").unlink()
     sweep(folder / "study.toml")
     pd.testing.assert_frame_equal(pd.read_csv(folder / "results" / "results.csv")[before.columns], before)
+    assert (verify(folder / "results").faults, verify(folder / "results").designs) == ((), 3)
 
 
 def test_its_designs_are_read(folder):

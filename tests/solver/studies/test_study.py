@@ -61,6 +61,40 @@ def test_a_folder_that_the_system_cannot_spell_is_refused():
         sweep(sources="rack", out="\ud800")
 
 
+def test_the_knobs_of_a_generated_source_make_classes():
+    source = {"generate": "dense", "machines": 9, "seed": [1, 2], "flow_density": [0.25, 1]}
+    runs = read_study({"sources": source}, {}).runs
+    assert [(run.instance.name, run.listed.facts["class"]) for run in runs[1:3]] == [
+        ("dense-009-2-flow_density0.25", "dense-009-flow_density0.25"),
+        ("dense-009-1-flow_density1", "dense-009-flow_density1"),
+    ]
+    assert [len(run.instance.content.transport) for run in runs] == [9, 9, 36, 36]
+
+
+def test_parts_and_parameters_in_a_grid():
+    def runs(**keys):
+        return read_study({"sources": "rack-problem", **keys}, {}).runs
+
+    whole, ablated = runs(grid={"without": ["", ["heuristic", "core"]]})
+    assert (whole.fingerprint, ablated.keys["without"]) == (runs()[0].fingerprint, "core,heuristic")
+    assert ablated.fingerprint == runs(without="heuristic, core")[0].fingerprint != whole.fingerprint
+    by_name = runs(parameters={"first_pool": 3}, grid={"parameters": {"cooling": [0.5, 0.6]}})
+    as_sets = runs(grid={"parameters": [{"first_pool": 3, "cooling": 0.5}, "cooling=0.6,first_pool=3"]})
+    assert [dict(run.options.parameters) for run in by_name] == [{"first_pool": 3, "cooling": c} for c in (0.5, 0.6)]
+    assert [run.fingerprint for run in by_name] == [run.fingerprint for run in as_sets]
+
+
+def test_several_grids_make_one_table():
+    grids = [{"method": ["auto", "milp"]}, {"without": ["", "core"]}, {"sources": "bikes", "time_limit": 9}]
+    runs = read_study({"sources": "rack-problem", "time_limit": 5, "grid": grids}, {}).runs
+    assert [(run.instance.name, *run.keys.values()) for run in runs] == [
+        ("rack-problem", "auto", "", 5),
+        ("rack-problem", "milp", "", 5),
+        ("rack-problem", "auto", "core", 5),
+        ("bikes", "auto", "", 9),
+    ]
+
+
 def test_a_generated_plant():
     (run,) = read_study({"sources": {"generate": "clear", "machines": 10, "plant": True}}, {}).runs
     assert isinstance(run.instance.content, Plant)
@@ -98,6 +132,13 @@ def test_a_pattern_does_not_match_the_sweeps_own_files(tmp_path):
         (RACK + "gap = 5", "0 to 1"),
         (RACK + "threads = 0", "threads"),
         (RACK + 'start = "absent.json"', "absent.json"),
+        (RACK + '[grid]\nwithout = ["", "heuristics"]', "no part"),
+        (RACK + "[grid]\nparameters.cooling = [2]", "cooling"),
+        (RACK + 'cuts = "absent.py:cut"', "cuts: there is no script"),
+        (RACK + 'log_cuts = "no"', "true or false"),
+        (RACK + "grid = [3]", "not a table"),
+        ('sources = [{ files = "rack" }]', "a class"),
+        ('sources = [{ generate = "tight", machines = 8, tightness = 2 }]', "tightness"),
         (RACK + "grid = 3", "not a table"),
         (RACK + "out = 3", "not a path"),
         (RACK + 'out = "study.toml"', "cannot be used as a folder"),

@@ -96,6 +96,8 @@ def test_the_plots_follow_the_grid_and_a_key_keeps_its_name(study, tmp_path):
     assert (list(table["gap"]), list(table["final_gap"])) == ([0, 0.5], [1, 1])
     assert sorted(path.name for path in (tmp_path / "results" / "plots").iterdir()) == [
         "cost-against-gap.svg",
+        "cost-and-bound.svg",
+        "gap-profile.svg",
         "performance-profile.svg",
         "solved-over-time.svg",
     ]
