@@ -74,13 +74,13 @@ class Engines:
     def linear_program(self) -> LinearProgram:
         """An empty linear program. It is closed with the engines, if not before."""
         engine = self._engine()
-        if engine.name == "scip":
-            program = engine.linear_program()
-        else:
-            try:
-                program = _MovableProgram(engine.linear_program(), engine.environment.turn, self._take_over)
-            except EngineError as error:
-                program = self._take_over(error)
+        try:
+            if (gurobi := self._gurobi) and engine is gurobi:
+                program = _MovableProgram(gurobi.linear_program(), gurobi.environment.turn, self._take_over)
+            else:
+                program = engine.linear_program()
+        except EngineError as error:
+            program = self._take_over(error)
         self._open.callback(program.close)
         return program
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Final, TypeVar
+from typing import Any, TypeVar
 
 import gurobipy
 import numpy as np
@@ -24,7 +24,7 @@ _VERDICT = (GRB.OPTIMAL, GRB.INFEASIBLE, GRB.CUTOFF)
 
 
 class Gurobi:
-    name: Final = "gurobi"
+    name = "gurobi"
 
     def __init__(self, environment: Environment) -> None:
         self.environment = environment

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, Final
+from typing import Any
 
 import numpy as np
 import pyscipopt
@@ -44,7 +44,7 @@ _WHEN_WIDE = {
 
 
 class Scip:
-    name: Final = "scip"
+    name = "scip"
 
     @scip_errors()
     def solve(

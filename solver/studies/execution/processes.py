@@ -65,13 +65,16 @@ def supervise(
 def _worker(task: Task, log: IO[bytes]) -> Generator[tuple[subprocess.Popen[bytes], queue.Queue[Any]]]:
     """Start the worker, in a process group that ends with the block. Its messages arrive in a queue, then None."""
     variables = dict.fromkeys(_THREAD_POOLS, str(task.threads)) | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
+    # Ctrl-C must not reach it, or its end would be recorded as a crash. Windows has no sessions, but has this.
+    own_group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
     worker = subprocess.Popen(
         [sys.executable, "-P", "-u", "-m", f"{__package__}.worker"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=log,
         env=os.environ | variables,
-        **_shielded(),
+        start_new_session=True,
+        creationflags=own_group,
     )
     # Until it has its payload the worker needs no guard: it ends at the end of its input.
     guard = subprocess.Popen(
@@ -79,7 +82,8 @@ def _worker(task: Task, log: IO[bytes]) -> Generator[tuple[subprocess.Popen[byte
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
-        **_shielded(),
+        start_new_session=True,
+        creationflags=own_group,
     )
     messages: queue.Queue[Any] = queue.Queue()
     threading.Thread(target=_converse, args=(worker, task.payload, messages), daemon=True).start()
@@ -89,13 +93,6 @@ def _worker(task: Task, log: IO[bytes]) -> Generator[tuple[subprocess.Popen[byte
         guard.communicate()
         worker.kill()
         worker.wait()
-
-
-def _shielded() -> dict[str, Any]:
-    """How to start a process that Ctrl-C does not reach, since its end would be recorded as a crash."""
-    if sys.platform == "win32":
-        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-    return {"start_new_session": True}
 
 
 def _converse(worker: subprocess.Popen[bytes], payload: bytes, messages: queue.Queue[Any]) -> None:

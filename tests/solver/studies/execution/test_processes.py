@@ -12,7 +12,6 @@ def test_on_windows_a_worker_and_its_guard_each_get_a_process_group_of_their_own
         flags.append(creationflags)
         return start([sys.executable, "-S", "-c", ""], **options)
 
-    monkeypatch.setattr(processes, "sys", SimpleNamespace(**vars(sys) | {"platform": "win32"}))
     windows = {"Popen": recording, "CREATE_NEW_PROCESS_GROUP": 0x200}
     monkeypatch.setattr(processes, "subprocess", SimpleNamespace(**vars(subprocess) | windows))
     processes.supervise(processes.Task(b"", 1, 60, None), 1e12, lambda: True, print)
