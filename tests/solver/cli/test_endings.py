@@ -9,8 +9,8 @@ import time
 from pathlib import Path
 
 import pytest
+from four_machines import PROBLEM
 from typer.testing import CliRunner
-from ucell.instances import Problem
 from ucell.solver.cli.app import app
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs signals and terminals")
@@ -31,11 +31,7 @@ def method(search):
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    flows = [("a", "b", 5), ("c", "d", 5), ("b", "c", 1)]
-    limits = {"max_cell_size": 2}
-    Problem(machines=dict.fromkeys("abcd", 1), cycle_time=2, station_cost=10, transport=flows, limits=limits).write(
-        "shop.json"
-    )
+    PROBLEM.write("shop.json")
     Path("own.py").write_text(STUBBORN)
 
 

@@ -3,23 +3,11 @@ import time
 from fractions import Fraction
 
 import pytest
-from small_plants import plant, product
+from four_machines import BEST, POOR, PROBLEM, TWO_WAYS
 from ucell.decomposition.model.ledger import FalseClaimError
-from ucell.instances import Design, Problem, Station, read_design
+from ucell.instances import Design, Station, read_design
 from ucell.solver import Autosave, prepare, solve
 from ucell.solver.whatif import improve, tradeoff
-
-PROBLEM = Problem(
-    machines={"a": 1, "b": 1, "c": 1, "d": 1},
-    cycle_time=2,
-    station_cost=10,
-    transport=[("a", "b", 5), ("c", "d", 5), ("b", "c", 1)],
-    limits={"max_cell_size": 2},
-)
-STATIONS = (Station(("a", "b")), Station(("c", "d")))
-BEST = Design((("a", "b"), ("c", "d")), STATIONS)
-POOR = Design((("a", "c"), ("b", "d")), STATIONS)
-TWO_WAYS = plant(product("P", 4, "A B C"), product("Q", 3, "B A D"), cycles="split", max_cell_size=2)
 
 
 @pytest.fixture

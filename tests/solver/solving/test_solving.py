@@ -8,24 +8,13 @@ from fractions import Fraction
 
 import pytest
 from exhaustive import fewest_stations, optimum, small_problem
+from four_machines import BEST, POOR, PROBLEM, STATIONS, TWO_WAYS
 from small_plants import plant, product, random_plant
 from ucell.decomposition import warmup
 from ucell.decomposition.model.ledger import FalseClaimError
-from ucell.instances import Design, InputError, Problem, Station, read
+from ucell.instances import Design, InputError, Station, read
 from ucell.instances.model.audit import audit
 from ucell.solver import Interrupted, evaluate, prepare, solve
-
-PROBLEM = Problem(
-    machines={"a": 1, "b": 1, "c": 1, "d": 1},
-    cycle_time=2,
-    station_cost=10,
-    transport=[("a", "b", 5), ("c", "d", 5), ("b", "c", 1)],
-    limits={"max_cell_size": 2},
-)
-STATIONS = (Station(("a", "b")), Station(("c", "d")))
-BEST = Design((("a", "b"), ("c", "d")), STATIONS)
-POOR = Design((("a", "c"), ("b", "d")), STATIONS)
-TWO_WAYS = plant(product("P", 4, "A B C"), product("Q", 3, "B A D"), cycles="split", max_cell_size=2)
 
 
 def idle(search):
