@@ -9,12 +9,14 @@ nav:
   - Tutorial: tutorial.md
   - How-to:
       - how-to/what-if.md
+      - how-to/sequence.md
       - how-to/studies.md
   - Theory:
       - theory/method.md
       - theory/stages.md
       - theory/decomposition.md
       - theory/stations.md
+      - theory/sequences.md
       - theory/formulations.md
       - theory/glossary.md
       - theory/bibliography.md

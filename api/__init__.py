@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .instances import Design, InputError, Limits, Machine, Plant, Problem, Station, read, read_design
-    from .solver import Interrupted, Progress, Result, solve
+    from .solver import Interrupted, Progress, Result, sequence, solve
 
     __version__: str
 
@@ -27,6 +27,7 @@ __all__ = [
     "Station",
     "read",
     "read_design",
+    "sequence",
     "solve",
 ]
 

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from ..decomposition.extensions import Cut
     from ..decomposition.model.ledger import FalseClaimError, Progress
     from ..decomposition.model.search import Search
+    from .sequencing import Schedule, sequence
     from .solving.autosave import Autosave
     from .solving.evaluation import evaluate
     from .solving.result import Result
@@ -22,9 +23,11 @@ __all__ = [
     "Preparation",
     "Progress",
     "Result",
+    "Schedule",
     "Search",
     "evaluate",
     "prepare",
+    "sequence",
     "solve",
 ]
 
@@ -37,9 +40,11 @@ _HOMES = {
     "Preparation": ".stages.preparation",
     "Progress": "..decomposition.model.ledger",
     "Result": ".solving.result",
+    "Schedule": ".sequencing",
     "Search": "..decomposition.model.search",
     "evaluate": ".solving.evaluation",
     "prepare": ".stages",
+    "sequence": ".sequencing",
     "solve": ".solving.run",
 }
 

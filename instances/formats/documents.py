@@ -19,6 +19,9 @@ class Numeral(str):
     __slots__ = ()
 
 
+_HOLD_A_DESIGN = ("ucell-sequence", "ucell-layout")
+
+
 def parse_document(text: str, name: str, version: int, too_many: tuple[int, Fault] | None = None) -> dict[str, Any]:
     """The JSON object of a file of this format, in this version or an earlier one.
 
@@ -27,6 +30,8 @@ def parse_document(text: str, name: str, version: int, too_many: tuple[int, Faul
     document = _parse_json(text, too_many)
     if not isinstance(document, dict):
         raise InputError(Fault("", f"it is not {_KINDS[name]}", f'It must be one JSON object, of format "{name}".'))
+    if name == "ucell-design" and document.get("format") in _HOLD_A_DESIGN and isinstance(document.get("design"), dict):
+        document = document["design"]
     _check_format(document, name)
     _check_version(document, version)
     _check_nesting(document)

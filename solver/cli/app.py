@@ -12,6 +12,7 @@ from .commands.example import example
 from .commands.export import export
 from .commands.generate import generate
 from .commands.prepare import prepare
+from .commands.sequence import sequence
 from .commands.solve import solve
 from .commands.sweep import sweep
 from .commands.tradeoff import tradeoff
@@ -85,5 +86,5 @@ def ucell(
     """Group machines into cells, balance operators along U-shaped lines, and prove how good the design is."""
 
 
-for command in (solve, prepare, check, tradeoff, example, generate, compare, sweep, verify, export):
+for command in (solve, prepare, check, tradeoff, sequence, example, generate, compare, sweep, verify, export):
     app.command(cls=_Command)(command)

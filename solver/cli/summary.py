@@ -11,7 +11,7 @@ from ..wording import counted, gap_percent, percent, plain_number, staffed
 from .display import heading, listing, say, table
 from .stages import show_stages
 
-_STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red", "unknown": "bold red"}
+STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red", "unknown": "bold red"}
 _MEASURES = {
     "parts_moved": ("Parts moved", plain_number),
     "line_efficiency": ("Line efficiency", percent),
@@ -25,11 +25,11 @@ _MEASURES = {
 
 def show_result(result: Result, *, full: bool) -> None:
     """The verdict, the design, and for a plant the stages that led to it."""
-    _show_verdict(result, result.problem.name)
+    show_verdict(result, result.problem.name)
     show_design(result, full=full)
     for place, campaign in enumerate(result.campaigns, 1):
         say()
-        _show_verdict(campaign, f"Campaign {place}")
+        show_verdict(campaign, f"Campaign {place}")
         if campaign.preparation:
             say(f"Products: {listing(campaign.preparation.products, full=full)}")
         show_design(campaign, full=full)
@@ -81,8 +81,8 @@ def show_closing(result: Result, *, full: bool) -> None:
     say(f"{ending} after {result.seconds:.2f} s (method {result.method}{engine}): {result.status}{cost}")
 
 
-def _show_verdict(result: Result, name: str) -> None:
-    say(f" {_meaning(result)}", lead=f"{name}: {result.status}.", style=_STYLES[result.status])
+def show_verdict(result: Result, name: str) -> None:
+    say(f" {_meaning(result)}", lead=f"{name}: {result.status}.", style=STYLES[result.status])
     if result.reason:
         say(f"Reason: {result.reason.rstrip('.')}.")
 

@@ -9,17 +9,20 @@ from markupsafe import Markup
 
 from ..solving.result import Result
 from ..wording import counted, listed, number, printable
-from . import listings
+from . import listings, sequence
 from .drawings.cells import Diagram
+from .drawings.cycles import cycle_charts
 from .drawings.history import history_chart
 from .drawings.matrix import Matrix
 from .drawings.yamazumi import yamazumi
 from .roster import Roster
+from .units import Units
 from .verdict import figures, verdict
 
 if TYPE_CHECKING:
     from jinja2 import Environment
 
+    from ..sequencing import Schedule
     from ..whatif import Advice, Improvement
 
 # Campaigns are drawn until they add up to so many machines, which keeps the page small. Each has sections of its own,
@@ -27,12 +30,24 @@ if TYPE_CHECKING:
 MACHINES_DRAWN, CAMPAIGN_OVERHEAD = 1500, 20
 
 
-def report_html(result: Result, improvement: "Improvement | None" = None, advice: "Advice | None" = None) -> str:
+def report_html(
+    result: Result,
+    improvement: "Improvement | None" = None,
+    advice: "Advice | None" = None,
+    schedule: "Schedule | None" = None,
+) -> str:
     """The whole report: a page that loads nothing and runs nothing."""
     sizes = accumulate(len(campaign.problem.machines) + CAMPAIGN_OVERHEAD for campaign in result.campaigns)
     drawn = result.campaigns[: max(1, sum(size <= MACHINES_DRAWN for size in sizes))]
     page = _templates().get_template("report.html")
-    return page.render(result=result, drawn_campaigns=drawn, improvement=improvement, advice=advice).lstrip()
+    return page.render(
+        result=result, drawn_campaigns=drawn, improvement=improvement, advice=advice, schedule=schedule
+    ).lstrip()
+
+
+def demands_html(schedule: "Schedule | None") -> str:
+    """The report of a schedule that has no plant."""
+    return _templates().get_template("demands.html").render(schedule=schedule).lstrip()
 
 
 def notebook_html(result: Result) -> str:
@@ -58,9 +73,22 @@ def _templates() -> "Environment":
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    helpers = (Diagram, Matrix, Roster, counted, figures, history_chart, listed, number, verdict, yamazumi)
+    helpers = (
+        Diagram,
+        Matrix,
+        Roster,
+        Units,
+        counted,
+        cycle_charts,
+        figures,
+        history_chart,
+        listed,
+        number,
+        verdict,
+        yamazumi,
+    )
     names: dict[str, Any] = {helper.__name__: helper for helper in helpers}
-    templates.globals.update(names, listings=listings)
+    templates.globals.update(names, listings=listings, sequence=sequence)
     return templates
 
 

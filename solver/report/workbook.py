@@ -8,10 +8,12 @@ import pandas as pd
 from ...instances.model.groups import write_groups
 from ...instances.tables import TEXT_FORMAT, Sheet, workbook_bytes
 from ..solving.result import Result
+from .sequence_sheets import schedule_facts, schedule_sheets
 from .settings import chosen_settings
 from .verdict import verdict
 
 if TYPE_CHECKING:
+    from ..sequencing import Schedule
     from ..whatif import Advice, Improvement
 
 MOST_ROWS = 1_048_575  # what a spreadsheet holds below its header
@@ -29,7 +31,15 @@ _NOTES = {
 }
 
 
-def result_workbook(result: Result, improvement: "Improvement | None" = None, advice: "Advice | None" = None) -> bytes:
+def result_workbook(
+    result: Result | None,
+    improvement: "Improvement | None" = None,
+    advice: "Advice | None" = None,
+    schedule: "Schedule | None" = None,
+) -> bytes:
+    facts, sequenced = (schedule_facts(schedule), list(schedule_sheets(schedule))) if schedule else ([], [])
+    if result is None:
+        return workbook_bytes([Sheet("summary", ("item", "value"), facts), *sequenced])
     frames = result.tables
     frames["stations"] = frames["stations"].drop(columns="cell")  # a second place to edit, which nothing would read
     if result.campaigns:
@@ -39,7 +49,14 @@ def result_workbook(result: Result, improvement: "Improvement | None" = None, ad
         first = 0 if result.campaigns else 1
         moves = [(move.campaign, move.machine, move.old_cell, move.new_cell)[first:] for move in improvement.moves]
         tables.append(Sheet("moves", ("campaign", "machine", "old_cell", "new_cell")[first:], moves))
-    return workbook_bytes([_summary(result, improvement, advice), *tables, _settings(result)])
+    return workbook_bytes(
+        [
+            Sheet("summary", ("item", "value"), [*_summary(result, improvement, advice), *facts]),
+            *tables,
+            *sequenced,
+            _settings(result),
+        ]
+    )
 
 
 def _campaigns(result: Result) -> pd.DataFrame:
@@ -56,7 +73,7 @@ def _with_each_campaign(cells: pd.DataFrame, result: Result) -> pd.DataFrame:
     return cells if cells.empty else pd.DataFrame(rows, columns=cells.columns, dtype=object)
 
 
-def _summary(result: Result, improvement: "Improvement | None", advice: "Advice | None") -> Sheet:
+def _summary(result: Result, improvement: "Improvement | None", advice: "Advice | None") -> list[tuple[str, Any]]:
     said = verdict(result)
     facts = {
         "name": result.problem.name,
@@ -72,7 +89,7 @@ def _summary(result: Result, improvement: "Improvement | None", advice: "Advice 
     if advice:
         rows += [("what to loosen", str(advice)), *(("or else", other.instruction) for other in advice.loosenings[1:])]
     rows += [("warning", warning) for warning in result.warnings]
-    return Sheet("summary", ("item", "value"), rows)
+    return rows
 
 
 def _settings(result: Result) -> Sheet:
