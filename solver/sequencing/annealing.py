@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...decomposition.runtime.compiled import Flag, Floats, Ints, draw, inlined, kernel, step, stopped
+from ...decomposition.runtime.compiled import Flag, Floats, Ints, Whole, draw, inlined, kernel, step, stopped
 
 FULL = 2**44
 """The cycle time, in the units of `times`."""
@@ -101,7 +101,7 @@ def _swap_units(line: Line, run: Any, allowed: float) -> None:
 
 
 @inlined
-def swap_change(line: Line, run: Any, first: int, second: int) -> float:
+def swap_change(line: Line, run: Any, first: Whole, second: Whole) -> float:
     one, other = line.order[first], line.order[second]
     change = _put(line, run, first, other, np.bool_(False)) + _put(line, run, second, one, np.bool_(False))
     line.order[first], line.order[second] = one, other
@@ -109,7 +109,7 @@ def swap_change(line: Line, run: Any, first: int, second: int) -> float:
 
 
 @inlined
-def swap(line: Line, run: Any, first: int, second: int) -> None:
+def swap(line: Line, run: Any, first: Whole, second: Whole) -> None:
     one, other = line.order[first], line.order[second]
     run.imbalance += _put(line, run, first, other, np.bool_(True)) + _put(line, run, second, one, np.bool_(True))
 
@@ -194,7 +194,7 @@ def _nth_machine(line: Line, run: Any, station: int, skipped: int) -> int:
 
 
 @inlined
-def _window(rules: Rules, line: Line, machine: int) -> tuple[int, int]:
+def _window(rules: Rules, line: Line, machine: Whole) -> tuple[Any, Any]:
     """The first and last place that the machine's neighbours in the precedence graph leave it."""
     low, high = 0, len(line.leg_size) - 1
     for arc in range(rules.first_arc[2 * machine], rules.first_arc[2 * machine + 1]):
@@ -205,14 +205,16 @@ def _window(rules: Rules, line: Line, machine: int) -> tuple[int, int]:
 
 
 @inlined
-def _shift_back(rules: Rules, line: Line, run: Any, machine: int, source: int, other: int, other_source: int) -> None:
+def _shift_back(
+    rules: Rules, line: Line, run: Any, machine: Whole, source: int, other: Whole, other_source: int
+) -> None:
     _shift(rules, line, run, machine, source)
     if other >= 0:
         _shift(rules, line, run, other, other_source)
 
 
 @step
-def _shift(rules: Rules, line: Line, run: Any, machine: int, place: int) -> None:
+def _shift(rules: Rules, line: Line, run: Any, machine: Whole, place: int) -> None:
     _staff(rules, line, run, machine, np.int64(-1))
     line.place[machine] = place
     _staff(rules, line, run, machine, np.int64(1))
@@ -220,7 +222,7 @@ def _shift(rules: Rules, line: Line, run: Any, machine: int, place: int) -> None
 
 
 @step
-def _staff(rules: Rules, line: Line, run: Any, machine: int, sign: int) -> None:
+def _staff(rules: Rules, line: Line, run: Any, machine: Whole, sign: Whole) -> None:
     """Add the machine to its station, or take it away, and count the rules that are then broken."""
     station, cell = _station(line, line.place[machine]), rules.cell[machine]
     line.leg_size[line.place[machine]] += sign
@@ -243,13 +245,13 @@ def _staff(rules: Rules, line: Line, run: Any, machine: int, sign: int) -> None:
 
 
 @inlined
-def _carry(rules: Rules, line: Line, machine: int, place: int, sign: int) -> None:
+def _carry(rules: Rules, line: Line, machine: Whole, place: int, sign: Whole) -> None:
     for product in range(rules.work.shape[1]):
         line.leg_work[place, product] += sign * rules.work[machine, product]
 
 
 @step
-def _measure(rules: Rules, line: Line, run: Any, first: int, second: int) -> None:
+def _measure(rules: Rules, line: Line, run: Any, first: Whole, second: Whole) -> None:
     """Measure anew these two stations, and any whose lag or mean has changed."""
     order, work, legs_inside = line.order, line.leg_work, 0
     mean, old_mean = rules.cycle_work / run.manned, run.mean

@@ -104,7 +104,8 @@ class Balances:
                     continue
                 if not front and not any(self._before[machine] & inner for machine in behind if back >> machine & 1):
                     continue  # it is also listed as a front, where it is the same one leg
-                if not inner or (later := self._peelings(inner, left - 1, stations)):
+                later = self._peelings(inner, left - 1, stations) if inner else []
+                if later or not inner:
                     own = self._pairing(front, back, stations)
                     found.append(_Peeled(own + (later[0].least if inner else 0), own, front, back))
         return sorted(found)

@@ -14,6 +14,7 @@ from ...decomposition.runtime.deadline import Deadline
 from ...instances.errors import Fault, InputError, counted, did_you_mean, quote
 from ...instances.model.audit import cost
 from ...instances.model.design import Design
+from ...instances.model.plant import Plant
 from ...instances.model.problem import Problem
 from ...instances.reading import read_design
 from ..solving.autosave import Autosave
@@ -124,14 +125,16 @@ class _Run:
     autosave: Autosave
     period: Period
 
-    def design(self, loaded: Any, given: Design | str | PathLike[str] | None, of_search: dict[str, Any]) -> Result:
+    def design(self, loaded: Loaded, given: Design | str | PathLike[str] | None, of_search: dict[str, Any]) -> Result:
         """The user's design, or the best that leaves some time for the sequence."""
         options = self.options
         seconds = options.time_limit - min(_SHARE * options.time_limit, _SECONDS)
         start = read_design(given) if isinstance(given, str | PathLike) else given
-        whole, spent = (loaded, 0.0) if isinstance(loaded, Preparation) else prepare_within(loaded, seconds)
-        if whole is None:
-            return unprepared(loaded, "auto", spent)
+        whole, spent = loaded, 0.0
+        if isinstance(loaded, Plant):
+            whole, spent = prepare_within(loaded, seconds)
+            if whole is None:
+                return unprepared(loaded, "auto", spent)
         _period_of(whole, 1)  # campaigns are refused before they are solved
         shared = {"time_limit": max(seconds - spent, 0.01), "seed": options.seed, "progress": options.progress}
         if start is None:

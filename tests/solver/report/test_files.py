@@ -56,7 +56,7 @@ def test_each_table_has_a_sheet_with_widths_formats_and_a_frozen_header(result, 
         assert book[name].freeze_panes == "A2"
     assert book["cells"].column_dimensions["B"].width > max(map(len, HOSTILE))
     assert book["cells"]["B2"].number_format == "@"
-    assert [cell.number_format for cell in book["machines"][2]][-1] == "0.0%"
+    assert [cell.number_format for cell in book["machines"][2]][8] == "0.0%"
     assert dict(book["summary"].values)["cost"] == result.cost
     assert ("station_cost", 50, "given") in book["settings"].values
 
