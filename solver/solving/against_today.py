@@ -48,6 +48,7 @@ def against_today(result: Result, today: Today) -> Result:
     cells, moves, renumbered = moves_between(today.design.cells, result.design.cells)
     change = f"from {plain_number(today.parts_moved)} to {plain_number(result.metrics['parts_moved'])}"
     remarks = [f"Parts moved between cells go {change}.", *today.remarks]
-    remarks += [f"Cell {old} of the start is now cell {new}." for old, new in renumbered]
-    today = replace(today, moves=tuple(moves), remarks=tuple(remarks))
+    remarks += [f"{today.names[old - 1]} becomes cell {new}." for old, new in renumbered]
+    named = tuple(replace(move, old_name=today.names[move.old_cell - 1]) for move in moves)
+    today = replace(today, moves=named, remarks=tuple(remarks))
     return replace(result, design=replace(result.design, cells=cells), today=today).measured()

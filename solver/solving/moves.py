@@ -11,12 +11,16 @@ Cells = tuple[tuple[str, ...], ...]
 
 @dataclass(frozen=True)
 class Move:
-    """A machine that leaves its cell. Cells count from 1, in the start and in the new design."""
+    """A machine that leaves its cell. Cells count from 1, in the start and in the new design.
+
+    `old_name` is what the plant calls the old cell, if the start is today's layout.
+    """
 
     machine: str
     old_cell: int
     new_cell: int
     campaign: int | None = None
+    old_name: str | None = None
 
 
 def moves_between(old: Cells, new: Cells) -> tuple[Cells, list[Move], list[tuple[int, int]]]:
