@@ -32,6 +32,7 @@ class Store:
         self.provenance = folder / "provenance"
         self.manifest = self.provenance / "study.json"
         self._is_outdated = Outdated()
+        self._superseded: set[str] = set()
 
     @contextmanager
     def locked(self) -> Generator[None]:
@@ -80,6 +81,8 @@ class Store:
 
     def save(self, run: Run, record: Record) -> None:
         """The record is written last, so that there never is one without its design."""
+        if run.fingerprint in self._superseded:
+            self._set_aside(run)
         self.forget([run])
         if isinstance(run.instance.content, Problem):
             record = replace(record, problems=[run.instance.fingerprint])
@@ -127,10 +130,19 @@ class Store:
         record = Record(**{key: document[key] for key in _RECORD_KEYS if key in document})
         if record.failed:
             return record
-        design, earlier = self.design_path(fingerprint), document.get("stages_revision") != STAGES_REVISION
-        return (
-            None if not design.is_file() or (earlier and instance and self._is_outdated(instance, design)) else record
-        )
+        if not (design := self.design_path(fingerprint)).is_file():
+            return None
+        if document.get("stages_revision") != STAGES_REVISION and instance and self._is_outdated(instance, design):
+            self._superseded.add(fingerprint)
+            return None
+        return record
+
+    def _set_aside(self, run: Run) -> None:
+        """Keep the record and the design of the problem that the plant used to give."""
+        self._superseded.remove(run.fingerprint)
+        for path in (self._record_path(run), self.design_path(run)):
+            (path.parent / "superseded").mkdir(exist_ok=True)
+            path.replace(path.parent / "superseded" / path.name)
 
     def move_strangers_aside(self) -> list[Path]:
         """A summary in a folder that has yet to get its first one is the user's own. Returns the new names."""

@@ -23,6 +23,8 @@ def test_only_runs_of_a_changed_problem_are_made_again(tmp_path):
     assert list(sweep(study, dry_run=True)["status"]) == ["to-do", "to-do", "optimal"]
     sweep(study)
     assert list(sweep(study, dry_run=True)["status"]) == ["optimal"] * 3
+    (kept,) = (study.parent / "results" / "designs" / "superseded").iterdir()
+    assert kept.read_bytes() == design_of("loop.csv").read_bytes()
 
 
 @pytest.mark.parametrize(
