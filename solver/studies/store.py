@@ -140,7 +140,7 @@ class Store:
     def _set_aside(self, run: Run) -> None:
         """Keep the record and the design of the problem that the plant used to give."""
         self._superseded.remove(run.fingerprint)
-        for path in (self._record_path(run), self.design_path(run)):
+        for path in (self._record_path(run.fingerprint), self.design_path(run)):
             (path.parent / "superseded").mkdir(exist_ok=True)
             path.replace(path.parent / "superseded" / path.name)
 
