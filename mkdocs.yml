@@ -8,6 +8,7 @@ nav:
   - Home: index.md
   - Tutorial: tutorial.md
   - How-to:
+      - how-to/install.md
       - how-to/what-if.md
       - how-to/sequence.md
       - how-to/studies.md
@@ -29,6 +30,7 @@ nav:
       - reference/python.md
       - reference/api.md
       - reference/benchmarks.md
+  - Contributing: contributing.md
 
 theme:
   font: false # so that the site fetches nothing from elsewhere

@@ -16,8 +16,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+from sources import LAYERS, ROOT
 
-ROOT = Path(__file__).parents[1]
+FOLDERS = "|".join([*LAYERS, "api", "docs", "scripts", "tests", ".ci"])
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(r"(?:<!-- file: (\S+) -->\n+)?^( *)```(\w*)\n(.*?)^\2```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n", re.MULTILINE)
@@ -112,7 +113,7 @@ def test_the_examples_run_as_shown(page, scratch):
 
 
 @every_page
-def test_links_and_scripts_exist(page):
+def test_links_and_files_exist(page):
     markdown = page.read_text(encoding="utf-8")
     for target, heading in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", FENCE.sub("", markdown)):
         linked = page.parent / target if target else page
@@ -120,8 +121,19 @@ def test_links_and_scripts_exist(page):
         if heading:
             titles = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
             assert heading in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
-    for script in re.findall(r"\bscripts/\w+\.py", markdown):
-        assert (ROOT / script).exists(), script
+    named = re.findall(r"\bscripts/\w+\.py", markdown) + re.findall(rf"`((?:{FOLDERS})/[\w./-]*)`", markdown)
+    assert [path for path in named if not (ROOT / path).exists()] == []
+
+
+def test_the_site_lists_every_page():
+    listed = re.findall(r"[\w/-]+\.md", (ROOT / "mkdocs.yml").read_text(encoding="utf-8"))
+    assert sorted(listed) == sorted(page.relative_to(ROOT / "docs").as_posix() for page in PAGES[1:])
+
+
+def test_the_map_of_the_code_has_every_room():
+    text = (ROOT / "docs" / "contributing.md").read_text(encoding="utf-8")
+    rooms = [file.parent.relative_to(ROOT) for layer in LAYERS for file in (ROOT / layer).glob("*/__init__.py")]
+    assert [room for room in rooms if f"`{room.as_posix()}/`" not in text] == []
 
 
 @pytest.mark.parametrize(
