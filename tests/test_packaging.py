@@ -4,12 +4,13 @@ import re
 import subprocess
 import sys
 import tomllib
+from importlib import import_module
 from importlib.metadata import packages_distributions, version
 
 import pytest
 import ucell
 import yaml
-from sources import ROOT, every_import
+from sources import MODULES, ROOT, every_import
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 HEAVY = {"gurobipy", "matplotlib", "networkx", "numba", "numpy", "openpyxl", "pandas", "pyscipopt", "scipy"}
@@ -35,6 +36,13 @@ def test_the_one_import_gives_the_packages_own_objects():
     assert set(dir(ucell)) >= {*ucell.__all__, "__version__"}
     with pytest.raises(AttributeError, match="slove"):
         _ = ucell.slove
+
+
+def test_no_export_is_named_like_a_module_beside_it():
+    """Importing the module would put it in the export's place, and the API reference would leave the export out."""
+    packages = [name for name, path in MODULES.items() if path.stem == "__init__"]
+    exports = {f"{name}.{export}" for name in packages for export in getattr(import_module(name), "__all__", ())}
+    assert exports & MODULES.keys() == set()
 
 
 def test_the_version_is_the_same_everywhere():

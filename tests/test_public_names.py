@@ -1,21 +1,20 @@
-"""What users' scripts rely on. The product may add to any of these lists, but taking a name away breaks someone."""
+"""The attributes, keys and columns that users' scripts rely on. `test_released.py` has the names and flags.
 
-import inspect
+The product may add to any of these lists, but taking a name away breaks someone.
+"""
+
 from dataclasses import fields
 
 import pytest
-import typer
-from ucell import instances, solver
+from ucell import solver
 from ucell.instances.model.settings import Settings
-from ucell.solver import report, stages, whatif
-from ucell.solver.cli.app import app
+from ucell.solver import whatif
 from ucell.solver.cli.terminal import ExitStatus
 
 LIMITS = (
     "min_cells max_cells min_cell_size max_cell_size max_stations max_cells_per_station max_shared_stations_per_cell"
 )
 SETTINGS = f"horizon station_cost cycle_time {LIMITS} transport cycles cell_rule time_unit together apart"
-SHARED_FLAGS = f"out json quiet verbose columns {SETTINGS}"
 
 
 def holds(found, names):
@@ -28,87 +27,9 @@ def result():
     return solver.solve("bikes", threads=1)
 
 
-@pytest.mark.parametrize(
-    ("package", "names"),
-    [
-        (
-            instances,
-            "Design InputError Limits Machine Plant Problem Station "
-            "generate generate_plant read read_design with_settings",
-        ),
-        (solver, "Interrupted Preparation Progress Result Search evaluate prepare solve"),
-        (
-            stages,
-            "assign_machines combine_routings form_families grouping_measures line_measures "
-            "prepare set_parameters total_imbalance",
-        ),
-        (whatif, "Advice Check Improvement Loosening Move Point Tradeoff check improve loosen tradeoff"),
-        (report, "notebook_html write"),
-    ],
-    ids=["instances", "solver", "stages", "whatif", "report"],
-)
-def test_exports(package, names):
-    assert holds([getattr(package, name).__name__ for name in package.__all__], names)
-
-
-@pytest.mark.parametrize(
-    ("function", "names"),
-    [
-        (solver.solve, "source time_limit method engine gap threads seed start progress settings"),
-        (solver.evaluate, "source design time_limit seed progress settings"),
-        (solver.prepare, "plant settings"),
-        (whatif.check, "source design cells_only time_limit seed progress settings"),
-        (whatif.improve, "source start time_limit keywords"),
-        (whatif.tradeoff, "source time_limit keywords"),
-        (whatif.loosen, "result time_limit options"),
-        (whatif.Check, "faults result cells_pass"),
-        (whatif.Improvement, "result start_cost start_faults moves remarks"),
-        (whatif.Move, "machine old_cell new_cell campaign"),
-        (whatif.Tradeoff, "problem points levels_off seconds interrupted"),
-        (whatif.Point, "operators status transport bound cost design"),
-        (whatif.Advice, "loosenings complete interrupted"),
-        (whatif.Loosening, "setting old new least result"),
-        (report.write, "result path improvement advice"),
-        (report.notebook_html, "result"),
-        (instances.read, "source settings"),
-        (instances.read_design, "path"),
-        (instances.with_settings, "source settings"),
-        (instances.generate, "kind machines seed"),
-        (instances.generate_plant, "kind machines seed"),
-        (instances.Plant.from_frames, "operations products machines settings name time_unit columns"),
-        (instances.Problem, "machines cycle_time station_cost limits precedence transport together apart name"),
-        (instances.Machine, "id time type"),
-        (instances.Limits, LIMITS),
-        (instances.Design, "cells stations"),
-        (instances.Station, "front back"),
-    ],
-    ids=lambda value: getattr(value, "__name__", ""),
-)
-def test_parameters(function, names):
-    assert holds(inspect.signature(function).parameters, names)
-
-
 def test_settings_and_exit_statuses():
     assert holds([field.name for field in fields(Settings)], SETTINGS)
     assert [status.value for status in ExitStatus] == [0, 1, 2, 3, 4, 130]
-
-
-@pytest.mark.parametrize(
-    ("command", "flags"),
-    [
-        ("solve", f"{SHARED_FLAGS} time_limit gap from method engine threads seed"),
-        ("prepare", SHARED_FLAGS),
-        ("check", f"{SHARED_FLAGS} cells_only time_limit seed"),
-        ("tradeoff", f"{SHARED_FLAGS} time_limit gap method engine threads seed"),
-        ("example", "out force"),
-        ("generate", "kind machines seed out json force"),
-    ],
-    ids=["solve", "prepare", "check", "tradeoff", "example", "generate"],
-)
-def test_flags(command, flags):
-    parameters = typer.main.get_command(app).commands[command].params
-    found = {name for parameter in parameters for name in parameter.opts if name.startswith("--")}
-    assert found >= {f"--{name.replace('_', '-')}" for name in flags.split()}
 
 
 def test_attributes(result):

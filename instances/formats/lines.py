@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import Fault, Faults, InputError, counted, did_you_mean, quote
 from ..model.numbers import parse_count, parse_number
 from ..model.validation import MAX_MACHINES, check_machine_count
-from .rows import Row, rows
+from .rows import TextRow, rows
 
 _TASKS, _CYCLE, _TIMES, _ARCS = "number of tasks", "cycle time", "task times", "precedence relations"
 _DESCRIPTIVE = ("order strength", "number of stations")  # neither constrains the search for the fewest stations
@@ -66,13 +66,13 @@ def _one_cell(times: dict[str, Fraction], arcs: list[tuple[str, str]]) -> dict[s
     return {"machines": times, "precedence": arcs, "station_cost": 1, "limits": limits}
 
 
-def _sections(text: str) -> dict[str, list[Row]]:
+def _sections(text: str) -> dict[str, list[TextRow]]:
     """The rows under each heading. An unknown one must be empty, since its rows might be rules to keep."""
-    sections: dict[str, list[Row]] = {name: [] for name in _MOST_ROWS}
+    sections: dict[str, list[TextRow]] = {name: [] for name in _MOST_ROWS}
     name = None
     for row in rows(text):
         if heading := _HEADING.fullmatch(row.text):
-            name, row = " ".join(heading[1].lower().split()), Row(row.number, heading[2].strip())
+            name, row = " ".join(heading[1].lower().split()), TextRow(row.number, heading[2].strip())
         if name == "end":
             break
         if name is None or not row.text:  # a title, or a heading alone
@@ -87,9 +87,9 @@ def _sections(text: str) -> dict[str, list[Row]]:
     return sections
 
 
-def _before_notes(remaining: Iterator[Row]) -> Iterator[Row]:
+def _before_notes(remaining: Iterator[TextRow]) -> Iterator[TextRow]:
     """The rows of arcs. Notes on the source follow the end mark or, in a file without one, the last arc."""
-    notes: list[Row] = []
+    notes: list[TextRow] = []
     for row in remaining:
         if row.text[0].isalpha():
             notes = notes or [row]
@@ -101,20 +101,20 @@ def _before_notes(remaining: Iterator[Row]) -> Iterator[Row]:
         yield row
 
 
-def _task_count(row: Row) -> int:
+def _task_count(row: TextRow) -> int:
     count = parse_count(row.text, row.place)
     check_machine_count(count, row.place)
     return count
 
 
-def _task_and_time(row: Row) -> tuple[str, Fraction]:
+def _task_and_time(row: TextRow) -> tuple[str, Fraction]:
     words = row.words(2)
     if len(words) != 2:
         raise InputError(Fault(row.place, f"{quote(row.text)} is not a task and its time", 'Write it as "3 12.5".'))
     return str(parse_count(words[0], row.place)), parse_number(words[1], row.place)
 
 
-def _arcs(listed: Iterator[Row], times: dict[str, Fraction]) -> list[tuple[str, str]]:
+def _arcs(listed: Iterator[TextRow], times: dict[str, Fraction]) -> list[tuple[str, str]]:
     arcs: dict[tuple[str, str], None] = {}
     with Faults() as faults:
         for row in listed:

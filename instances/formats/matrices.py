@@ -12,7 +12,7 @@ from ..model.plant import Plant
 from ..model.products import MachineType, Operation, Product
 from ..model.settings import Settings
 from ..model.validation import MAX_MACHINES, check_machine_count
-from .rows import Row, rows
+from .rows import TextRow, rows
 
 MAX_ONES = 1_000_000  # each becomes an operation
 
@@ -44,7 +44,7 @@ def parse_grouping(text: str) -> Design:
     cells: list[tuple[str, ...]] = []
     with Faults() as faults:
         for row in itertools.islice(rows(text), MAX_MACHINES + 1):
-            machines = Row(row.number, row.text.partition("-")[0].strip())
+            machines = TextRow(row.number, row.text.partition("-")[0].strip())
             if machines.text and machines.text.upper() != "EMPTY":  # a cell may hold parts alone
                 with faults.gather():
                     cells.append(tuple(str(parse_count(word, row.place)) for word in machines.words(MAX_MACHINES)))
@@ -53,7 +53,7 @@ def parse_grouping(text: str) -> Design:
     return Design(tuple(cells))
 
 
-def _check_heading(row: Row, lines: int) -> int:
+def _check_heading(row: TextRow, lines: int) -> int:
     """The number of parts, once the number of machines is seen to match the lines that follow."""
     words = row.words(2)
     if len(words) != 2:
@@ -71,7 +71,7 @@ def _check_heading(row: Row, lines: int) -> int:
     return parts
 
 
-def _visits(body: list[Row], parts: int, dense: bool) -> dict[int, list[int]]:
+def _visits(body: list[TextRow], parts: int, dense: bool) -> dict[int, list[int]]:
     """The machines of each part that has any."""
     visits: dict[int, list[int]] = {}
     seen: set[int] = set()
@@ -91,7 +91,7 @@ def _visits(body: list[Row], parts: int, dense: bool) -> dict[int, list[int]]:
     return visits
 
 
-def _marked(row: Row, parts: int) -> Iterator[int]:
+def _marked(row: TextRow, parts: int) -> Iterator[int]:
     words = row.words(MAX_ONES)
     if len(words) != parts:
         cause = f"it has {counted(len(words), 'value')} for {counted(parts, 'part')}"
@@ -99,7 +99,7 @@ def _marked(row: Row, parts: int) -> Iterator[int]:
     return (part for part, word in enumerate(words, 1) if word == "1")
 
 
-def _numbered(row: Row, machines: int, parts: int) -> list[int]:
+def _numbered(row: TextRow, machines: int, parts: int) -> list[int]:
     words = row.words(MAX_ONES + 1)
     if len(words) > MAX_ONES + 1:
         raise InputError(_too_many_ones(row))
@@ -110,7 +110,7 @@ def _numbered(row: Row, machines: int, parts: int) -> list[int]:
     return numbers
 
 
-def _too_many_ones(row: Row) -> Fault:
+def _too_many_ones(row: TextRow) -> Fault:
     return Fault(row.place, f"the matrix passes the limit of {MAX_ONES:,} ones", "Divide it, and solve each part.")
 
 

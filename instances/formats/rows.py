@@ -8,7 +8,7 @@ _CONTENT = re.compile(r"^(?:[^\S\n]|[,;])*+([^#\n]+)", re.MULTILINE)  # a spread
 _SEPARATORS = re.compile(r"[\s,;:]+")
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     """A line that is neither empty nor a comment, without the spaces around it."""
 
     number: int
@@ -23,10 +23,10 @@ class Row(NamedTuple):
         return _SEPARATORS.split(self.text, maxsplit=most)
 
 
-def rows(text: str) -> Iterator[Row]:
+def rows(text: str) -> Iterator[TextRow]:
     """The rows one at a time, so that a reader can refuse a huge file at its first fault. `#` starts a comment."""
     number, position = 1, 0
     for match in _CONTENT.finditer(text):
         number += text.count("\n", position, match.start())
         position = match.start()
-        yield Row(number, match[1].strip().rstrip(",; \t"))
+        yield TextRow(number, match[1].strip().rstrip(",; \t"))

@@ -20,14 +20,14 @@ _REST_FACTOR = 50  # a save is followed by a rest of so many times its length, t
 _LONGEST_REST = 4.0
 
 
-class Answer(Protocol):
+class Savable(Protocol):
     def to_dict(self) -> dict[str, Any]: ...
 
 
 @dataclass
 class _Followed:
     ledger: Ledger[Any]
-    answer_of: Callable[[Standing[Any]], Answer]
+    answer_of: Callable[[Standing[Any]], Savable]
     first: Standing[Any]  # before any method has claimed anything
     saved: Standing[Any] | None = None
 
@@ -46,7 +46,7 @@ class Autosave:
         self._paths, self._warn = paths, warn
         self._warned: set[str] = set()
         self._followed: list[_Followed] = []
-        self._convert: Callable[[Any], Answer] = lambda answer: answer
+        self._convert: Callable[[Any], Savable] = lambda answer: answer
         self._closed = threading.Event()
         self._saver = threading.Thread(target=self._keep_saving, name="ucell-autosave", daemon=True)
 

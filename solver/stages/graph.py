@@ -12,7 +12,7 @@ from .lots import Arc, Lot
 from .machines import Assignment
 from .pairs import agreeing_pairs
 from .preparation import Backflow, MachineCount, Remedy
-from .remedies import Routings, copy_machines, let_flow_back, split_products
+from .remedies import MoveGraph, copy_machines, let_flow_back, split_products
 
 REMEDIES = ("backflow", "duplicate", "split")
 
@@ -43,7 +43,7 @@ def combine_routings(assignment: Assignment, cycles: str = "backflow") -> Flow:
     if cycles not in REMEDIES:
         raise InputError(Fault("cycles", f'there is no remedy "{cycles}"', f"Choose from {', '.join(REMEDIES)}."))
     machines, lots = assignment.machines, assignment.lots
-    routings = Routings(machines, lots)
+    routings = MoveGraph(machines, lots)
     if not routings.tangles:
         flow = _flow(machines, lots, _arcs(lots))
     elif cycles == "backflow":

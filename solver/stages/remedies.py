@@ -26,7 +26,7 @@ from .preparation import Backflow, MachineCount, Remedy
 _OTHER_REMEDIES = "Set cycles to backflow or duplicate."
 
 
-class Routings:
+class MoveGraph:
     """All lots' moves as one graph of numbered machines, and its tangles: the sets of machines that lie on cycles."""
 
     def __init__(self, machines: tuple[MachineCount, ...], lots: tuple[Lot, ...]) -> None:
@@ -64,7 +64,7 @@ class Routings:
         return {arc: weight // unit for arc, weight in whole.items()}
 
 
-def let_flow_back(routings: Routings) -> tuple[list[list[str]], tuple[Backflow, ...], Remedy]:
+def let_flow_back(routings: MoveGraph) -> tuple[list[list[str]], tuple[Backflow, ...], Remedy]:
     """The order of each tangle's machines, and the arcs that run against it, the busiest first."""
     weights = routings.weights
     against, least = least_backflow(weights)
@@ -77,7 +77,7 @@ def let_flow_back(routings: Routings) -> tuple[list[list[str]], tuple[Backflow, 
     return [[routings.ids[node] for node in order] for order in orders], backflow, remedy
 
 
-def split_products(routings: Routings) -> tuple[list[tuple[Lot, ...]], Remedy]:
+def split_products(routings: MoveGraph) -> tuple[list[tuple[Lot, ...]], Remedy]:
     """The lots of each campaign. A product that clashes with none joins the one that has most of its machines."""
     arcs: dict[str, set[tuple[int, int]]] = defaultdict(set)
     visited: dict[str, set[str]] = defaultdict(set)
@@ -115,7 +115,7 @@ def _refuse_revisits(routing_of: dict[str, Routing], ids: Sequence[str]) -> None
         raise InputError(Fault("cycles", cause + others, _OTHER_REMEDIES))
 
 
-def copy_machines(routings: Routings) -> tuple[tuple[MachineCount, ...], tuple[Lot, ...], Remedy]:
+def copy_machines(routings: MoveGraph) -> tuple[tuple[MachineCount, ...], tuple[Lot, ...], Remedy]:
     """The machines with their copies, and the lots routed over them."""
     all_visits, passages = _visits_by_tangle(routings)
     order, total = good_order(routings.weights), sum(len(visits.machine) for visits in all_visits)
@@ -138,7 +138,7 @@ def copy_machines(routings: Routings) -> tuple[tuple[MachineCount, ...], tuple[L
     return tuple(copies.counts.values()), tuple(lots), Remedy("duplicate", Fraction(copies.made), least)
 
 
-def _visits_by_tangle(routings: Routings) -> tuple[list[Visits], list[dict[int, tuple[int, int]]]]:
+def _visits_by_tangle(routings: MoveGraph) -> tuple[list[Visits], list[dict[int, tuple[int, int]]]]:
     """Each tangle's visits, and for each lot the tangle and visit of its operations. Like routings share theirs.
 
     No path leaves a tangle and comes back, so each tangle is a problem of its own.
@@ -164,7 +164,7 @@ def _visits_by_tangle(routings: Routings) -> tuple[list[Visits], list[dict[int, 
 class _Copies:
     """Names the machines of a row: first the machine itself, then idle ones of its type, then new ones."""
 
-    def __init__(self, routings: Routings) -> None:
+    def __init__(self, routings: MoveGraph) -> None:
         self.counts = {count.type: count for count in routings.machines}
         self.made = 0
         busy = {machine for lot in routings.lots for machine in lot.machines}

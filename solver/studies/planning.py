@@ -16,13 +16,12 @@ from ...instances.model.numbers import parse_count, parse_number
 from ...instances.model.settings import SETTING_NAMES, parse_settings
 from ..solving.extensions import find_extension, listed
 from ..solving.methods import find_method, is_script, method_name, method_names
-from ..solving.options import Options as SearchOptions
-from ..solving.options import parse_parameters, parse_without
+from ..solving.options import Options, parse_parameters, parse_without
 from .execution.tasks import check_portable
-from .runs import Instance, NamedMethod, Options, Run, spell_parameters
+from .runs import Instance, NamedMethod, Run, RunOptions, spell_parameters
 from .sources import Origin, as_list, load
 
-OPTION_NAMES = tuple(field.name for field in fields(Options))
+OPTION_NAMES = tuple(field.name for field in fields(RunOptions))
 KEYS = (*OPTION_NAMES, *SETTING_NAMES, "columns")
 MAX_RUNS = 100_000
 PARAMETER = "parameters."  # before a parameter's name, it makes a key of the grid
@@ -77,7 +76,7 @@ def _runs_of(name: str, origin: Origin, points: list[dict[str, Choice]], shown: 
         options["parameters"] = _parameters(point)
         if (spelling := repr(settings)) not in instances:
             instances[spelling] = load(name, origin, settings)
-        runs.append(Run(instances[spelling], Options(**options), {key: point[key][0] for key in shown}))
+        runs.append(Run(instances[spelling], RunOptions(**options), {key: point[key][0] for key in shown}))
     return runs
 
 
@@ -157,11 +156,11 @@ def _option(key: str, value: Any) -> Any:
     """The value in the type of the option's default, so that 60 and 60.0 are the same run."""
     if key in ("memory_limit", "grace"):
         return float(parse_number(value, key, positive=True))
-    kind = type(getattr(Options, key))
+    kind = type(getattr(RunOptions, key))
     if isinstance(value, str) and kind in (int, float):  # a number in quotes, as settings allow
         value = parse_count(value, key) if kind is int else float(parse_number(value, key))
     given: dict[str, Any] = {key: value}
-    SearchOptions(**given)
+    Options(**given)
     return kind(value)
 
 

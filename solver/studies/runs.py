@@ -51,7 +51,7 @@ class NamedMethod:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class RunOptions:
     """The options of `solve`, and the limits past which its process is ended."""
 
     method: NamedMethod = NamedMethod("auto", "auto")
@@ -105,7 +105,7 @@ class Run:
     """An instance to solve in one way. `keys` are the values that tell its row from the others."""
 
     instance: Instance
-    options: Options
+    options: RunOptions
     keys: dict[str, Any]
 
     @cached_property

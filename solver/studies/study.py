@@ -12,7 +12,7 @@ from ...instances.errors import Fault, Faults, InputError, quote
 from ...instances.model.numbers import parse_count
 from ...instances.text import read_text
 from .planning import KEYS, PARAMETER, check_count, check_keys, plan
-from .runs import Options, Run
+from .runs import Run, RunOptions
 from .sources import find_sources
 
 _OWN_KEYS = ("sources", "out", "grid", "jobs", "scheduler", "plots")
@@ -66,7 +66,7 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any] | None, overrides
 def _aligned(grids: list[Grid], fixed: dict[str, Any]) -> tuple[list[Grid], dict[str, Any]]:
     """Several grids make one table, so each gets all their keys. One that it lacks has the fixed or usual value."""
     varied = dict.fromkeys(key for grid in grids for key in grid if key != "sources")
-    usual = {key: [fixed.get(key, getattr(Options, key, None))] for key in varied}
+    usual = {key: [fixed.get(key, getattr(RunOptions, key, None))] for key in varied}
     return [usual | grid for grid in grids], {key: value for key, value in fixed.items() if key not in varied}
 
 

@@ -3,7 +3,7 @@
 from .checking import Check, check
 from .improving import Improvement, Move, improve
 from .loosening import Advice, Loosening, loosen
-from .tradeoff import Point, Tradeoff, tradeoff
+from .trading import Point, Tradeoff, tradeoff
 
 __all__ = [
     "Advice",

@@ -12,7 +12,7 @@ from ...instances.storage import write_bytes
 from .tradeoff_plot import plot
 
 if TYPE_CHECKING:
-    from .tradeoff import Tradeoff
+    from .trading import Tradeoff
 
 SUFFIXES = (".csv", ".xlsx", ".json", ".png", ".svg", ".pdf")
 

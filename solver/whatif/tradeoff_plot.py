@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from .tradeoff import Tradeoff
+    from .trading import Tradeoff
 
 _INK, _PALE = "#1f3a5f", "#8a94a0"
 _MOST_LABELS = 14

@@ -14,7 +14,7 @@ from ....instances.errors import Fault, InputError
 from ..runs import CRASHED, Record, Run
 from .cores import Cores
 from .machine import usable_memory
-from .processes import Task
+from .processes import RunTask
 from .tasks import pack
 
 _CONNECT_SECONDS = 10
@@ -97,7 +97,7 @@ def _collect(future: Any) -> Record | None:
         return Record(status=CRASHED, message=f"on the cluster: {type(error).__name__}: {error}")
 
 
-def _run_on_worker(task: Task) -> Record | None:
+def _run_on_worker(task: RunTask) -> Record | None:
     worker = _distributed().get_worker()
     state = worker.state.tasks[worker.get_current_task()]
     with _cores_lock:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ..runs import Record
 from .machine import usable_memory
-from .processes import Task, supervise
+from .processes import RunTask, supervise
 
 _MEMORY_FOR_RUNS = 0.9  # of the machine's
 
@@ -18,7 +18,7 @@ class Cores:
         self._changed = threading.Condition()
 
     def run(
-        self, task: Task, share: float, abandoned: Callable[[], bool], note: Callable[[str], None]
+        self, task: RunTask, share: float, abandoned: Callable[[], bool], note: Callable[[str], None]
     ) -> Record | None:
         """Make a run, unless it is abandoned. Without a memory limit, it may take this share of the memory."""
         wanted = min(task.threads, self.count)

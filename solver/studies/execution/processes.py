@@ -32,7 +32,7 @@ _GUARD = "import os, sys; sys.stdin.read(); getattr(os, 'killpg', os.kill)(int(s
 
 
 @dataclass(frozen=True)
-class Task:
+class RunTask:
     """All that a machine needs to make a run: the worker's input, and the limits to hold it to."""
 
     payload: bytes
@@ -42,7 +42,7 @@ class Task:
 
 
 def supervise(
-    task: Task, memory_share: float, abandoned: Callable[[], bool], note: Callable[[str], None]
+    task: RunTask, memory_share: float, abandoned: Callable[[], bool], note: Callable[[str], None]
 ) -> Record | None:
     """Make the run. Returns None if it was abandoned first. `memory_share` is the limit of a task that has none."""
     with tempfile.TemporaryFile() as log:
@@ -62,7 +62,7 @@ def supervise(
 
 
 @contextmanager
-def _worker(task: Task, log: IO[bytes]) -> Generator[tuple[subprocess.Popen[bytes], queue.Queue[Any]]]:
+def _worker(task: RunTask, log: IO[bytes]) -> Generator[tuple[subprocess.Popen[bytes], queue.Queue[Any]]]:
     """Start the worker, in a process group that ends with the block. Its messages arrive in a queue, then None."""
     variables = dict.fromkeys(_THREAD_POOLS, str(task.threads)) | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
     # Ctrl-C must not reach it, or its end would be recorded as a crash. Windows has no sessions, but has this.

@@ -11,12 +11,12 @@ import cloudpickle
 from ....instances.errors import Fault, InputError
 from ..fingerprints import is_users_module
 from ..runs import NamedMethod, Run
-from .processes import Task
+from .processes import RunTask
 
 
-def pack(run: Run) -> Task:
+def pack(run: Run) -> RunTask:
     options = run.options
-    return Task(
+    return RunTask(
         payload=_pickled((run.instance.content, options), options.functions),
         threads=options.threads,
         seconds=options.time_limit + options.grace,

@@ -22,7 +22,7 @@ from ...solving.measuring import PART_SECONDS
 from ...solving.methods import find_method, needs_kernels
 from ...solving.result import Result
 from ...solving.run import solve
-from ..runs import CRASHED, FALSE_CLAIM, OUT_OF_MEMORY, REFUSED, Instance, Options, Record
+from ..runs import CRASHED, FALSE_CLAIM, OUT_OF_MEMORY, REFUSED, Instance, Record, RunOptions
 from .machine import peak_memory
 
 
@@ -56,7 +56,7 @@ def _attempt(send: Callable[..., None]) -> Record:
         return Record(status=status, message=f"{type(error).__name__}: {error}".removesuffix(": "))
 
 
-def _load(options: Options, announce: Callable[[str], None]) -> None:
+def _load(options: RunOptions, announce: Callable[[str], None]) -> None:
     """Do what the time limit does not cover, before the watch for an overrun begins."""
     with suppress(InputError):  # p-median has yet to get its products
         find_method(options.method.method)
@@ -66,7 +66,7 @@ def _load(options: Options, announce: Callable[[str], None]) -> None:
         compile_kernels(announce)
 
 
-def _solve(source: Problem | Plant, options: Options) -> Result:
+def _solve(source: Problem | Plant, options: RunOptions) -> Result:
     return solve(
         source,
         method=options.method.method,
@@ -84,7 +84,7 @@ def _solve(source: Problem | Plant, options: Options) -> Result:
     )
 
 
-def _record(result: Result, options: Options) -> Record:
+def _record(result: Result, options: RunOptions) -> Record:
     result = _with_plain_statistics(result)
     parts = result.campaigns or (result,)
     messages = [*(part.reason for part in parts), *reversed(result.remarks)]

@@ -14,5 +14,5 @@ def test_on_windows_a_worker_and_its_guard_each_get_a_process_group_of_their_own
 
     windows = {"Popen": recording, "CREATE_NEW_PROCESS_GROUP": 0x200}
     monkeypatch.setattr(processes, "subprocess", SimpleNamespace(**vars(subprocess) | windows))
-    processes.supervise(processes.Task(b"", 1, 60, None), 1e12, lambda: True, print)
+    processes.supervise(processes.RunTask(b"", 1, 60, None), 1e12, lambda: True, print)
     assert flags == [0x200, 0x200]
