@@ -16,6 +16,8 @@ class Room:
     standing: int = 500  # from a machine's face to where its operator stands
     step: int = 500  # between the spots along an aisle where a mouth can be
     largest_hall: int = 2_000_000  # each way
+    longest_machine: int = 200_000
+    widest_aisle: int = 20_000
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class HallParameters:
     hot: float = 1.5  # in the cost of moving a typical block by its own width
     warm: float = 0.12
     cold: float = 0.004
+    parting: float = 4  # of two cells that share an operator, in the same cost of the busiest block
     largest_proof: int = 10  # blocks
     proof_effort: int = 3_000_000_000  # entries of the bound's table
     slack: float = 1.06  # of a hall's chosen length, so that not only one order fits

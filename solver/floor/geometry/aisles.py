@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..parameters import ROOM
-from .boxes import Box, Frame, Point, apart
+from .boxes import Box, Axes, Point, apart
 from .spurs import SpurFinder
 
 _MOST_SEARCHES = 12  # for spurs. With more ends than this, some do not see each other's
@@ -40,10 +40,10 @@ class Scheme(NamedTuple):
     span: int  # how far from there they go
 
 
-class Row(NamedTuple):
-    """One side of an aisle. The origin of its frame is on the aisle's edge, at the end from which it is filled."""
+class CellRow(NamedTuple):
+    """One side of an aisle. Its origin is on the aisle's edge, at the end from which it is filled."""
 
-    frame: Frame
+    axes: Axes
     length: int
     depth: int
 
@@ -59,7 +59,7 @@ class Access(NamedTuple):
 class Aisles(NamedTuple):
     site: Site  # with its door
     lines: list[Box]
-    rows: list[Row]
+    rows: list[CellRow]
     accesses: list[Access]  # of the doors, then of the machines
 
 
@@ -70,7 +70,7 @@ def lay_aisles(site: Site, scheme: Scheme) -> Aisles | None:
         return laid and Aisles(
             laid.site.flipped,
             [line.flipped for line in laid.lines],
-            [row._replace(frame=row.frame.flipped) for row in laid.rows],
+            [row._replace(axes=row.axes.flipped) for row in laid.rows],
             [Access(start[::-1], end[::-1], shortfall) for start, end, shortfall in laid.accesses],
         )
     window = scheme.hub - scheme.span, scheme.hub + scheme.span
@@ -130,7 +130,7 @@ def _joined(site: Site, parallels: Sequence[Box], across: Sequence[Box]) -> tupl
     return list(dict.fromkeys(lines)), accesses
 
 
-def _rows(site: Site, scheme: Scheme, line: Box, lines: Sequence[Box]) -> Iterator[Row]:
+def _rows(site: Site, scheme: Scheme, line: Box, lines: Sequence[Box]) -> Iterator[CellRow]:
     """A row reaches halfway to the next aisle, or to the wall. One that is crossed at the hub is two."""
     half, y, hub = site.aisle // 2, line.y0, scheme.hub
     start, end = line.x0 - half, line.x1 + half
@@ -144,7 +144,7 @@ def _rows(site: Site, scheme: Scheme, line: Box, lines: Sequence[Box]) -> Iterat
             stretches = [(start, end, 1) if hub - start <= end - hub else (end, start, -1)]
         for first, last, way in stretches:
             if depth > ROOM.inside and (last - first) * way > ROOM.inside:
-                yield Row(Frame((first, edge), (way, 0), (0, side)), (last - first) * way, depth)
+                yield CellRow(Axes((first, edge), (way, 0), (0, side)), (last - first) * way, depth)
 
 
 def _holds(line: Box, part: Box) -> bool:

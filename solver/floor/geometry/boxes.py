@@ -45,7 +45,7 @@ class Box(NamedTuple):
         return min(max(point[0], self.x0), self.x1), min(max(point[1], self.y0), self.y1)
 
 
-class Frame(NamedTuple):
+class Axes(NamedTuple):
     """Coordinates of a row or a cell: `along` an aisle, and `away` from it. Both are unit steps along x or y."""
 
     origin: Point
@@ -53,8 +53,8 @@ class Frame(NamedTuple):
     away: Point
 
     @property
-    def flipped(self) -> "Frame":
-        return Frame(*((y, x) for x, y in self))
+    def flipped(self) -> "Axes":
+        return Axes(*((y, x) for x, y in self))
 
     def point(self, along: int, away: int) -> Point:
         (x, y), (along_x, along_y), (away_x, away_y) = self

@@ -32,10 +32,21 @@ class Network:
 
     def route(self, start: Point, end: Point) -> Iterator[Point]:
         """The nodes of a shortest way, from its end back to its start."""
-        if start not in self._previous:
-            found = dijkstra(self._graph, directed=False, indices=self.node[start], return_predecessors=True)
-            self._previous[start] = found[1].tolist()
-        previous, node = self._previous[start], self.node[end]
+        previous, node = self._tree(start), self.node[end]
         while node >= 0:
             yield self.points[node]
             node = previous[node]
+
+    def ways(self, start: Point, ends: Iterable[Point]) -> Iterator[tuple[Point, Point]]:
+        """Each edge of the shortest ways to all these ends."""
+        previous, seen = self._tree(start), {self.node[start]}
+        for node in map(self.node.__getitem__, ends):
+            while node not in seen:
+                seen.add(node)
+                yield self.points[node], self.points[node := previous[node]]
+
+    def _tree(self, start: Point) -> list[int]:
+        if start not in self._previous:
+            found = dijkstra(self._graph, directed=False, indices=self.node[start], return_predecessors=True)
+            self._previous[start] = found[1].tolist()
+        return self._previous[start]

@@ -1,15 +1,17 @@
 """Every spot along the aisles where a mouth can be, and which shape each block takes there."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
 from ....decomposition.runtime.compiled import Ints
 from ..parameters import ROOM
-from .aisles import Aisles, Row
-from .boxes import Box, Frame, Point
+from .aisles import Aisles, CellRow
+from .boxes import Box, Axes, Point
 from .shapes import Shape
+
+_ATTEMPTS = 16
 
 
 class Spots:
@@ -28,40 +30,53 @@ class Spots:
         for row, start, end in zip(aisles.rows, self.starts, self.starts[1:], strict=False):
             self._fit(row, solids, self.reach[:, start:end])
 
-    def frame(self, spot: int) -> Frame:
-        """That of a cell with its mouth on this spot."""
+    def axes(self, spot: int) -> Axes:
+        """Those of a cell with its mouth on this spot."""
         row = self.row_of[spot]
-        frame = self.aisles.rows[row].frame
-        return frame._replace(origin=frame.point(int(spot - self.starts[row]) * ROOM.step, 0))
+        axes = self.aisles.rows[row].axes
+        return axes._replace(origin=axes.point(int(spot - self.starts[row]) * ROOM.step, 0))
 
     def on_centre_line(self, spot: int) -> Point:
-        return self.frame(spot).point(0, -self.aisles.site.aisle // 2)
+        return self.axes(spot).point(0, -self.aisles.site.aisle // 2)
 
     def shape(self, block: int, spot: int) -> Shape:
         return next(shape for shape in self._shapes[block] if shape.reach == self.reach[block, spot])
 
-    def packed(self) -> list[list[int]] | None:
-        """The blocks of each row in some arrangement that fits, if first fit finds one, taking the widest first."""
-        narrowest = np.where(self.reach, self.reach, np.iinfo(np.int64).max).min(1, initial=np.iinfo(np.int64).max)
-        rows: list[list[int]] = [[] for _ in self.aisles.rows]
-        filled, numbers = self.starts[:-1].copy(), np.arange(self.starts[-1])
-        for block in np.argsort(-narrowest, kind="stable").tolist():
+    def first_fit(self, blocks: Ints) -> Ints | None:
+        """A spot for each block, if all find one when each in this order takes the first that is free."""
+        spots, filled, numbers = np.zeros_like(blocks), self.starts[:-1].copy(), np.arange(len(self.row_of))
+        for block in blocks:
             reach = self.reach[block]
             free = np.flatnonzero((reach > 0) & (numbers - reach >= filled[self.row_of]))
             if not len(free):
                 return None
-            spot = free[0]
+            spots[block] = spot = free[0]
             filled[self.row_of[spot]] = spot + reach[spot]
-            rows[self.row_of[spot]].append(block)
-        return rows
+        return spots
 
-    def _fit(self, row: Row, solids: Sequence[Box], reach: Ints) -> None:
-        whole = row.frame.box(Box(0, 0, row.length, row.depth))
-        in_the_way = [row.frame.local(solid) for solid in solids if solid.overlaps(whole)]
+    @cached_property
+    def narrowest(self) -> Ints:
+        """Each block's least reach."""
+        return np.where(self.reach, self.reach, len(self.row_of)).min(1, initial=len(self.row_of) + 1)
+
+    @cached_property
+    def packed(self) -> Ints | None:
+        """Some arrangement that fits: by first fit from the widest block down, or else in a few other orders."""
+        if 2 * self.narrowest.sum() > len(self.row_of) - len(self.aisles.rows):
+            return None
+        random, blocks = np.random.default_rng(0), len(self.reach)
+        widths = (self.narrowest + attempt * random.random(blocks) for attempt in range(_ATTEMPTS))
+        fits = (self.first_fit(np.argsort(-width, kind="stable")) for width in widths)
+        return next((spots for spots in fits if spots is not None), None)
+
+    def _fit(self, row: CellRow, solids: Sequence[Box], reach: Ints) -> None:
+        whole = row.axes.box(Box(0, 0, row.length, row.depth))
+        in_the_way = [row.axes.local(solid) for solid in solids if solid.overlaps(whole)]
         positions = np.arange(reach.shape[1]) * ROOM.step
-        mouths = (row.frame.point(int(position), -self.aisles.site.aisle // 2) for position in positions)
-        lines = [line for line in self.aisles.lines if line.grown(self.aisles.site.aisle).overlaps(whole)]
-        served = np.array([any(line.nearest(mouth) == mouth for line in lines) for mouth in mouths])
+        served = np.zeros(len(positions), bool)
+        for line in map(row.axes.local, self.aisles.lines):
+            if line.y0 == line.y1 == -self.aisles.site.aisle // 2:
+                served |= (line.x0 <= positions) & (positions <= line.x1)
 
         @cache
         def free_depth(steps: int) -> Ints:

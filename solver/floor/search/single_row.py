@@ -22,7 +22,7 @@ class _Tables(NamedTuple):
     pull: Ints  # of each facility: its flow to the left less its flow to the right
 
 
-class Line:
+class Lineup:
     """`order` lists the facilities from left to right."""
 
     def __init__(self, lengths: Ints, flows: Ints, random: np.random.Generator) -> None:

@@ -1,0 +1,127 @@
+"""From an arrangement to its plan: where each machine stands, the aisles that are used, and the flow along them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise, product
+
+import numpy as np
+
+from ...decomposition.runtime.compiled import Ints
+from .geometry.boxes import Box, Point, apart
+from .geometry.halls import METRE
+from .parameters import ROOM
+from .plan import AisleFlow, FloorPlan, Metres, PlacedCell, PlacedDoor, PlacedMachine, Rectangle
+from .search.placing import Placing
+
+_Edge = tuple[Point, Point]
+_SAMPLES = 20  # of arbitrary orders
+
+
+def survey(placing: Placing, arrangement: Ints, bound: Fraction) -> FloorPlan:
+    """`bound` is the ledger's, on both aims together."""
+    traffic, site = placing.traffic, placing.spots.aisles.site
+    premises, travel, parted = traffic.premises, placing.travel(arrangement), placing.parted(arrangement)
+    least = max(placing.bound, bound - len(parted) * placing.exact(placing.parting))
+    proven = bound == placing.value(arrangement)
+    names = [(door.name, door.use) for door in premises.doors] or [("Door", "both")]
+    return FloorPlan(
+        hall=_rectangle(site.hall),
+        aisle=site.aisle / METRE,
+        machines=tuple(_machines(placing, arrangement)),
+        cells=tuple(_cell(placing, block, spot) for block, spot in enumerate(arrangement.tolist())),
+        aisles=tuple(map(_rectangle, _used_aisles(placing, arrangement))),
+        doors=tuple(PlacedDoor(name, _metres(at.centre), use) for (name, use), at in zip(names, site.doors, strict=True)),
+        obstacles=tuple((name, _rectangle(box)) for name, box in premises.obstacles),
+        flows=tuple(_flows(placing, arrangement)),
+        status="optimal" if proven else "feasible",
+        cost=float(travel),
+        bound=float(least) if proven or float(least) <= least else math.nextafter(float(least), 0),
+        parted=tuple((traffic.blocks[a].name, traffic.blocks[b].name) for a, b in parted),
+        arbitrary=_arbitrary_travel(placing),
+    )
+
+
+def _metres(point: Point) -> Metres:
+    return point[0] / METRE, point[1] / METRE
+
+
+def _rectangle(box: Box) -> Rectangle:
+    return Rectangle(*_metres(box.corners[0]), *_metres((box.x1 - box.x0, box.y1 - box.y0)))
+
+
+def _machines(placing: Placing, arrangement: Ints) -> Iterator[PlacedMachine]:
+    traffic, spots = placing.traffic, placing.spots
+    for number, (block, spot) in enumerate(zip(traffic.blocks, arrangement.tolist(), strict=True)):
+        axes = spots.axes(spot)
+        for machine, (box, stand) in zip(block.machines, spots.shape(number, spot).machines(), strict=True):
+            yield PlacedMachine(machine, block.cell, _rectangle(axes.box(box)), _metres(axes.point(*stand)))
+    accesses = spots.aisles.accesses[len(spots.aisles.site.doors) :]
+    for (machine, box), access in zip(traffic.premises.fixed.items(), accesses, strict=True):
+        yield PlacedMachine(machine, traffic.cell_of.get(machine), _rectangle(box), _metres(access.end), fixed=True)
+
+
+def _cell(placing: Placing, number: int, spot: int) -> PlacedCell:
+    block, shape, axes = placing.traffic.blocks[number], placing.spots.shape(number, spot), placing.spots.axes(spot)
+    left, _, right, end = Box.around(stand for _, stand in shape.machines())
+    corners = [(left, 0), (left, end), (right, end), (right, 0)] if right > left else []
+    track = tuple(_metres(axes.point(*corner)) for corner in corners)
+    return PlacedCell(block.name, block.cell, _rectangle(axes.box(shape.box)), _metres(axes.origin), track)
+
+
+def _ways_off(placing: Placing, arrangement: Ints, place: int) -> list[_Edge]:
+    """From a centre line to the place's mouth. The ways in and out have one for each of their doors."""
+    spots = placing.spots
+    if place < placing.size:
+        return [(spots.on_centre_line(arrangement[place]), spots.axes(arrangement[place]).origin)]
+    return [spots.aisles.accesses[number][:2] for number in placing.accesses_of[place - placing.size]]
+
+
+def _path(placing: Placing, first: _Edge, last: _Edge) -> list[Point]:
+    """From one mouth to the other, at right angles."""
+    off = [((start[0], end[1]), end) for start, end in (first, last)]
+    return [*off[1][::-1], *placing.network.route(first[0], last[0]), *off[0]]
+
+
+def _flows(placing: Placing, arrangement: Ints) -> Iterator[AisleFlow]:
+    """Stretches in line that carry the same are joined."""
+    volumes: defaultdict[_Edge, Fraction] = defaultdict(Fraction)
+    for trip, units in placing.traffic.trips.items():
+        ends = product(*(_ways_off(placing, arrangement, place) for place in trip))
+        path = min((_path(placing, *pair) for pair in ends), key=lambda path: sum(map(apart, path, path[1:])))
+        for one, other in pairwise(path):
+            if one != other:
+                volumes[min(one, other), max(one, other)] += units
+    starts: dict[tuple[Point, bool, Fraction], list[Point]] = defaultdict(list)
+    for (start, end), units in sorted(volumes.items()):
+        upright = start[0] == end[0]
+        earlier = starts[start, upright, units]
+        starts[end, upright, units].append(earlier.pop() if earlier else start)
+    for (end, _, units), found in starts.items():
+        yield from (AisleFlow(_metres(start), _metres(end), float(units)) for start in found)
+
+
+def _used_aisles(placing: Placing, arrangement: Ints) -> Iterator[Box]:
+    """Each as far as it runs along a cell, or is the shortest way between two places."""
+    spots, half = placing.spots, placing.spots.aisles.site.aisle // 2
+    stops = [*map(spots.on_centre_line, arrangement.tolist()), *(access.start for access in spots.aisles.accesses)]
+    used = {edge for number, stop in enumerate(stops) for edge in placing.network.ways(stop, stops[:number])}
+    parts = [Box.around(edge) for edge in used]
+    for block, spot in enumerate(arrangement.tolist()):
+        reach = max(1, int(spots.reach[block, spot]) * ROOM.step - half)
+        parts.append(spots.axes(spot).box(Box(-reach, -half, reach, -half)))
+    kept = []
+    for line in spots.aisles.lines:
+        on_it = (Box.around(map(line.nearest, part.corners)) for part in parts if part.touches(line))
+        if corners := [corner for part in on_it if len({*part.corners}) > 1 for corner in part.corners]:
+            kept.append(Box.around(corners))
+    kept += [Box(*stop, *stop) for stop in set(stops) if not any(line.nearest(stop) == stop for line in kept)]
+    return (line.grown(half) for line in dict.fromkeys(kept))
+
+
+def _arbitrary_travel(placing: Placing) -> float | None:
+    random = np.random.default_rng(0)
+    arrangements = (placing.spots.first_fit(random.permutation(placing.size)) for _ in range(_SAMPLES))
+    travels = [placing.travel(arrangement) for arrangement in arrangements if arrangement is not None]
+    return float(sum(travels) / len(travels)) if travels else None
