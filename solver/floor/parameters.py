@@ -29,7 +29,8 @@ class MemeticParameters:
     kicks: int = 1  # that improve one row
     stale: int = 40  # children in a row that do not get in, before a new population
     patience: int = 2  # times the squared size: children without a better best, before the search ends
-    largest_proof: int = 25  # facilities in a row. The table takes 8 bytes for each subset
+    largest_row: int = 25  # that is proven. The table takes 8 bytes for each subset
+    largest_assignment: int = 12  # that is proven
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ class PlacedCell(NamedTuple):
     rectangle: Rectangle
     mouth: Metres
     track: tuple[Metres, ...]
+    machines: tuple[str, ...]
 
 
 class PlacedDoor(NamedTuple):

@@ -39,7 +39,7 @@ class Premises:
     """
 
     def __init__(self, source: Problem | Preparation, settings: Settings) -> None:
-        self.settings, self.assumed = settings, list[str]()
+        self.settings, self._assumed = settings, list[str]()
         self.footprints: dict[str, Size] = {}
         self.fixed: dict[str, Box] = {}
         self.shared: dict[str, tuple[str, ...]] = {}
@@ -49,7 +49,8 @@ class Premises:
         with Faults() as faults:
             if isinstance(source, Problem):
                 self.footprints = dict.fromkeys(source.times, _USUAL)
-                self.assumed.append(f"Each machine takes {in_metres(*_USUAL)}: only a plant's tables have footprints.")
+                self._assumed.append(f"Each machine takes {in_metres(*_USUAL)}: only a plant's tables have footprints.")
+                self._assumed.append("Transport costs stand for the units that move, and none go through the door.")
             else:
                 self._read_plant(source, faults)
             aisle = 2 * millimetres(settings.aisle / 2) if settings.aisle else ROOM.aisle
@@ -59,6 +60,20 @@ class Premises:
             self.site = replace(site, hall=Box(0, 0, self.length or extent.x1, self.width or extent.y1))
             for fault in self._faults():
                 faults.add(*fault)
+
+    def assumptions(self, hall: Box) -> Iterator[str]:
+        """What the plan in this hall takes for granted."""
+        yield from self._assumed
+        if not (self.length and self.width):
+            yield f"A hall of {in_metres(hall.x1, hall.y1)}, chosen to fit: hall_length and hall_width set another."
+        if not self.doors:
+            yield "One door, at the start of the main aisle."
+        if not self.settings.aisle:
+            yield f"Aisles of {in_metres(ROOM.aisle)}."
+        if not self.settings.walking_speed:
+            yield "A walking_speed of 1 m a second."
+        if not self.settings.time_unit:
+            yield "No time_unit, so walking is not set against the cycle."
 
     def _read_plant(self, preparation: Preparation, faults: Faults) -> None:
         plant, unmeasured = preparation.plant, []
@@ -79,7 +94,7 @@ class Premises:
             self.footprints |= dict.fromkeys(ids, (length, width))
             self.fixed |= {ids[0]: box for box in _place_of(kind, (length, width))}
             if kind.x is not None and {*ids[1:]} - {position.machine for position in plant.positions}:
-                self.assumed.append(f"Of type {kind.id}, x and y fix only {ids[0]}. The table positions fixes others.")
+                self._assumed.append(f"Of type {kind.id}, x and y fix only {ids[0]}. The table positions fixes others.")
             if kind.length is None or kind.width is None:
                 unmeasured.append(kind.id)
         for position in plant.positions:
@@ -90,7 +105,7 @@ class Premises:
                 faults.add("positions", f"there is no machine {quote(position.machine)}", remedy)
         if unmeasured:
             which = listed(unmeasured) if len(unmeasured) <= 4 else counted(len(unmeasured), "type")
-            self.assumed.append(f"Footprints of {in_metres(*_USUAL)} for {which}: machines has no length or width.")
+            self._assumed.append(f"Footprints of {in_metres(*_USUAL)} for {which}: the table machines can give length and width.")
 
     def _faults(self) -> Iterator[tuple[str, str, str]]:
         site, limit = self.site, f"the limit of {in_metres(ROOM.largest_hall)}"

@@ -23,8 +23,7 @@ def survey(placing: Placing, arrangement: Ints, bound: Fraction) -> FloorPlan:
     """`bound` is the ledger's, on both aims together."""
     traffic, site = placing.traffic, placing.spots.aisles.site
     premises, travel, parted = traffic.premises, placing.travel(arrangement), placing.parted(arrangement)
-    least = max(placing.bound, bound - len(parted) * placing.exact(placing.parting))
-    proven = bound == placing.value(arrangement)
+    least, proven = placing.least_travel(arrangement, bound), bound == placing.value(arrangement)
     names = [(door.name, door.use) for door in premises.doors] or [("Door", "both")]
     return FloorPlan(
         hall=_rectangle(site.hall),
@@ -64,10 +63,9 @@ def _machines(placing: Placing, arrangement: Ints) -> Iterator[PlacedMachine]:
 
 def _cell(placing: Placing, number: int, spot: int) -> PlacedCell:
     block, shape, axes = placing.traffic.blocks[number], placing.spots.shape(number, spot), placing.spots.axes(spot)
-    left, _, right, end = Box.around(stand for _, stand in shape.machines())
-    corners = [(left, 0), (left, end), (right, end), (right, 0)] if right > left else []
-    track = tuple(_metres(axes.point(*corner)) for corner in corners)
-    return PlacedCell(block.name, block.cell, _rectangle(axes.box(shape.box)), _metres(axes.origin), track)
+    left, _, right, end = shape.walkway
+    track = tuple(_metres(axes.point(*corner)) for corner in ((left, 0), (left, end), (right, end), (right, 0)))
+    return PlacedCell(block.name, block.cell, _rectangle(axes.box(shape.box)), _metres(axes.origin), track, block.machines)
 
 
 def _ways_off(placing: Placing, arrangement: Ints, place: int) -> list[_Edge]:

@@ -36,7 +36,8 @@ class Traffic:
     ) -> None:
         self.premises = premises
         self.cell_of = {machine: cell for cell, machines in cells for machine in machines}
-        rank = {machine: at for at, machine in enumerate(along_the_u(result.problem, result.design or ()))}
+        assert result.design
+        rank = {machine: at for at, machine in enumerate(along_the_u(result.problem, result.design))}
         groups = [Group(_name(cell), cell, tuple(sorted(machines, key=rank.__getitem__))) for cell, machines in cells]
         groups += [Group(name, None, machines) for name, machines in premises.shared.items()]
         groups = [g._replace(machines=tuple(m for m in g.machines if m not in premises.fixed)) for g in groups]

@@ -24,6 +24,14 @@ class Shape(NamedTuple):
     def box(self) -> Box:
         return Box(-self.reach * ROOM.step, 0, self.reach * ROOM.step, self.depth)
 
+    @property
+    def walkway(self) -> Box:
+        """What the operators' way around the inside encloses."""
+        first, bend, last = _parts(self.sizes, self.first_leg, self.bend)
+        edge = self.reach * ROOM.step - ROOM.behind - ROOM.standing
+        end = _leg_room(first, last) + (ROOM.between_machines if bend else 0) - ROOM.standing
+        return Box(_thickness(first) - edge, 0, edge - _thickness(last), end)
+
     def machines(self) -> Iterator[tuple[Box, Point]]:
         """Each machine in order, with where its operator stands. The machines of a leg line up on the inside."""
         first, bend, last = _parts(self.sizes, self.first_leg, self.bend)

@@ -57,6 +57,14 @@ def anneal(placing: Placing, start: Ints, moves: int, heat: float, seed: int, de
     return state.best
 
 
+def compile_kernel() -> None:
+    """By a run on nothing."""
+    line, table = np.zeros(0, np.int64), np.zeros((0, 0), np.int64)
+    tables, links = _Tables(line, table, line, line, table.astype(np.int32), table), Links(line, line, line, line)
+    rows, spots = Rows(table, table, line, line, line, line, line), _Spots(table, table, table, line)
+    _anneal(tables, links, rows, spots, np.zeros(0), 0, record(_RUN), np.ones(1, np.uint8))
+
+
 @kernel
 def _anneal(
     tables: _Tables, links: Links, rows: Rows, spots: _Spots, temperatures: Any, moves: int, run: Any, stop: Flag

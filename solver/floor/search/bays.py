@@ -7,6 +7,7 @@ all swaps' changes, by a product of two vectors. So a move takes n² steps, with
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from ....decomposition.runtime.compiled import Flag, Ints, draw, inlined, kernel, record, spliced, stopped
 from ....decomposition.runtime.deadline import Deadline
@@ -71,13 +72,36 @@ def gilmore_lawler(flows: Ints, distances: Ints, rents: Ints | None = None) -> i
 
     There may be more bays than facilities.
     """
-    from scipy.optimize import linear_sum_assignment
-
     largest, shortest = _sorted_others(flows)[:, ::-1], _sorted_others(distances)[:, : len(flows) - 1]
     least = largest @ shortest.T + np.outer(np.diag(flows), np.diag(distances)) + (0 if rents is None else rents)
     lost = max(0, int(least.max()).bit_length() + len(distances).bit_length() - 50)  # so that floats are exact
     least >>= lost
     return int(least[linear_sum_assignment(least)].sum()) << lost
+
+
+def best_assignment(flows: Ints, distances: Ints, deadline: Deadline) -> Ints | None:
+    """An order of least cost, by branch and bound on `gilmore_lawler`, or None if the time ran out."""
+    size, bays = len(flows), Bays(flows, distances, np.random.default_rng(0))
+    best = bays.improve(np.arange(size), deadline)
+    least, facilities = bays.cost(best), np.argsort(-flows.sum(0) - flows.sum(1), kind="stable")
+    flows = flows[facilities][:, facilities]
+
+    def branch(taken: list[int], free: Ints, spent: int, rents: Ints) -> None:
+        """The next facility takes each free bay. `rents` is what those still to place pay to the placed ones."""
+        nonlocal best, least
+        next_one = len(taken)
+        if not len(free):
+            best, least = np.array(taken)[np.argsort(facilities)], spent
+        for bay in free.tolist() if not deadline.passed else ():
+            rest, later = free[free != bay], slice(next_one + 1, size)
+            cost = spent + int(rents[0, bay] + flows[next_one, next_one] * distances[bay, bay])
+            owed = rents[1:] + flows[later, next_one, None] * distances[:, bay] + flows[next_one, later, None] * distances[bay]
+            ahead = gilmore_lawler(flows[later, later], distances[rest][:, rest], owed[:, rest]) if len(rest) else 0
+            if cost + ahead < least:
+                branch([*taken, bay], rest, cost, owed)
+
+    branch([], np.arange(size), 0, np.zeros_like(flows))
+    return None if deadline.passed else best
 
 
 def _sorted_others(matrix: Ints) -> Ints:

@@ -46,6 +46,12 @@ def best_arrangement(placing: Placing, known: Ints, deadline: Deadline) -> tuple
     return None if least < 0 else (tables.best[np.argsort(order)], least + placing.constant)
 
 
+def compile_kernel() -> None:
+    """By a run that is stopped at once."""
+    line, table, cube = (np.zeros((1,) * dimensions, np.int64) for dimensions in (1, 2, 3))
+    _branch(_Tables(table, table, table, line, table, line, cube, line, line, line), 0, 0, 0, np.ones(1, np.uint8))
+
+
 def _most_bound_first(placing: Placing) -> Ints:
     """Next comes the block that the fixed places and those before it hold most tightly."""
     ties = placing.flows + placing.shares * (1 + placing.flows.sum())

@@ -39,7 +39,7 @@ class Placing:
             both_ways[source, target] += math.floor(units * self.scale)
         both_ways += both_ways.T
         self.flows: Ints = both_ways[: self.size, : self.size].copy()
-        self.rents: Ints = both_ways[: self.size, self.size :] @ self._to_fixed
+        self.rents: Ints = np.ascontiguousarray(both_ways[: self.size, self.size :] @ self._to_fixed)
         self.constant = int((both_ways[self.size :, self.size :] * self._among_fixed).sum()) // 2
         self.shares: Ints = np.zeros_like(self.flows)
         for first, second in traffic.neighbours:
@@ -70,6 +70,10 @@ class Placing:
     def value(self, arrangement: Ints) -> Fraction:
         """Both aims in one number."""
         return len(self.parted(arrangement)) * self.exact(self.parting) + self.travel(arrangement)
+
+    def least_travel(self, arrangement: Ints, bound: Fraction) -> Fraction:
+        """What a bound on `value` says of the travel of arrangements that part no more pairs than this one."""
+        return max(self.bound, bound - len(self.parted(arrangement)) * self.exact(self.parting))
 
     def exact(self, cost: int) -> Fraction:
         """A search's cost in units × metres."""
@@ -105,7 +109,7 @@ class Placing:
         self.network = Network(aisles.lines, points)
         off = np.array([aisles.site.aisle // 2] * len(stops) + [apart(a.start, a.end) for a in aisles.accesses])
         table = self.network.distances(points) + off + off[:, None]
-        self.distances = table[: len(stops), : len(stops)].astype(np.int32)
+        self.distances = np.ascontiguousarray(table[: len(stops), : len(stops)], np.int32)
 
         doors = len(aisles.site.doors)
         choices = [[doors + machine] for machine in range(len(aisles.site.machines))]

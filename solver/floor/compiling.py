@@ -1,0 +1,52 @@
+"""Compiling this room's kernels before the clock starts."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numba.core import event
+
+from ...decomposition.model.ledger import Progress
+from ...decomposition.runtime.deadline import Deadline
+from ..solving.supervision import Supervisor
+from .search import annealing, branching
+from .search.bays import Bays
+from .search.single_row import Lineup, best_row
+
+_PAIR, _ORDER = np.array([[0, 1], [1, 0]], np.int64), np.arange(2)
+
+
+def for_bays() -> None:
+    Bays(_PAIR, _PAIR, np.random.default_rng(0)).improve(_ORDER, Deadline(math.inf))
+
+
+def for_rows() -> None:
+    Lineup(_ORDER + 1, _PAIR, np.random.default_rng(0)).improve(_ORDER, Deadline(math.inf))
+    best_row(_ORDER + 1, _PAIR, Deadline(math.inf))
+
+
+def for_halls() -> None:
+    for_bays()
+    annealing.compile_kernel()
+    branching.compile_kernel()
+
+
+def compile_kernels(kernels: Callable[[], None], progress: Callable[[Progress], None] | None) -> None:
+    """Load them from the cache. If they have to be compiled instead, say so first."""
+    with Supervisor(Deadline(math.inf), progress) as supervisor:
+        with event.install_listener("numba:compile", _Announcer(supervisor)):
+            supervisor.run(kernels)
+    if supervisor.interrupted:
+        raise KeyboardInterrupt
+
+
+class _Announcer(event.Listener):
+    def __init__(self, supervisor: Supervisor) -> None:
+        self._unaware = [supervisor]
+
+    def on_start(self, event: object) -> None:
+        if self._unaware:
+            self._unaware.pop().tell(Progress(0.0, None, None, "Compiling the floor's kernels, on the first run only."))
+
+    def on_end(self, event: object) -> None:
+        pass

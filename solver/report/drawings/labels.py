@@ -1,0 +1,72 @@
+"""Where names go on a floor plan, in metres, for the picture and the DXF file alike."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...floor.plan import FloorPlan, Metres, PlacedCell, Rectangle
+from ...wording import printable
+from . import lettering
+from .svg import LINE_SPACING
+
+_MOST_LINES, _MARGIN = 4, 0.06
+_LONGEST = 200  # characters
+_SMALLEST = 0.3  # of the size that is wanted. Below it, words are broken and cut
+
+
+class PlanLabel(NamedTuple):
+    """Text around a centre, within `room` along its lines. If it is `turned`, it reads upwards."""
+
+    text: str
+    centre: Metres
+    lines: list[str]
+    size: float
+    room: float
+    turned: bool
+
+
+def machine_labels(plan: FloorPlan, size: float) -> list[PlanLabel]:
+    """Names of one plan differ little in size, so that none shouts."""
+    sizes = sorted(fitted(machine.id, machine.rectangle, size).size for machine in plan.machines)
+    usual = min(size, 1.15 * sizes[len(sizes) // 2])
+    return [fitted(machine.id, machine.rectangle, usual) for machine in plan.machines]
+
+
+def cell_label(cell: PlacedCell, size: float) -> PlanLabel:
+    """Inside the U. A lone machine has its name in front of it."""
+    xs, ys = zip(*cell.track, strict=True)
+    (x, y), length, width = (min(xs), min(ys)), max(xs) - min(xs), max(ys) - min(ys)
+    return fitted(cell.name, Rectangle(x, y, length, width), size)
+
+
+def fitted(text: str, box: Rectangle, size: float) -> PlanLabel:
+    """As large as fits, up to `size`, and level unless turning it gains much."""
+    text = printable(text)
+    length, width = (side - 2 * min(_MARGIN, side / 10) for side in box[2:])
+    level, turned = _largest(text, length, width, size), _largest(text, width, length, size)
+    if turned[0] > 1.2 * level[0]:
+        return PlanLabel(text, box.centre, turned[1], turned[0], width, True)
+    return PlanLabel(text, box.centre, level[1], level[0], length, False)
+
+
+def _largest(text: str, room: float, height: float, size: float) -> tuple[float, list[str]]:
+    def size_of(lines: list[str]) -> float:
+        return min(size, height / LINE_SPACING / len(lines), room / max(1e-9, *(lettering.width(t, 1) for t in lines)))
+
+    lines = max(_breakings(text[:_LONGEST]), key=size_of)
+    if size_of(lines) >= (least := min(_SMALLEST * size, height / LINE_SPACING, room / 3)) and not text[_LONGEST:]:
+        return size_of(lines), lines
+    return least, lettering.wrap(text, room, least, max(1, int(height / LINE_SPACING / least)))
+
+
+def _breakings(text: str) -> Iterator[list[str]]:
+    """The text on one line, and then on more, each time with its words spread most evenly."""
+    yield [text]
+    words = text.split(" ")
+    widths = {len(" ".join(words[start:end])) for end in range(len(words) + 1) for start in range(end)}
+    for most in sorted(widths, reverse=True)[1:]:
+        lines = [words[0]]
+        for word in words[1:]:
+            lines[-1:] = [f"{lines[-1]} {word}"] if len(lines[-1]) + len(word) < most else [lines[-1], word]
+        if len(lines) > _MOST_LINES:
+            return
+        yield lines

@@ -1,0 +1,161 @@
+"""A floor plan to scale, seen from above, with the origin at its bottom left corner."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from markupsafe import Markup
+
+from ...floor.plan import AisleFlow, FloorPlan, Metres, PlacedCell, PlacedDoor, Rectangle
+from ...wording import number
+from ..roster import Operator
+from . import lettering
+from .labels import PlanLabel, cell_label, fitted, machine_labels
+from .svg import INK, MUTED, PAPER, Point, rounded, tag, text, tint, trace
+
+FLOW, AISLE, AISLE_EDGE, GROUND = "#e8963a", "#fdf3d4", "#dcb53f", "#f1f3f6"
+CELL, CELL_EDGE, TRACK, SOLID, STEEL = "#ffffff", "#8592a3", "#c3ccd8", "#c9cfd8", "#4a5a70"
+WALL = 4
+WIDEST_FLOW = 0.5  # of the aisle
+
+
+class PlanView:
+    """The marks of one plan, at `scale` pixels to the metre, from the hall's top left corner.
+
+    A flow of `busiest` units is drawn widest. Machines take the colour and the number of their operator, if given.
+    """
+
+    def __init__(self, plan: FloorPlan, scale: float, busiest: float, operators: Mapping[str, Operator]) -> None:
+        self.plan, self.scale, self.busiest, self.operators = plan, scale, busiest, operators
+        self.width, self.height = plan.hall.length * scale, plan.hall.width * scale
+
+    def marks(self) -> Iterator[Markup]:
+        plan, outside = self.plan, self.plan.hall
+        yield self._rectangle(outside, fill=GROUND)
+        edges = (self._rectangle(aisle, stroke=AISLE_EDGE, stroke_width=3) for aisle in plan.aisles)
+        yield tag("g", edges, map(self._rectangle, plan.aisles), fill=AISLE, class_="aisles")
+        yield tag("g", self._flows(), stroke=FLOW, class_="flows")
+        yield tag("g", (self._obstacle(*obstacle) for obstacle in plan.obstacles), class_="obstacles")
+        yield tag("g", map(self._cell, plan.cells), class_="cells")
+        yield tag("g", self._machines(), class_="machines")
+        wall = outside._replace(x=-WALL / 2 / self.scale, y=-WALL / 2 / self.scale)
+        wall = wall._replace(length=outside.length + WALL / self.scale, width=outside.width + WALL / self.scale)
+        yield self._rectangle(wall, fill="none", stroke=INK, stroke_width=WALL, class_="hall")
+        yield tag("g", self._rulers(), fill=MUTED, class_="rulers")
+        yield tag("g", map(self._door, plan.doors), class_="doors")
+
+    def thickness(self, units: float) -> float:
+        return max(1.0, WIDEST_FLOW * self.plan.aisle * self.scale * units / self.busiest)
+
+    def _at(self, point: Metres) -> Point:
+        return point[0] * self.scale, self.height - point[1] * self.scale
+
+    def _rectangle(self, box: Rectangle, *children: Markup, **style: str | float | None) -> Markup:
+        x, y = self._at((box.x, box.y + box.width))
+        return tag("rect", *children, x=x, y=y, width=box.length * self.scale, height=box.width * self.scale, **style)
+
+    def _label(self, label: PlanLabel, **style: str) -> Markup:
+        x, y = self._at(label.centre)
+        turn = {"transform": f"rotate({trace(-90, x, y)})"} if label.turned else {}
+        return text(x, y, label.lines, label.size * self.scale, "middle", **style, **turn)
+
+    def _flows(self) -> Iterator[Markup]:
+        """Each runs on to the far edge of any that it meets at a right angle, which fills the corner."""
+        crossing: defaultdict[tuple[Metres, bool], float] = defaultdict(float)
+        for flow in self.plan.flows:
+            for end in flow[:2]:
+                crossing[end, _upright(flow)] = max(crossing[end, _upright(flow)], self.thickness(flow.units) / 2)
+        for flow in self.plan.flows:
+            (x0, y0), (x1, y1), upright = self._at(flow.start), self._at(flow.end), _upright(flow)
+            own = self.thickness(flow.units)
+            before, after = (min(own / 2, crossing[end, not upright]) for end in flow[:2])
+            ends = (x0, y0 + before, x1, y1 - after) if upright else (x0 - before, y0, x1 + after, y1)
+            title = tag("title", f"{number(flow.units)} units")
+            yield tag("path", title, d=trace("M", *ends), stroke_width=own)
+
+    def _obstacle(self, name: str, box: Rectangle) -> Markup:
+        label = fitted(name, box, 12 / self.scale)
+        words = self._label(label, fill=STEEL) if label.size * self.scale >= 6 else ""
+        return tag("g", tag("title", name), self._rectangle(box, fill=SOLID, stroke=STEEL), words)
+
+    def _cell(self, cell: PlacedCell) -> Markup:
+        """Its outline is open at the mouth, where arrows lead in and out."""
+        track, tip = [self._at(point) for point in cell.track], 0.2 * self.scale
+        (x0, y0), (x1, y1) = track[:2]
+        dx, dy = (tip * step / math.dist(track[0], track[1]) for step in (x1 - x0, y1 - y0))
+        arrows = [
+            trace("M", x + dx * (at - way) - dy, y + dy * (at - way) + dx, "L", x + dx * at, y + dy * at)
+            + trace(" L", x + dx * (at - way) + dy, y + dy * (at - way) - dx)
+            for (x, y), at, way in ((track[0], 2.5, 1), (track[-1], 1, -1))
+        ]
+        return tag(
+            "g",
+            tag("title", cell.name),
+            self._rectangle(cell.rectangle, fill=CELL, stroke=CELL_EDGE, stroke_width=1.2),
+            tag("path", d=trace("M", *track[0], *track[-1]), stroke=CELL, stroke_width=2),
+            tag("path", d=rounded(track, 0.6 * self.scale), fill="none", stroke=TRACK, stroke_width=1.5),
+            tag("path", d=" ".join(arrows), fill="none", stroke=CELL_EDGE, stroke_width=1.5),
+            self._label(cell_label(cell, min(0.62, 17 / self.scale)), font_weight="bold"),
+        )
+
+    def _machines(self) -> Iterator[Markup]:
+        labels, radius = machine_labels(self.plan, min(0.55, 14 / self.scale)), min(0.3 * self.scale, 10)
+        for machine, label in zip(self.plan.machines, labels, strict=True):
+            operator, chip = self.operators.get(machine.id), Markup()
+            colour = operator.colour if operator else STEEL
+            about = f"{machine.id}: {machine.rectangle.length:g} × {machine.rectangle.width:g} m"
+            if operator:
+                x, y = self._at(_before(machine.rectangle, machine.stand, radius / self.scale))
+                digits = str(operator.number)
+                chip = tag("circle", cx=x, cy=y, r=radius, fill=colour)
+                chip += text(x, y, digits, radius * min(1.3, 3 / len(digits)), fill=PAPER, font_weight="bold")
+                about += f", operator {digits}"
+            edge = {"stroke": INK, "stroke_width": 3} if machine.fixed else {"stroke": colour, "stroke_width": 1.3}
+            body = self._rectangle(machine.rectangle, fill=tint(colour, 0.13), rx=2, **edge)
+            yield tag("g", tag("title", about), body, self._label(label), chip, class_="machine")
+
+    def _door(self, door: PlacedDoor) -> Markup:
+        """An opening in its wall, with its name outside. One that is in no wall is a mark on the floor."""
+        (x, y), half = self._at(door.position), self.plan.aisle * self.scale / 2
+        use = "" if door.use == "both" or door.use == door.name.casefold() else f" ({door.use})"
+        name = lettering.clip(door.name, 130, 12) + use
+        walls = [(x, -1, 0), (self.width - x, 1, 0), (y, 0, -1), (self.height - y, 0, 1)]
+        away, out_x, out_y = min(walls)
+        if away > 0.2 * self.scale:
+            return tag("circle", cx=x, cy=y, r=5, fill=INK) + text(x, y - 13, name, 12, font_weight="bold")
+        x, y = x + out_x * (away + WALL / 2), y + out_y * (away + WALL / 2)
+        ends = [(min(max(x + s * out_y * half, -2), self.width + 2), min(max(y + s * out_x * half, -2), self.height + 2)) for s in (-1, 1)]
+        opening = tag("path", d=trace("M", *ends[0], *ends[1]), stroke=PAPER, stroke_width=WALL + 1)
+        x, y = x + out_x * 34, y + out_y * 34
+        turn = {"transform": f"rotate({trace(-90, x, y)})"} if out_x else {}
+        arrow = trace("M", x - out_x * 28, y - out_y * 28, "l", 8 * out_x + 6 * out_y, 8 * out_y + 6 * out_x)
+        arrow += trace(" l", -12 * out_y, -12 * out_x, "z")
+        return opening + tag("path", d=arrow, fill=INK) + text(x, y, name, 12, font_weight="bold", **turn)
+
+    def _rulers(self) -> Iterator[Markup]:
+        """Metres along the bottom and the left wall, but not in front of a door."""
+        hall, step = self.plan.hall, round_step(55 / self.scale)
+        doors = [self._at(door.position) for door in self.plan.doors]
+        for side, out_x, out_y in ((hall.length, 0, 1), (hall.width, -1, 0)):
+            for metres in (step * count for count in range(int(side / step) + 1)):
+                x, y = self._at((metres * out_y, -metres * out_x))
+                if all(math.dist((x, y), door) > 18 for door in doors):
+                    yield tag("path", d=trace("M", x + 4 * out_x, y + 4 * out_y, "l", 4 * out_x, 4 * out_y), stroke=MUTED)
+                    yield text(x + 11 * out_x, y + 16 * out_y, f"{metres:g}", 10, "end" if out_x else "middle")
+
+
+def round_step(least: float) -> float:
+    """The next of 1, 2, 5, 10 and so on."""
+    power = 10 ** math.floor(math.log10(least))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+
+
+def _upright(flow: AisleFlow) -> bool:
+    return flow.start[0] == flow.end[0]
+
+
+def _before(box: Rectangle, stand: Metres, gap: float) -> Metres:
+    """The point a little off the side of a machine at which its operator stands."""
+    face = min(max(stand[0], box.x), box.x + box.length), min(max(stand[1], box.y), box.y + box.width)
+    share = 0.8 * gap / (math.dist(face, stand) or 1)
+    return face[0] + (stand[0] - face[0]) * share, face[1] + (stand[1] - face[1]) * share
