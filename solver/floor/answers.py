@@ -62,7 +62,7 @@ class Layout:
         worst = percent(max(walk.work + (walk.walking or 0) for walk in late))
         remedy = "The longest walk alone fills the cycle: give operators fewer machines, or move parts in batches."
         if self.max_load:
-            remedy = f"A max_load of {percent(self.max_load, 0)} would leave room for the longest of these rounds."
+            remedy = f"A max_load of {percent(self.max_load, 0)} would leave room for rounds as long as these."
         return (f"Walking takes {who} past the cycle, to as much as {worst} of it. {remedy}", *self.remarks)
 
     @property

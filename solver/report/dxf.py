@@ -10,7 +10,7 @@ from ezdxf.layouts import Modelspace
 from ezdxf.math import BoundingBox2d
 
 from ..floor.plan import FloorPlan, Rectangle
-from .drawings.labels import PlanLabel, cell_label, fitted, machine_labels
+from .drawings.labels import AT_SPACES, PlanLabel, cell_label, fitted, machine_labels
 from .drawings.plan import WIDEST_FLOW
 
 # Each layer's colour, as AutoCAD numbers them, and its line weight in hundredths of a millimetre.
@@ -54,7 +54,7 @@ def plan_dxf(plan: FloorPlan) -> bytes:
             corners = [(x, y), (x + length, y), (x + length, y + width), (x, y + width)]
             space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
 
-    labels = [*machine_labels(plan, _LABEL), *(cell_label(cell, _LABEL) for cell in plan.cells)]
+    labels = [*machine_labels(plan, _LABEL, AT_SPACES), *(cell_label(cell, _LABEL) for cell in plan.cells)]
     labels += (fitted(name, box, _LABEL) for name, box in plan.obstacles)
     for name, (x, y), _ in plan.doors:
         space.add_circle((x, y), 0.4, dxfattribs={"layer": "doors"})

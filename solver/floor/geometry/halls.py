@@ -9,6 +9,7 @@ from ..parameters import HALL, ROOM
 from .aisles import Site
 from .boxes import Box
 from .schemes import Shapes, fitting, good_depths, widths_within
+from .shapes import compact
 
 METRE = 1000
 _ASPECT = 1.5  # of a hall that is chosen freely
@@ -23,7 +24,8 @@ def fits(site: Site, layouts: Sequence[Shapes]) -> bool:
 def chosen_hall(site: Site, layouts: Sequence[Shapes], length: int | None, width: int | None) -> Box | None:
     """A tight hall with the sides that are given. The site's own `hall` holds just what cannot move."""
     if length is None and width is None:
-        length, width, free = max((_compact(shapes, site.aisle) for shapes in layouts), key=lambda s: s[0] * s[1])
+        layouts = [[compact(own) for own in shapes] for shapes in layouts]
+        length, width, free = max((_well_shaped(shapes, site.aisle) for shapes in layouts), key=lambda s: s[0] * s[1])
         least = Box(0, 0, max(length, _whole(site.hall.x1)), max(width, _whole(site.hall.y1)))
         return _grown(replace(site, hall=least), layouts, (1, 1) if site.solids else free)
     least = Box(0, 0, length or _whole(max(site.hall.x1, site.aisle)), width or _whole(max(site.hall.y1, site.aisle)))
@@ -60,15 +62,15 @@ def _least(holds: Callable[[int], bool], most: int) -> int | None:
     return high
 
 
-def _compact(shapes: Shapes, aisle: int) -> tuple[int, int, tuple[int, int]]:
+def _well_shaped(shapes: Shapes, aisle: int) -> tuple[int, int, tuple[int, int]]:
     """The length and width of a well-shaped hall with little to spare, and the way in which its rows run.
 
     One aisle runs along the hall. Several run across it, to either side of a main aisle.
     """
     halls = []
-    for depth in good_depths(shapes, aisle)[:4]:
+    for depth in good_depths(shapes, aisle):
         widths = widths_within(shapes, depth)
-        for rows in (1, 2, *range(4, len(shapes) + 1, 2)):
+        for rows in range(2, len(shapes) + 1, 2) or [1]:
             across = _whole(rows * depth + (rows + 1) // 2 * aisle)
             if rows <= 2:
                 halls.append((_whole(max(_longest_row(widths, rows), 2 * aisle)), across, (1, 0)))
@@ -76,15 +78,15 @@ def _compact(shapes: Shapes, aisle: int) -> tuple[int, int, tuple[int, int]]:
             halls.append((across, _whole(2 * _longest_row(widths, 2 * rows) + aisle), (0, 1)))
             if across > 4 * halls[-1][1]:
                 break
-    return min(halls, key=lambda hall: math.log(hall[0] * hall[1]) + math.log(hall[0] / hall[1] / _ASPECT) ** 2 / 4)
+    return min(halls, key=lambda hall: math.log(hall[0] * hall[1]) + math.log(hall[0] / hall[1] / _ASPECT) ** 2 / 3)
 
 
 def _longest_row(widths: Sequence[int], rows: int) -> int:
-    """If each block, from the widest down, joins the shortest row. With some slack, unless a block is alone."""
+    """If each block, from the widest down, joins the shortest row. With some slack, if there are many."""
     lengths = [0] * rows
     for width in sorted(widths, reverse=True):
         heapq.heapreplace(lengths, lengths[0] + width)
-    return max(max(lengths), round(HALL.slack * sum(lengths) / rows) if len(widths) > rows else 0)
+    return max(max(lengths), round(HALL.slack * sum(lengths) / rows) if len(widths) > 2 * rows else 0)
 
 
 def _whole(length: int) -> int:

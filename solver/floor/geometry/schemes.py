@@ -6,7 +6,7 @@ from itertools import islice, product
 
 from ..parameters import ROOM
 from .aisles import Scheme, Site, clear_lines, lay_aisles
-from .shapes import Shape
+from .shapes import Shape, compact
 from .spots import Spots
 
 Shapes = Sequence[Sequence[Shape]]  # of each block
@@ -16,7 +16,19 @@ _VARIANT = 0.12  # how much less promising each further variant of a scheme coun
 
 
 def fitting(site: Site, shapes: Shapes) -> Iterator[Spots]:
-    """The spots of each scheme in which the blocks are seen to fit, the most promising first."""
+    """The spots of each scheme in which the blocks are seen to fit, the most promising first.
+
+    Flat shapes are a last resort.
+    """
+    found, usual = False, [compact(own) for own in shapes]
+    for spots in _fitting(site, usual):
+        found = True
+        yield spots
+    if not found and usual != shapes:
+        yield from _fitting(site, shapes)
+
+
+def _fitting(site: Site, shapes: Shapes) -> Iterator[Spots]:
     ranked = sorted(pair for flipped in (False, True) for pair in _schemes(site, shapes, flipped))
     seen: set[Scheme] = set()
     for _, wanted in islice(ranked, _MOST_TRIES):

@@ -9,6 +9,7 @@ from .boxes import Box, Point
 
 Size = tuple[int, int]  # of a machine: along the U, and across it
 _MOST_BENDS, _MOST_TURNS = 40, 4  # of the lengths of the bend, and of the sets of machines turned end on, to try
+_MOST_WASTE = 1.45
 
 
 class Shape(NamedTuple):
@@ -57,6 +58,12 @@ def shapes_of(footprints: Sequence[Size]) -> list[Shape]:
         if not kept or shape.depth < kept[-1].depth:
             kept.append(shape)
     return kept
+
+
+def compact(shapes: Sequence[Shape]) -> list[Shape]:
+    """Without those so flat that they waste much floor, and are hardly a U."""
+    least = min(shape.reach * shape.depth for shape in shapes)
+    return [shape for shape in shapes if shape.reach * shape.depth <= _MOST_WASTE * least]
 
 
 def _turnings(footprints: Sequence[Size]) -> Iterator[list[Size]]:

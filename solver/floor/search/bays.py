@@ -46,8 +46,8 @@ class Bays:
         given = (*sides, self._rents, _bend(flows), _bend(distances))
         work = (*np.zeros((3, size, size), np.int64), *np.zeros((3, size), np.int64))
         self._tables = _Tables(*(np.ascontiguousarray(table, np.int64) for table in given), *work)
-        self._run = record(np.dtype([("random", np.int64)]))
-        self._run.random = random.integers(_NEVER)
+        self._run = record(np.dtype([("moves", np.int64), ("random", np.int64)]))
+        self._run.moves, self._run.random = MEMETIC.tabu_moves * size, random.integers(_NEVER)
 
     def cost(self, order: Ints) -> int:
         rents = self._rents[np.arange(self.size), order].sum()
@@ -55,7 +55,7 @@ class Bays:
 
     def improve(self, order: Ints, deadline: Deadline) -> Ints:
         best = order.copy()
-        _tabu_search(self._tables, order.copy(), best, MEMETIC.tabu_moves * self.size, self._run, deadline.flag)
+        _tabu_search(self._tables, order.copy(), best, self._run, deadline.flag)
         return best
 
     def cross(self, mother: Ints, father: Ints) -> Ints:
@@ -113,11 +113,11 @@ def _bend(matrix: Ints) -> Ints:
 
 
 @kernel
-def _tabu_search(tables: _Tables, order: Ints, best: Ints, moves: int, run: Any, stop: Flag) -> None:
+def _tabu_search(tables: _Tables, order: Ints, best: Ints, run: Any, stop: Flag) -> None:
     size = len(order)
     _fill(tables, order)
     above_best = 0
-    for move in range(1, moves + 1):
+    for move in range(1, run.moves + 1):
         i, j, change = _best_swap(tables, order, move, -above_best)
         if stopped(stop):
             return

@@ -28,8 +28,8 @@ class Lineup:
     def __init__(self, lengths: Ints, flows: Ints, random: np.random.Generator) -> None:
         self.size = len(lengths)
         self._tables, self._random = _Tables(lengths, flows, np.zeros_like(lengths)), random
-        self._run = record(np.dtype([("random", np.int64)]))
-        self._run.random = random.integers(_NEVER)
+        self._run = record(np.dtype([("kicks", np.int64), ("random", np.int64)]))
+        self._run.kicks, self._run.random = MEMETIC.kicks * self.size, random.integers(_NEVER)
 
     def cost(self, order: Ints) -> int:
         lengths, centres = self._tables.lengths, np.empty_like(order)
@@ -38,7 +38,7 @@ class Lineup:
 
     def improve(self, order: Ints, deadline: Deadline) -> Ints:
         best = order.copy()
-        _iterated_descent(self._tables, order.copy(), best, MEMETIC.kicks * self.size, self._run, deadline.flag)
+        _iterated_descent(self._tables, order.copy(), best, self._run, deadline.flag)
         return best
 
     def cross(self, mother: Ints, father: Ints) -> Ints:
@@ -117,10 +117,10 @@ def _fill_subsets(least: Ints, lengths: Ints, totals: Ints, lower: Ints, upper: 
 
 
 @kernel
-def _iterated_descent(tables: _Tables, order: Ints, best: Ints, kicks: int, run: Any, stop: Flag) -> None:
+def _iterated_descent(tables: _Tables, order: Ints, best: Ints, run: Any, stop: Flag) -> None:
     """Descend, and then again and again from the best order with a few stretches reversed."""
     size, least = len(order), _NEVER
-    for _ in range(kicks):
+    for _ in range(run.kicks):
         if stopped(stop):
             return
         cost = _descend(tables, order)

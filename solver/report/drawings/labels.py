@@ -1,5 +1,7 @@
 """Where names go on a floor plan, in metres, for the picture and the DXF file alike."""
 
+import math
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,7 +10,8 @@ from ...wording import printable
 from . import lettering
 from .svg import LINE_SPACING
 
-_MOST_LINES, _MARGIN = 4, 0.06
+NOWHERE, AT_SPACES, BEFORE_NUMBERS = "(?!)", "(?<= )", "(?<= )|(?<=[^ ]{7})(?=#)"
+_MOST_LINES, _MARGIN = 4, 0.08
 _LONGEST = 200  # characters
 _SMALLEST = 0.3  # of the size that is wanted. Below it, words are broken and cut
 
@@ -24,49 +27,48 @@ class PlanLabel(NamedTuple):
     turned: bool
 
 
-def machine_labels(plan: FloorPlan, size: float) -> list[PlanLabel]:
+def machine_labels(plan: FloorPlan, size: float, breaks: str) -> list[PlanLabel]:
     """Names of one plan differ little in size, so that none shouts."""
-    sizes = sorted(fitted(machine.id, machine.rectangle, size).size for machine in plan.machines)
-    usual = min(size, 1.15 * sizes[len(sizes) // 2])
-    return [fitted(machine.id, machine.rectangle, usual) for machine in plan.machines]
+    sizes = sorted(fitted(machine.id, machine.rectangle, size, breaks).size for machine in plan.machines)
+    usual = min(size, 1.1 * sizes[len(sizes) // 4])
+    return [fitted(machine.id, machine.rectangle, usual, breaks) for machine in plan.machines]
 
 
 def cell_label(cell: PlacedCell, size: float) -> PlanLabel:
-    """Inside the U. A lone machine has its name in front of it."""
-    xs, ys = zip(*cell.track, strict=True)
-    (x, y), length, width = (min(xs), min(ys)), max(xs) - min(xs), max(ys) - min(ys)
-    return fitted(cell.name, Rectangle(x, y, length, width), size)
+    """On one line inside the U, clear of the arrows at its mouth."""
+    (x0, y0), (x1, y1), corner, _ = cell.track
+    clear = min(0.4, 0.5 / math.dist((x0, y0), (x1, y1)))
+    xs, ys = zip((x0 + (x1 - x0) * clear, y0 + (y1 - y0) * clear), corner, strict=True)
+    return fitted(cell.name, Rectangle(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys)), size, NOWHERE)
 
 
-def fitted(text: str, box: Rectangle, size: float) -> PlanLabel:
-    """As large as fits, up to `size`, and level unless turning it gains much."""
+def fitted(text: str, box: Rectangle, size: float, breaks: str = AT_SPACES) -> PlanLabel:
+    """As large as fits, up to `size`, and level unless turning it gains much. A line may end where `breaks` matches."""
     text = printable(text)
     length, width = (side - 2 * min(_MARGIN, side / 10) for side in box[2:])
-    level, turned = _largest(text, length, width, size), _largest(text, width, length, size)
+    level, turned = _largest(text, length, width, size, breaks), _largest(text, width, length, size, breaks)
     if turned[0] > 1.2 * level[0]:
         return PlanLabel(text, box.centre, turned[1], turned[0], width, True)
     return PlanLabel(text, box.centre, level[1], level[0], length, False)
 
 
-def _largest(text: str, room: float, height: float, size: float) -> tuple[float, list[str]]:
+def _largest(text: str, room: float, height: float, size: float, breaks: str) -> tuple[float, list[str]]:
     def size_of(lines: list[str]) -> float:
         return min(size, height / LINE_SPACING / len(lines), room / max(1e-9, *(lettering.width(t, 1) for t in lines)))
 
-    lines = max(_breakings(text[:_LONGEST]), key=size_of)
+    lines = max(_breakings(re.split(breaks, text[:_LONGEST])), key=size_of)
     if size_of(lines) >= (least := min(_SMALLEST * size, height / LINE_SPACING, room / 3)) and not text[_LONGEST:]:
         return size_of(lines), lines
     return least, lettering.wrap(text, room, least, max(1, int(height / LINE_SPACING / least)))
 
 
-def _breakings(text: str) -> Iterator[list[str]]:
-    """The text on one line, and then on more, each time with its words spread most evenly."""
-    yield [text]
-    words = text.split(" ")
-    widths = {len(" ".join(words[start:end])) for end in range(len(words) + 1) for start in range(end)}
-    for most in sorted(widths, reverse=True)[1:]:
+def _breakings(words: list[str]) -> Iterator[list[str]]:
+    """The words on one line, and then on ever shorter ones."""
+    widths = {len("".join(words[start:end]).rstrip()) for end in range(len(words) + 1) for start in range(end)}
+    for most in sorted(widths, reverse=True):
         lines = [words[0]]
         for word in words[1:]:
-            lines[-1:] = [f"{lines[-1]} {word}"] if len(lines[-1]) + len(word) < most else [lines[-1], word]
+            lines[-1:] = [lines[-1] + word] if len((lines[-1] + word).rstrip()) <= most else [lines[-1], word]
         if len(lines) > _MOST_LINES:
             return
-        yield lines
+        yield [line.rstrip() for line in lines]

@@ -3,14 +3,15 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import cycle
 
 from markupsafe import Markup
 
 from ...floor.plan import AisleFlow, FloorPlan, Metres, PlacedCell, PlacedDoor, Rectangle
 from ...wording import number
-from ..roster import Operator
+from ..roster import COLOURS, Operator
 from . import lettering
-from .labels import PlanLabel, cell_label, fitted, machine_labels
+from .labels import BEFORE_NUMBERS, PlanLabel, cell_label, fitted, machine_labels
 from .svg import INK, MUTED, PAPER, Point, rounded, tag, text, tint, trace
 
 FLOW, AISLE, AISLE_EDGE, GROUND = "#e8963a", "#fdf3d4", "#dcb53f", "#f1f3f6"
@@ -60,7 +61,7 @@ class PlanView:
         return text(x, y, label.lines, label.size * self.scale, "middle", **style, **turn)
 
     def _flows(self) -> Iterator[Markup]:
-        """Each runs on to the far edge of any that it meets at a right angle, which fills the corner."""
+        """The thicker at a corner runs on to the far edge of what it meets, which fills the corner."""
         crossing: defaultdict[tuple[Metres, bool], float] = defaultdict(float)
         for flow in self.plan.flows:
             for end in flow[:2]:
@@ -68,7 +69,7 @@ class PlanView:
         for flow in self.plan.flows:
             (x0, y0), (x1, y1), upright = self._at(flow.start), self._at(flow.end), _upright(flow)
             own = self.thickness(flow.units)
-            before, after = (min(own / 2, crossing[end, not upright]) for end in flow[:2])
+            before, after = (crossing[end, not upright] * (crossing[end, upright] == own / 2) for end in flow[:2])
             ends = (x0, y0 + before, x1, y1 - after) if upright else (x0 - before, y0, x1 + after, y1)
             title = tag("title", f"{number(flow.units)} units")
             yield tag("path", title, d=trace("M", *ends), stroke_width=own)
@@ -91,18 +92,23 @@ class PlanView:
         return tag(
             "g",
             tag("title", cell.name),
-            self._rectangle(cell.rectangle, fill=CELL, stroke=CELL_EDGE, stroke_width=1.2),
-            tag("path", d=trace("M", *track[0], *track[-1]), stroke=CELL, stroke_width=2),
+            self._rectangle(cell.rectangle, fill=CELL, stroke=STEEL, stroke_width=1.4),
+            tag("path", d=trace("M", *track[0], *track[-1]), stroke=CELL, stroke_width=2.4),
             tag("path", d=rounded(track, 0.6 * self.scale), fill="none", stroke=TRACK, stroke_width=1.5),
             tag("path", d=" ".join(arrows), fill="none", stroke=CELL_EDGE, stroke_width=1.5),
-            self._label(cell_label(cell, min(0.62, 17 / self.scale)), font_weight="bold"),
+            self._label(cell_label(cell, min(0.62, 18 / self.scale)), font_weight="bold"),
         )
 
     def _machines(self) -> Iterator[Markup]:
-        labels, radius = machine_labels(self.plan, min(0.55, 14 / self.scale)), min(0.3 * self.scale, 10)
+        """In the colours of their operators or, where nobody has several machines, of their cells."""
+        labels, radius = machine_labels(self.plan, min(0.55, 16 / self.scale), BEFORE_NUMBERS), min(0.3 * self.scale, 11)
+        colours = {machine: operator.colour for machine, operator in self.operators.items()}
+        if len(set(self.operators.values())) == len(self.operators):
+            cells = zip(sorted(self.plan.cells, key=lambda cell: cell.mouth), cycle(COLOURS))
+            colours = {machine: colour for cell, colour in cells if cell.cell for machine in cell.machines}
         for machine, label in zip(self.plan.machines, labels, strict=True):
             operator, chip = self.operators.get(machine.id), Markup()
-            colour = operator.colour if operator else STEEL
+            colour = colours.get(machine.id, STEEL)
             about = f"{machine.id}: {machine.rectangle.length:g} × {machine.rectangle.width:g} m"
             if operator:
                 x, y = self._at(_before(machine.rectangle, machine.stand, radius / self.scale))
@@ -117,20 +123,22 @@ class PlanView:
     def _door(self, door: PlacedDoor) -> Markup:
         """An opening in its wall, with its name outside. One that is in no wall is a mark on the floor."""
         (x, y), half = self._at(door.position), self.plan.aisle * self.scale / 2
-        use = "" if door.use == "both" or door.use == door.name.casefold() else f" ({door.use})"
-        name = lettering.clip(door.name, 130, 12) + use
-        walls = [(x, -1, 0), (self.width - x, 1, 0), (y, 0, -1), (self.height - y, 0, 1)]
-        away, out_x, out_y = min(walls)
+        name, walls = lettering.clip(door.name, 130, 12), [(x, 180), (self.width - x, 0), (y, 270), (self.height - y, 90)]
+        away, angle = min(walls)
         if away > 0.2 * self.scale:
             return tag("circle", cx=x, cy=y, r=5, fill=INK) + text(x, y - 13, name, 12, font_weight="bold")
-        x, y = x + out_x * (away + WALL / 2), y + out_y * (away + WALL / 2)
-        ends = [(min(max(x + s * out_y * half, -2), self.width + 2), min(max(y + s * out_x * half, -2), self.height + 2)) for s in (-1, 1)]
-        opening = tag("path", d=trace("M", *ends[0], *ends[1]), stroke=PAPER, stroke_width=WALL + 1)
-        x, y = x + out_x * 34, y + out_y * 34
-        turn = {"transform": f"rotate({trace(-90, x, y)})"} if out_x else {}
-        arrow = trace("M", x - out_x * 28, y - out_y * 28, "l", 8 * out_x + 6 * out_y, 8 * out_y + 6 * out_x)
-        arrow += trace(" l", -12 * out_y, -12 * out_x, "z")
-        return opening + tag("path", d=arrow, fill=INK) + text(x, y, name, 12, font_weight="bold", **turn)
+        # From here on, x leads out of the hall.
+        before, after = {0: (y, self.height - y), 90: (self.width - x, x), 180: (self.height - y, y), 270: (x, self.width - x)}[angle]
+        opening = trace("M", WALL / 2, -min(half, before), "V", min(half, after))
+        arrows = {"in": "M7 0l10 -6v12z", "out": "M17 0l-10 -6v12z", "both": "M5 0l7 -6v12zM21 0l-7 -6v12z"}
+        upright = f"translate(33) rotate({-90 if angle in (0, 90) else 90})"
+        return tag(
+            "g",
+            tag("path", d=opening, stroke=PAPER, stroke_width=WALL + 1),
+            tag("path", d=arrows[door.use], fill=INK),
+            text(0, 0, name, 12, font_weight="bold", transform=upright),
+            transform=f"translate({trace(x, y)}) rotate({angle})",
+        )
 
     def _rulers(self) -> Iterator[Markup]:
         """Metres along the bottom and the left wall, but not in front of a door."""
@@ -139,7 +147,7 @@ class PlanView:
         for side, out_x, out_y in ((hall.length, 0, 1), (hall.width, -1, 0)):
             for metres in (step * count for count in range(int(side / step) + 1)):
                 x, y = self._at((metres * out_y, -metres * out_x))
-                if all(math.dist((x, y), door) > 18 for door in doors):
+                if all(math.dist((x, y), door) > 12 for door in doors):
                     yield tag("path", d=trace("M", x + 4 * out_x, y + 4 * out_y, "l", 4 * out_x, 4 * out_y), stroke=MUTED)
                     yield text(x + 11 * out_x, y + 16 * out_y, f"{metres:g}", 10, "end" if out_x else "middle")
 
