@@ -10,6 +10,7 @@ nav:
   - How-to:
       - how-to/install.md
       - how-to/what-if.md
+      - how-to/layout.md
       - how-to/sequence.md
       - how-to/studies.md
   - Theory:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .instances import Design, InputError, Limits, Machine, Plant, Problem, Station, read, read_design
-    from .solver import Interrupted, Progress, Result, sequence, solve
+    from .solver import Interrupted, Progress, Result, layout, sequence, solve
 
     __version__: str
 
@@ -25,6 +25,7 @@ __all__ = [
     "Progress",
     "Result",
     "Station",
+    "layout",
     "read",
     "read_design",
     "sequence",

@@ -20,9 +20,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import quadratic_assignment
-
 import ucell
+from scipy.optimize import quadratic_assignment
 from ucell.solver.floor.parameters import MEMETIC
 
 

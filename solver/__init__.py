@@ -7,6 +7,9 @@ if TYPE_CHECKING:
     from ..decomposition.extensions import Cut
     from ..decomposition.model.ledger import FalseClaimError, Progress
     from ..decomposition.model.search import Search
+    from .floor.answers import FacilityOrder, Layout
+    from .floor.plan import FloorPlan
+    from .floor.run import layout
     from .sequencing import Schedule, sequence
     from .solving.autosave import Autosave
     from .solving.evaluation import evaluate
@@ -18,14 +21,18 @@ if TYPE_CHECKING:
 __all__ = [
     "Autosave",
     "Cut",
+    "FacilityOrder",
     "FalseClaimError",
+    "FloorPlan",
     "Interrupted",
+    "Layout",
     "Preparation",
     "Progress",
     "Result",
     "Schedule",
     "Search",
     "evaluate",
+    "layout",
     "prepare",
     "sequence",
     "solve",
@@ -35,14 +42,18 @@ __all__ = [
 _HOMES = {
     "Autosave": ".solving.autosave",
     "Cut": "..decomposition.extensions",
+    "FacilityOrder": ".floor.answers",
     "FalseClaimError": "..decomposition.model.ledger",
+    "FloorPlan": ".floor.plan",
     "Interrupted": ".solving.run",
+    "Layout": ".floor.answers",
     "Preparation": ".stages.preparation",
     "Progress": "..decomposition.model.ledger",
     "Result": ".solving.result",
     "Schedule": ".sequencing",
     "Search": "..decomposition.model.search",
     "evaluate": ".solving.evaluation",
+    "layout": ".floor.run",
     "prepare": ".stages",
     "sequence": ".sequencing",
     "solve": ".solving.run",

@@ -11,6 +11,7 @@ from .commands.compare import compare
 from .commands.example import example
 from .commands.export import export
 from .commands.generate import generate
+from .commands.layout import layout
 from .commands.prepare import prepare
 from .commands.sequence import sequence
 from .commands.solve import solve
@@ -86,5 +87,5 @@ def ucell(
     """Group machines into cells, balance operators along U-shaped lines, and prove how good the design is."""
 
 
-for command in (solve, prepare, check, tradeoff, sequence, example, generate, compare, sweep, verify, export):
+for command in (solve, prepare, check, tradeoff, layout, sequence, example, generate, compare, sweep, verify, export):
     app.command(cls=_Command)(command)

@@ -1,8 +1,9 @@
 """A floor plan, or the answer to a layout benchmark, in words and tables."""
 
-from ..floor import FacilityOrder, FloorPlan, Layout
-from ..floor.wording import against, contents, proof
-from ..wording import counted, number, percent, plain_number
+from ..floor.answers import FacilityOrder, Layout
+from ..floor.plan import FloorPlan
+from ..floor.wording import WALK_HEADERS, comparisons, contents, proof, walk_rows
+from ..wording import counted, plain_number
 from .display import heading, listing, say, table
 from .summary import STYLES, show_result
 
@@ -12,13 +13,9 @@ def show_layout(layout: Layout, *, full: bool) -> None:
     if plan is None or result.design is None:
         show_result(result, full=full)
         return
-    cell_of = {machine.id: machine.cell for machine in plan.machines}
-    shares = any(len({cell_of[machine] for machine in walk.machines}) > 1 for walk in layout.walks)
-    say(f" {proof(plan, shares=shares)}", lead=f"{result.problem.name}: {plan.status}.", style=STYLES[plan.status])
-    unordered = f", {against(plan.cost, plan.arbitrary)} with the cells in arbitrary order" if plan.arbitrary else ""
-    say(f"Travel {number(plan.cost)} units × m{unordered}")
-    if layout.today:
-        say(f"That is {against(plan.cost, layout.today.cost)} the {number(layout.today.cost)} of today's cells, placed by the same rules")
+    say(f" {proof(layout)}", lead=f"{result.problem.name}: {plan.status}.", style=STYLES[plan.status])
+    for comparison in comparisons(layout):
+        say(comparison)
     say(f"Hall {contents(plan, len(layout.walks))}")
     origin = "was given" if result.method == "given" else f"is {result.status}"
     say(f"The design {origin}, at cost {plain_number(result.exact_cost or 0)}")
@@ -37,7 +34,9 @@ def show_layout(layout: Layout, *, full: bool) -> None:
 
 def show_order(answer: FacilityOrder) -> None:
     bound = plain_number(answer.exact_bound, down=True)
-    meaning = "It is proven that no order costs less." if answer.status == "optimal" else f"None costs less than {bound}."
+    meaning = (
+        "It is proven that no order costs less." if answer.status == "optimal" else f"None costs less than {bound}."
+    )
     say(f" {meaning}", lead=f"{answer.name}: {answer.status}.", style=STYLES[answer.status])
     size, where = len(answer.order), "in given bays" if answer.kind == "bays" else "along one aisle"
     say(f"Cost {plain_number(answer.exact_cost)}, for {size} facilit{'y' if size == 1 else 'ies'} {where}")
@@ -47,27 +46,17 @@ def show_order(answer: FacilityOrder) -> None:
 
 def _show_cells(plan: FloorPlan, full: bool) -> None:
     rows = [[cell.name, *(f"{m:g}" for m in cell.rectangle), listing(cell.machines, full=full)] for cell in plan.cells]
-    rows += [["Fixed", *(f"{m:g}" for m in machine.rectangle), machine.id] for machine in plan.machines if machine.fixed]
+    rows += [
+        ["Fixed", *(f"{m:g}" for m in machine.rectangle), machine.id] for machine in plan.machines if machine.fixed
+    ]
     table(["Place", ">x", ">y", ">Length", ">Width", "Machines, along the U"], rows, full=full)
 
 
 def _show_walks(layout: Layout, full: bool) -> None:
     heading("Walking in each cycle")
-    walks = sorted((walk for walk in layout.walks if walk.metres), key=lambda walk: (not walk.overruns, walk.station))
-    rows = [
-        [
-            walk.station,
-            f"{walk.metres:.1f}",
-            f"{walk.seconds:.1f}",
-            percent(walk.work),
-            "-" if walk.walking is None else percent(walk.work + walk.walking),
-            "past the cycle" * walk.overruns,
-        ]
-        for walk in walks
-    ]
-    if rows:
-        table([">Operator", ">Metres", ">Seconds", ">Busy", ">With walking", ""], rows, full=full)
-    if standing := len(layout.walks) - len(walks):
+    if rows := walk_rows(layout):
+        table(WALK_HEADERS, rows, full=full)
+    if standing := len(layout.walks) - len(rows):
         say(f"{counted(standing, 'operator')} with one machine, and no walk")
 
 

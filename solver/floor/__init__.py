@@ -1,7 +1,4 @@
-"""From cells to a floor plan, and the facility-layout literature's two benchmarks."""
+"""From cells to a floor plan, and the facility-layout literature's two benchmarks. `run.layout` is the door.
 
-from .answers import FacilityOrder, Layout
-from .plan import FloorPlan
-from .run import layout
-
-__all__ = ["FacilityOrder", "FloorPlan", "Layout", "layout"]
+Nothing is imported here: the report needs only `plan` and `answers`, and should not wait for the searches.
+"""

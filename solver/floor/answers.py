@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from ...decomposition.model.ledger import Status
 from ..solving.result import Result
 from ..wording import counted, listed, percent
-from .plan import FloorPlan
-from .walking import OperatorRound, room_to_walk
+from .plan import FloorPlan, OperatorRound
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +21,7 @@ _HEAD = {"format": "ucell-layout", "version": 1}
 class Layout:
     """The design in `result` on the floor. Without a design there is no `plan`, and the status is the result's.
 
-    `today` is the plan of today's cells in the same hall, if the plant gives them. `walks` has a round for each station.
+    `today` is the plan of today's cells in the same hall, if the plant gives them. `walks` are the stations'.
     """
 
     result: Result
@@ -49,8 +48,11 @@ class Layout:
 
     @property
     def max_load(self) -> float | None:
-        """The share of the cycle that would leave room for the longest walk, if walking overruns it and any would."""
-        return room_to_walk(self.walks) if any(walk.overruns for walk in self.walks) else None
+        """If walking overruns the cycle: the share of it, in whole per cent, that leaves room for the longest walk."""
+        if not any(walk.overruns for walk in self.walks):
+            return None
+        left = math.floor(100 * (1 - max(walk.walking or 0 for walk in self.walks)))
+        return left / 100 if left > 0 else None
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -71,11 +73,12 @@ class Layout:
         import pandas as pd
 
         def table(columns: str, rows: Any) -> pd.DataFrame:
-            return pd.DataFrame(list(rows), columns=columns.split()).convert_dtypes(convert_floating=False)
+            return pd.DataFrame(list(rows), columns=columns.split())
 
         def positions(plan: FloorPlan | None) -> pd.DataFrame:
             rows = ((m.id, m.cell, *m.rectangle, m.fixed) for m in (plan.machines if plan else ()))
-            return table("machine cell x y length width fixed", rows)
+            frame = table("machine cell x y length width fixed", rows)
+            return frame.assign(cell=frame["cell"].convert_dtypes())  # a shared machine has none
 
         areas = ((area.name, *area.rectangle, *area.mouth) for area in (self.plan.cells if self.plan else ()))
         walks = ((w.station, w.metres, w.seconds, w.work, w.walking, w.overruns) for w in self.walks)
@@ -96,7 +99,9 @@ class Layout:
             **({"interrupted": True} if self.interrupted else {}),
             **(self.plan.to_dict() if self.plan else nothing),
             "walks": [walk.metres for walk in self.walks],
-            "rounds": [walk._asdict() | {"machines": [*walk.machines], "overruns": walk.overruns} for walk in self.walks],
+            "rounds": [
+                walk._asdict() | {"machines": [*walk.machines], "overruns": walk.overruns} for walk in self.walks
+            ],
             "max_load": self.max_load,
             **({"today": self.today.to_dict()} if self.today else {}),
             "assumed": list(self.assumed),
@@ -111,7 +116,7 @@ class Layout:
         write_layout(self, path)
 
     def _repr_html_(self) -> str:
-        from ..report.layouts import layout_html
+        from ..report.page import layout_html
 
         return layout_html(self)
 

@@ -75,7 +75,7 @@ def _within(inner: Rectangle, outer: Rectangle) -> bool:
     return starts and max(ends) < _HAIR
 
 
-def _common(some: Sequence[Rectangle], others: Sequence[Rectangle]) -> np.ndarray:
+def _common(some: Sequence[Rectangle], others: Sequence[Rectangle] | np.ndarray) -> np.ndarray:
     """For each pair, the shorter side of what they have in common, which is negative if they are apart."""
     a, b = np.array(some).reshape(-1, 1, 4), np.array(others).reshape(1, -1, 4)
     return (np.minimum(a[..., :2] + a[..., 2:], b[..., :2] + b[..., 2:]) - np.maximum(a[..., :2], b[..., :2])).min(2)
@@ -84,6 +84,6 @@ def _common(some: Sequence[Rectangle], others: Sequence[Rectangle]) -> np.ndarra
 def _overlaps(some: _Named, others: _Named) -> Iterator[str]:
     boxes = np.array([box for _, box in others])
     for one in some:
-        for other in np.flatnonzero(_common([one[1]], boxes) > _HAIR):  # pyright: ignore[reportArgumentType]
+        for other in np.flatnonzero(_common([one[1]], boxes) > _HAIR):
             if one is not others[other]:
                 yield f"{one[0]} overlaps {others[other][0]}"

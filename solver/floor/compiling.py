@@ -33,9 +33,9 @@ def for_halls() -> None:
 
 def compile_kernels(kernels: Callable[[], None], progress: Callable[[Progress], None] | None) -> None:
     """Load them from the cache. If they have to be compiled instead, say so first."""
-    with Supervisor(Deadline(math.inf), progress) as supervisor:
-        with event.install_listener("numba:compile", _Announcer(supervisor)):
-            supervisor.run(kernels)
+    supervisor = Supervisor(Deadline(math.inf), progress)
+    with supervisor, event.install_listener("numba:compile", _Announcer(supervisor)):
+        supervisor.run(kernels)
     if supervisor.interrupted:
         raise KeyboardInterrupt
 

@@ -37,7 +37,7 @@ class MemeticParameters:
 class HallParameters:
     """The search of a hall. Efforts are annealing moves."""
 
-    most_schemes: int = 24  # of aisles, that compete
+    most_schemes: int = 36  # of aisles, that compete
     screening: int = 600  # for each block, in the first heat
     full_round: int = 2500  # times the squared number of blocks,
     longest_round: int = 30_000_000  # but no more than this

@@ -56,6 +56,24 @@ class AisleFlow(NamedTuple):
     units: float
 
 
+class OperatorRound(NamedTuple):
+    """A station's walk in one cycle. `work` and `walking` are shares of the whole cycle.
+
+    `walking` is None if the plant's `time_unit` is not known.
+    """
+
+    station: int
+    machines: tuple[str, ...]  # in the order of the walk
+    metres: float
+    seconds: float
+    work: float
+    walking: float | None
+
+    @property
+    def overruns(self) -> bool:
+        return self.walking is not None and self.work + self.walking > 1 + 1e-12
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class FloorPlan:
     """Machines in cells, and cells along aisles. `cost` is the travel in units × metres.
@@ -90,7 +108,9 @@ class FloorPlan:
             "arbitrary": self.arbitrary,
             "hall": {"length": self.hall.length, "width": self.hall.width},
             "aisle": self.aisle,
-            "machines": [{"id": m.id, "cell": m.cell, **m.rectangle._asdict(), "fixed": m.fixed} for m in self.machines],
+            "machines": [
+                {"id": m.id, "cell": m.cell, **m.rectangle._asdict(), "fixed": m.fixed} for m in self.machines
+            ],
             "cells": [outline(cell) for cell in self.cells if cell.cell is not None],
             "shared": [outline(cell) for cell in self.cells if cell.cell is None],
             "aisles": [aisle._asdict() for aisle in self.aisles],

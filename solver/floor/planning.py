@@ -127,7 +127,9 @@ class Planner:
         plan, aisles = self._plan(placing, standing), placing.spots.aisles
         accesses = zip(self.premises.fixed, aisles.accesses[len(aisles.site.doors) :], strict=True)
         shut_in = [machine for machine, access in accesses if access.shortfall]
-        remark = f"No aisle of full width reaches {listed(shut_in or [''])}. Travel is counted straight from the nearest."
+        remark = (
+            f"No aisle of full width reaches {listed(shut_in or [''])}. Travel is counted straight from the nearest."
+        )
         return Layout(
             result=self.result,
             plan=plan,

@@ -45,7 +45,9 @@ class Premises:
         self.shared: dict[str, tuple[str, ...]] = {}
         self.obstacles: list[tuple[str, Box]] = []
         self.doors: tuple[Door, ...] = ()
-        self.length, self.width = (side and max(1, millimetres(side)) for side in (settings.hall_length, settings.hall_width))
+        self.length, self.width = (
+            side and max(1, millimetres(side)) for side in (settings.hall_length, settings.hall_width)
+        )
         with Faults() as faults:
             if isinstance(source, Problem):
                 self.footprints = dict.fromkeys(source.times, _USUAL)
@@ -92,7 +94,7 @@ class Premises:
             elif count.simultaneous:
                 length *= max(1, count.count // len(ids))
             self.footprints |= dict.fromkeys(ids, (length, width))
-            self.fixed |= {ids[0]: box for box in _place_of(kind, (length, width))}
+            self.fixed |= zip(ids, _place_of(kind, (length, width)), strict=False)
             if kind.x is not None and {*ids[1:]} - {position.machine for position in plant.positions}:
                 self._assumed.append(f"Of type {kind.id}, x and y fix only {ids[0]}. The table positions fixes others.")
             if kind.length is None or kind.width is None:
@@ -105,7 +107,9 @@ class Premises:
                 faults.add("positions", f"there is no machine {quote(position.machine)}", remedy)
         if unmeasured:
             which = listed(unmeasured) if len(unmeasured) <= 4 else counted(len(unmeasured), "type")
-            self._assumed.append(f"Footprints of {in_metres(*_USUAL)} for {which}: the table machines can give length and width.")
+            self._assumed.append(
+                f"Footprints of {in_metres(*_USUAL)} for {which}: the table machines can give length and width."
+            )
 
     def _faults(self) -> Iterator[tuple[str, str, str]]:
         site, limit = self.site, f"the limit of {in_metres(ROOM.largest_hall)}"

@@ -7,6 +7,7 @@ from os import PathLike
 from typing import Any
 
 from ...decomposition.model.ledger import Progress
+from ...decomposition.runtime.cores import usable_cores
 from ...instances.errors import Fault, InputError
 from ...instances.formats.layouts import Facilities, read_facilities
 from ...instances.model.design import Design
@@ -21,7 +22,7 @@ from ..solving.result import Result
 from ..solving.run import Interrupted, prepare_within, solve, unprepared
 from ..solving.sources import Part, Source, load
 from . import compiling
-from .answers import FacilityOrder, Layout
+from .answers import Layout
 from .facilities import order_facilities
 from .planning import Planner
 from .premises import Premises
@@ -46,13 +47,15 @@ def layout(
     """Place a design's cells in a hall, each as a U on an aisle, for the least travel. It returns a `Layout`.
 
     `source` is what `solve` takes, or its result. It is solved first, with the `keywords` of `solve`, unless it comes
-    with a `design`. The placing ends at a proof, once it has stopped improving, or when the time is up. For a file in
-    QAPLIB's format or that of single rows, it returns a `FacilityOrder`.
+    with a `design`. The placing ends at a proof, once it has stopped improving, or when the time is up. It takes every core
+    unless `threads` is given. For a file in QAPLIB's format or that of single rows, it returns a
+    `FacilityOrder`.
 
     Ctrl-C raises `Interrupted`, which carries the answer so far.
     """
-    options = Options(time_limit=time_limit, gap=gap, threads=threads, seed=seed, progress=progress)
-    of_search = {name: keywords.pop(name) for name in _SOLVE_OPTIONS & keywords.keys()}
+    placers = usable_cores() if threads is None else threads
+    options = Options(time_limit=time_limit, gap=gap, threads=placers, seed=seed, progress=progress)
+    of_search = {name: keywords.pop(name) for name in _SOLVE_OPTIONS & keywords.keys()} | {"threads": threads}
     if facilities := as_facilities(source):
         _refuse(keywords | {"design": design}, "a benchmark file has no use for it")
         answer = order_facilities(facilities, options, autosave or Autosave())
@@ -96,7 +99,7 @@ def _lay_out(
             result = replace(source, interrupted=False)
         elif design is None:
             saving = autosave.through(lambda so_far: Layout(result=so_far, seconds=so_far.seconds, interrupted=True))
-            result = solve(whole, gap=options.gap, threads=options.threads, autosave=saving, **shared, **of_search)
+            result = solve(whole, gap=options.gap, autosave=saving, **shared, **of_search)
         else:
             result = evaluate(whole, design, **shared)
     except Interrupted as interrupt:

@@ -31,7 +31,9 @@ def survey(placing: Placing, arrangement: Ints, bound: Fraction) -> FloorPlan:
         machines=tuple(_machines(placing, arrangement)),
         cells=tuple(_cell(placing, block, spot) for block, spot in enumerate(arrangement.tolist())),
         aisles=tuple(map(_rectangle, _used_aisles(placing, arrangement))),
-        doors=tuple(PlacedDoor(name, _metres(at.centre), use) for (name, use), at in zip(names, site.doors, strict=True)),
+        doors=tuple(
+            PlacedDoor(name, _metres(at.centre), use) for (name, use), at in zip(names, site.doors, strict=True)
+        ),
         obstacles=tuple((name, _rectangle(box)) for name, box in premises.obstacles),
         flows=tuple(_flows(placing, arrangement)),
         status="optimal" if proven else "feasible",
@@ -65,7 +67,9 @@ def _cell(placing: Placing, number: int, spot: int) -> PlacedCell:
     block, shape, axes = placing.traffic.blocks[number], placing.spots.shape(number, spot), placing.spots.axes(spot)
     left, _, right, end = shape.walkway
     track = tuple(_metres(axes.point(*corner)) for corner in ((left, 0), (left, end), (right, end), (right, 0)))
-    return PlacedCell(block.name, block.cell, _rectangle(axes.box(shape.box)), _metres(axes.origin), track, block.machines)
+    return PlacedCell(
+        block.name, block.cell, _rectangle(axes.box(shape.box)), _metres(axes.origin), track, block.machines
+    )
 
 
 def _ways_off(placing: Placing, arrangement: Ints, place: int) -> list[_Edge]:

@@ -32,7 +32,11 @@ class Traffic:
     """
 
     def __init__(
-        self, premises: Premises, result: Result, cells: Sequence[tuple[Cell, Sequence[str]]], stations: Sequence[Station]
+        self,
+        premises: Premises,
+        result: Result,
+        cells: Sequence[tuple[Cell, Sequence[str]]],
+        stations: Sequence[Station],
     ) -> None:
         self.premises = premises
         self.cell_of = {machine: cell for cell, machines in cells for machine in machines}

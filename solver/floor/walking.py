@@ -1,38 +1,19 @@
 """Each operator's round of their machines, and whether the cycle has room for it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
 from ...decomposition.runtime.compiled import Floats, Ints
 from ..solving.result import Result
 from .geometry.halls import METRE
-from .plan import FloorPlan, PlacedMachine
+from .plan import FloorPlan, OperatorRound, PlacedMachine
 from .search.placing import Placing
 
 _LARGEST_EXACT = 13  # machines of a round
 _SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
-
-
-class OperatorRound(NamedTuple):
-    """A station's walk in one cycle. `work` and `walking` are shares of the whole cycle.
-
-    `walking` is None if the plant's `time_unit` is not known.
-    """
-
-    station: int
-    machines: tuple[str, ...]  # in the order of the walk
-    metres: float
-    seconds: float
-    work: float
-    walking: float | None
-
-    @property
-    def overruns(self) -> bool:
-        return self.walking is not None and self.work + self.walking > 1 + 1e-12
 
 
 def rounds(result: Result, plan: FloorPlan, placing: Placing, arrangement: Ints) -> Iterator[OperatorRound]:
@@ -59,13 +40,6 @@ def rounds(result: Result, plan: FloorPlan, placing: Placing, arrangement: Ints)
         work = float(sum((problem.times[machine] for machine in station.machines), Fraction(0)) / cycle)
         walking = seconds / float(cycle * _SECONDS[settings.time_unit]) if settings.time_unit else None
         yield OperatorRound(number, tuple(machines[at].id for at in order), metres, seconds, work, walking)
-
-
-def room_to_walk(walks: Sequence[OperatorRound]) -> float | None:
-    """The `max_load`, in whole per cent, that leaves room for the longest of these rounds, if any does."""
-    shares = [walk.walking for walk in walks if walk.walking is not None]
-    left = math.floor(100 * (1 - max(shares))) if shares else 0
-    return left / 100 if left > 0 else None
 
 
 def shortest_round(distances: Floats) -> list[int]:

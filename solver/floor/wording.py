@@ -1,7 +1,12 @@
 """What is said of a plan, on the terminal and on paper."""
 
+from collections.abc import Iterator
+
 from ..wording import counted, number, percent
+from .answers import Layout
 from .plan import FloorPlan
+
+WALK_HEADERS = (">Operator", ">Metres", ">Seconds", ">Busy", ">With walking", "Fits the cycle")
 
 
 def contents(plan: FloorPlan, operators: int | None) -> str:
@@ -17,12 +22,43 @@ def claim(plan: FloorPlan, today: FloorPlan | None) -> str:
     return f"Travel {number(plan.cost)} units × m{proof}{change}."
 
 
-def proof(plan: FloorPlan, *, shares: bool) -> str:
-    """What the status means. `shares` says whether any operator serves several cells."""
+def proof(layout: Layout) -> str:
+    """What the status of its plan means."""
+    plan = layout.plan
+    assert plan
     if plan.status != "optimal":
         return f"No arrangement of these cells along these aisles has a travel below {number(plan.bound, down=True)}."
+    cell_of = {machine.id: machine.cell for machine in plan.machines}
+    shares = any(len({cell_of[machine] for machine in walk.machines}) > 1 for walk in layout.walks)
     rivals = "keeps more cells that share an operator side by side, or as many with" if shares else "has"
     return f"It is proven that no other arrangement of these cells along these aisles {rivals} less travel."
+
+
+def comparisons(layout: Layout) -> Iterator[str]:
+    """The travel against that of today's cells, and against an arbitrary order."""
+    plan, today = layout.plan, layout.today
+    assert plan
+    unordered = f", {against(plan.cost, plan.arbitrary)} with the cells in arbitrary order" if plan.arbitrary else ""
+    yield f"Travel is {number(plan.cost)} units × m{unordered}."
+    if today:
+        change = against(plan.cost, today.cost)
+        yield f"That is {change} the {number(today.cost)} of today's cells, placed in this hall by the same rules."
+
+
+def walk_rows(layout: Layout) -> list[list[str]]:
+    """Those who walk at all, and first those whom it takes past the cycle."""
+    walks = sorted((walk for walk in layout.walks if walk.metres), key=lambda walk: not walk.overruns)
+    return [
+        [
+            str(walk.station),
+            f"{walk.metres:.1f}",
+            f"{walk.seconds:.1f}",
+            percent(walk.work),
+            "-" if walk.walking is None else percent(walk.work + walk.walking),
+            "-" if walk.walking is None else "no" if walk.overruns else "yes",
+        ]
+        for walk in walks
+    ]
 
 
 def against(travel: float, other: float) -> str:

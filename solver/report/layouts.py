@@ -1,4 +1,4 @@
-"""A layout in the form that a file's name asks for, and as a notebook shows it."""
+"""A layout in the form that a file's name asks for."""
 
 import json
 from os import PathLike
@@ -9,7 +9,7 @@ from ...instances.storage import write_bytes, write_text
 from ..floor.answers import Layout
 from ..whatif.improving import improvement_on_today
 from .drawings.sheet import plan_sheet
-from .page import plan_html, report_html
+from .page import report_html
 
 LAYOUT_SUFFIXES = (".svg", ".dxf", ".json", ".html", ".xlsx")
 
@@ -37,7 +37,3 @@ def write_layout(layout: Layout, path: str | PathLike[str]) -> None:
         case _:
             remedy = f"End the name in one of {', '.join(LAYOUT_SUFFIXES)}."
             raise InputError(Fault(str(path), "a layout cannot be saved in this form", remedy))
-
-
-def layout_html(layout: Layout) -> str:
-    return plan_html(layout)

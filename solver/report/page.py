@@ -9,11 +9,12 @@ from markupsafe import Markup
 
 from ..solving.result import Result
 from ..wording import counted, listed, number, printable
-from . import listings, sequence
+from . import listings, plans, sequence
 from .drawings.cells import Diagram
 from .drawings.cycles import cycle_charts
 from .drawings.history import history_chart
 from .drawings.matrix import Matrix
+from .drawings.sheet import plan_sheet
 from .drawings.yamazumi import yamazumi
 from .roster import Roster
 from .units import Units
@@ -22,6 +23,7 @@ from .verdict import figures, verdict
 if TYPE_CHECKING:
     from jinja2 import Environment
 
+    from ..floor.answers import Layout
     from ..sequencing import Schedule
     from ..whatif import Advice, Improvement
 
@@ -35,13 +37,14 @@ def report_html(
     improvement: "Improvement | None" = None,
     advice: "Advice | None" = None,
     schedule: "Schedule | None" = None,
+    layout: "Layout | None" = None,
 ) -> str:
     """The whole report: a page that loads nothing and runs nothing."""
     sizes = accumulate(len(campaign.problem.machines) + CAMPAIGN_OVERHEAD for campaign in result.campaigns)
     drawn = result.campaigns[: max(1, sum(size <= MACHINES_DRAWN for size in sizes))]
     page = _templates().get_template("report.html")
     return page.render(
-        result=result, drawn_campaigns=drawn, improvement=improvement, advice=advice, schedule=schedule
+        result=result, drawn_campaigns=drawn, improvement=improvement, advice=advice, schedule=schedule, layout=layout
     ).lstrip()
 
 
@@ -53,6 +56,11 @@ def demands_html(schedule: "Schedule | None") -> str:
 def notebook_html(result: Result) -> str:
     """The verdict, the cells and the loads, styled so as to leave the rest of the notebook alone."""
     return _templates().get_template("notebook.html").render(result=result)
+
+
+def layout_html(layout: "Layout") -> str:
+    """The floor plan for a notebook."""
+    return _templates().get_template("plan_notebook.html").render(layout=layout)
 
 
 def compile_templates() -> None:
@@ -84,11 +92,12 @@ def _templates() -> "Environment":
         history_chart,
         listed,
         number,
+        plan_sheet,
         verdict,
         yamazumi,
     )
     names: dict[str, Any] = {helper.__name__: helper for helper in helpers}
-    templates.globals.update(names, listings=listings, sequence=sequence)
+    templates.globals.update(names, listings=listings, plans=plans, sequence=sequence)
     return templates
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from ...instances.model.design import Design, Station
 from ...instances.model.problem import Problem
+from ..solving.order import along_the_u
 
 # Each is dark enough to carry white text, at a contrast of 4.5 or more.
 COLOURS = ("#1f6fc5", "#c4510a", "#0b8068", "#8a4bc4", "#c42f6c", "#966c00", "#0a7a9e", "#4d7c1b", "#4d55c7", "#8c564b")
@@ -56,14 +57,11 @@ class Roster:
         self.problem = problem
         self.cell_of = {machine: number for number, cell in enumerate(design.cells, 1) for machine in cell}
         self.operators = self._operators(design)
-        self._predecessors = {machine: set[str]() for machine in problem.times}
-        for before, after in problem.precedence:
-            self._predecessors[after].add(before)
+        operator_of = {machine: operator for operator in self.operators for machine in operator.station.machines}
+        backs = {machine for station in design.stations for machine in station.back}
         stops: list[list[Stop]] = [[] for _ in design.cells]
-        for on_back, operators in ((False, self.operators), (True, self.operators[::-1])):
-            for operator in operators:
-                for machine in self._in_flow_order(operator.station.back if on_back else operator.station.front):
-                    stops[self.cell_of[machine] - 1].append(Stop(machine, operator, on_back))
+        for machine in along_the_u(problem, design):
+            stops[self.cell_of[machine] - 1].append(Stop(machine, operator_of[machine], machine in backs))
         self.cells = [Cell(number, tuple(along)) for number, along in enumerate(stops, 1)]
 
     def _operators(self, design: Design) -> list[Operator]:
@@ -78,14 +76,3 @@ class Roster:
             load = sum((self.problem.times[machine] for machine in station.machines), Fraction(0))
             operators.append(Operator(index + 1, station, load, cells, colour))
         return operators
-
-    def _in_flow_order(self, machines: tuple[str, ...]) -> list[str]:
-        """The given order, but no machine ahead of its predecessors: a valid design may list a side in any order."""
-        side = set(machines)
-        waiting = {machine: self._predecessors[machine] & side for machine in machines}
-        order: dict[str, None] = {}
-        while waiting:
-            ready = next(machine for machine, earlier in waiting.items() if earlier <= order.keys())
-            del waiting[ready]
-            order[ready] = None
-        return list(order)

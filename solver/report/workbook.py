@@ -8,16 +8,22 @@ import pandas as pd
 from ...instances.model.groups import write_groups
 from ...instances.tables import TEXT_FORMAT, Sheet, workbook_bytes
 from ..solving.result import Result
+from .plans import plan_facts
 from .sequence_sheets import schedule_facts, schedule_sheets
 from .settings import chosen_settings
 from .verdict import verdict
 
 if TYPE_CHECKING:
+    from ..floor.answers import Layout
     from ..sequencing import Schedule
     from ..whatif import Advice, Improvement
 
 MOST_ROWS = 1_048_575  # what a spreadsheet holds below its header
-_FORMATS = {"machine": TEXT_FORMAT, "utilisation": "0.0%"}  # as text, a machine such as 007 can be typed in
+_FORMATS = {
+    "machine": TEXT_FORMAT,
+    "utilisation": "0.0%",
+    "walking": "0.0%",
+}  # as text, a machine such as 007 can be typed in
 _DERIVED = "Only for you to read: ucell check ignores it."
 _NOTES = {
     "cells": {"cell": "To move a machine, change its cell here. Then run ucell check on this file.", "type": _DERIVED},
@@ -28,6 +34,8 @@ _NOTES = {
         "time": _DERIVED,
     },
     "loads": {"cells": "How many cells the station serves."},
+    "positions": {"x": "Metres from the hall's corner to the machine's nearest one. Its length runs along x."},
+    "walks": {"work": "A share of the cycle, as is walking."},
 }
 
 
@@ -36,11 +44,14 @@ def result_workbook(
     improvement: "Improvement | None" = None,
     advice: "Advice | None" = None,
     schedule: "Schedule | None" = None,
+    layout: "Layout | None" = None,
 ) -> bytes:
     facts, sequenced = (schedule_facts(schedule), list(schedule_sheets(schedule))) if schedule else ([], [])
     if result is None:
         return workbook_bytes([Sheet("summary", ("item", "value"), facts), *sequenced])
     frames = result.tables
+    if layout and layout.plan:
+        frames, facts = frames | layout.tables, [*facts, *plan_facts(layout)]
     frames["stations"] = frames["stations"].drop(columns="cell")  # a second place to edit, which nothing would read
     if result.campaigns:
         frames = {"campaigns": _campaigns(result)} | frames | {"cells": _with_each_campaign(frames["cells"], result)}

@@ -10,7 +10,7 @@ from ..options import OUTPUT, SEARCH, Json, Quiet, Verbose, check_outputs, flag,
 from ..terminal import print_json, warn_of
 
 if TYPE_CHECKING:
-    from ...floor import FacilityOrder, Layout
+    from ...floor.answers import FacilityOrder, Layout
 
 _SOURCE_HELP = "What `ucell solve` takes, or a benchmark file: QAPLIB's (.dat), or a single row's."
 _OUT_HELP = "Save the plan (.svg, .dxf, .json), the report (.html) or the workbook (.xlsx). Repeatable."
@@ -46,26 +46,26 @@ def layout(
       ucell layout nug30.dat --time-limit 20
     """
     from ....instances.storage import write_text
-    from ... import floor
-    from ...floor.run import as_facilities
+    from ...floor import run
+    from ...floor.answers import Layout
     from ...report.layouts import LAYOUT_SUFFIXES
     from ...solving.run import Interrupted
     from ..outputs import autosaving, exit_status, writing
     from ..progress import showing_progress
 
-    paths, suffixes = out or [], (".json",) if out and as_facilities(source) else LAYOUT_SUFFIXES
+    paths, suffixes = out or [], (".json",) if out and run.as_facilities(source) else LAYOUT_SUFFIXES
     check_outputs(paths, suffixes, inputs=[source, design] if design else [source])
     with autosaving(paths) as autosave, showing_progress(quiet=quiet, verbose=verbose) as progress:
         try:
-            answer = floor.layout(source, design=design, progress=progress, autosave=autosave, **options, **settings)
+            answer = run.layout(source, design=design, progress=progress, autosave=autosave, **options, **settings)
         except Interrupted as interrupt:
             answer: Any = interrupt.result
-    if isinstance(answer, floor.Layout):
+    if isinstance(answer, Layout):
         warn_of(answer.result.preparation or answer.result.problem, quiet=quiet)
         paths = [path for path in paths if answer.plan or path.suffix.lower() not in _DRAWINGS]
 
     def write(path: Path) -> None:
-        if isinstance(answer, floor.Layout):
+        if isinstance(answer, Layout):
             answer.write(path)
         else:
             write_text(path, json.dumps(answer.to_dict(), indent=2) + "\n")
@@ -80,7 +80,7 @@ def layout(
 
 
 def _show(answer: "Layout | FacilityOrder", full: bool) -> None:
-    from ...floor import Layout
+    from ...floor.answers import Layout
     from ..plans import show_layout, show_order
 
     if isinstance(answer, Layout):

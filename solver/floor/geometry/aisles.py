@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..parameters import ROOM
-from .boxes import Box, Axes, Point, apart
+from .boxes import Axes, Box, Point, apart
 from .spurs import SpurFinder
 
 _MOST_SEARCHES = 12  # for spurs. With more ends than this, some do not see each other's

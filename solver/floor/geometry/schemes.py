@@ -84,7 +84,7 @@ def _bands(site: Site) -> list[tuple[int, int]]:
 
 
 def _offsets(site: Site, low: int, high: int, rows: int, depth: int) -> list[tuple[int, ...]]:
-    """The aisles with their rows in line with a door or a fixed machine, or against either wall."""
+    """The aisles with their rows in line with a door or a fixed machine, against either wall, or midway."""
     half, count = site.aisle // 2, (rows + 1) // 2
     spare = high - low - count * site.aisle - rows * depth
     hints = [door.y0 for door in site.doors[:_MOST_HINTS]]
@@ -92,9 +92,11 @@ def _offsets(site: Site, low: int, high: int, rows: int, depth: int) -> list[tup
     found = []
     for first in (depth + half, half)[: 1 + rows % 2]:
         ys = [low + first + number * 2 * (depth + half) for number in range(count)]
-        in_line = (min((hint - y for y in ys), key=lambda shift: abs(2 * shift - spare)) for hint in hints)
-        shifts = [*in_line, spare // 2] if spare < ROOM.inside else [*in_line, 0, spare]
-        found += [tuple(y + min(max(shift, 0), spare) for y in ys) for shift in shifts]
+        in_line = [min((hint - y for y in ys), key=lambda shift: abs(2 * shift - spare)) for hint in hints]
+        shifts = [*in_line, *(min(max(shift, 0), spare) for shift in in_line)]
+        shifts += [spare // 2] if spare < ROOM.inside else [0, spare, spare // 2]
+        inside = (shift for shift in shifts if low + half <= ys[0] + shift and ys[-1] + shift <= high - half)
+        found += [tuple(y + shift for y in ys) for shift in inside]
     return list(dict.fromkeys(found))
 
 

@@ -9,7 +9,7 @@ from .boxes import Box, Point
 
 Size = tuple[int, int]  # of a machine: along the U, and across it
 _MOST_BENDS, _MOST_TURNS = 40, 4  # of the lengths of the bend, and of the sets of machines turned end on, to try
-_MOST_WASTE = 1.45
+_FLATTEST, _MOST_WASTE = 1.7, 1.6  # a shape's width over its depth, and its floor over the least
 
 
 class Shape(NamedTuple):
@@ -61,9 +61,10 @@ def shapes_of(footprints: Sequence[Size]) -> list[Shape]:
 
 
 def compact(shapes: Sequence[Shape]) -> list[Shape]:
-    """Without those so flat that they waste much floor, and are hardly a U."""
-    least = min(shape.reach * shape.depth for shape in shapes)
-    return [shape for shape in shapes if shape.reach * shape.depth <= _MOST_WASTE * least]
+    """Without those that are so flat that they are hardly a U, or that waste much floor."""
+    deep = [shapes[0], *(shape for shape in shapes[1:] if 2 * shape.reach * ROOM.step <= _FLATTEST * shape.depth)]
+    least = min(shape.reach * shape.depth for shape in deep)
+    return [shape for shape in deep if shape.reach * shape.depth <= _MOST_WASTE * least]
 
 
 def _turnings(footprints: Sequence[Size]) -> Iterator[list[Size]]:

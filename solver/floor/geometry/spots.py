@@ -8,7 +8,7 @@ import numpy as np
 from ....decomposition.runtime.compiled import Ints
 from ..parameters import ROOM
 from .aisles import Aisles, CellRow
-from .boxes import Box, Axes, Point
+from .boxes import Axes, Box, Point
 from .shapes import Shape
 
 _ATTEMPTS = 16

@@ -20,7 +20,9 @@ class SpurFinder:
     Each point is two nodes, one for each direction, so that a turn can have a price.
     """
 
-    def __init__(self, hall: Box, half: int, obstacles: Sequence[Box], lines: Sequence[Box], ends: Sequence[Box]) -> None:
+    def __init__(
+        self, hall: Box, half: int, obstacles: Sequence[Box], lines: Sequence[Box], ends: Sequence[Box]
+    ) -> None:
         self._half, inner = half, hall.grown(-half)
         barred = [obstacle.grown(half) for obstacle in obstacles]
         grazing = np.array([inner.nearest(corner) for box in barred for corner in box.corners], np.int64).reshape(-1, 2)
@@ -35,7 +37,11 @@ class SpurFinder:
             along_x[max(x0 - 1, 0) : x1, y0:y1] = along_y[x0:x1, max(y0 - 1, 0) : y1] = False
         tails = [nodes[0, :-1][along_x], nodes[1, :, :-1][along_y], nodes[0].ravel()]
         heads = [nodes[0, 1:][along_x], nodes[1, :, 1:][along_y], nodes[1].ravel()]
-        lengths = [np.diff(xs)[along_x.nonzero()[0]], np.diff(ys)[along_y.nonzero()[1]], np.full(nodes[0].size, 4 * half)]
+        lengths = [
+            np.diff(xs)[along_x.nonzero()[0]],
+            np.diff(ys)[along_y.nonzero()[1]],
+            np.full(nodes[0].size, 4 * half),
+        ]
         edges = np.concatenate(lengths), (np.concatenate(tails), np.concatenate(heads))
         self._graph = coo_array(edges, shape=(nodes.size, nodes.size)).tocsr()
         self._distances, self._previous = np.zeros(nodes.shape), nodes.ravel()

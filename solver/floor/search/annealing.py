@@ -149,7 +149,10 @@ def _change(tables: _Tables, links: Links, rows: Rows, spots: _Spots, row: int, 
         if now[0, block] == before[0, block] and now[1, block] == before[1, block]:
             continue
         travel += tables.rents[block, now[0, block]] - tables.rents[block, before[0, block]]
-        here, there = tables.distances[tables.stop_of[now[0, block]]], tables.distances[tables.stop_of[before[0, block]]]
+        here, there = (
+            tables.distances[tables.stop_of[now[0, block]]],
+            tables.distances[tables.stop_of[before[0, block]]],
+        )
         for link in range(links.starts[block], links.starts[block + 1]):
             other = links.others[link]
             if other < block and (now[0, other] != before[0, other] or now[1, other] != before[1, other]):

@@ -95,7 +95,11 @@ def best_assignment(flows: Ints, distances: Ints, deadline: Deadline) -> Ints | 
         for bay in free.tolist() if not deadline.passed else ():
             rest, later = free[free != bay], slice(next_one + 1, size)
             cost = spent + int(rents[0, bay] + flows[next_one, next_one] * distances[bay, bay])
-            owed = rents[1:] + flows[later, next_one, None] * distances[:, bay] + flows[next_one, later, None] * distances[bay]
+            owed = (
+                rents[1:]
+                + flows[later, next_one, None] * distances[:, bay]
+                + flows[next_one, later, None] * distances[bay]
+            )
             ahead = gilmore_lawler(flows[later, later], distances[rest][:, rest], owed[:, rest]) if len(rest) else 0
             if cost + ahead < least:
                 branch([*taken, bay], rest, cost, owed)
@@ -157,7 +161,9 @@ def _best_swap(tables: _Tables, order: Ints, move: int, aspiration: int) -> tupl
             lowest = min(lowest, changes[j])
         for j in range(i if lowest < least else 0):
             change = changes[j]
-            if change < least and (change < aspiration or min(tables.tabu[i, order[j]], tables.tabu[j, order[i]]) < move):
+            if change < least and (
+                change < aspiration or min(tables.tabu[i, order[j]], tables.tabu[j, order[i]]) < move
+            ):
                 first, second, least = i, j, change
     return first, second, least
 

@@ -1,4 +1,4 @@
-"""The search of a hall: schemes of aisles compete, and the winner's arrangement is improved and, if it can be, proven."""
+"""The search of a hall: schemes of aisles compete, and the winner is improved and, if it can be, proven."""
 
 from collections.abc import Iterator
 from functools import partial

@@ -101,7 +101,10 @@ class PlanView:
 
     def _machines(self) -> Iterator[Markup]:
         """In the colours of their operators or, where nobody has several machines, of their cells."""
-        labels, radius = machine_labels(self.plan, min(0.55, 16 / self.scale), BEFORE_NUMBERS), min(0.3 * self.scale, 11)
+        labels, radius = (
+            machine_labels(self.plan, min(0.55, 16 / self.scale), BEFORE_NUMBERS),
+            min(0.3 * self.scale, 11),
+        )
         colours = {machine: operator.colour for machine, operator in self.operators.items()}
         if len(set(self.operators.values())) == len(self.operators):
             cells = zip(sorted(self.plan.cells, key=lambda cell: cell.mouth), cycle(COLOURS))
@@ -123,12 +126,20 @@ class PlanView:
     def _door(self, door: PlacedDoor) -> Markup:
         """An opening in its wall, with its name outside. One that is in no wall is a mark on the floor."""
         (x, y), half = self._at(door.position), self.plan.aisle * self.scale / 2
-        name, walls = lettering.clip(door.name, 130, 12), [(x, 180), (self.width - x, 0), (y, 270), (self.height - y, 90)]
+        name, walls = (
+            lettering.clip(door.name, 130, 12),
+            [(x, 180), (self.width - x, 0), (y, 270), (self.height - y, 90)],
+        )
         away, angle = min(walls)
         if away > 0.2 * self.scale:
             return tag("circle", cx=x, cy=y, r=5, fill=INK) + text(x, y - 13, name, 12, font_weight="bold")
         # From here on, x leads out of the hall.
-        before, after = {0: (y, self.height - y), 90: (self.width - x, x), 180: (self.height - y, y), 270: (x, self.width - x)}[angle]
+        before, after = {
+            0: (y, self.height - y),
+            90: (self.width - x, x),
+            180: (self.height - y, y),
+            270: (x, self.width - x),
+        }[angle]
         opening = trace("M", WALL / 2, -min(half, before), "V", min(half, after))
         arrows = {"in": "M7 0l10 -6v12z", "out": "M17 0l-10 -6v12z", "both": "M5 0l7 -6v12zM21 0l-7 -6v12z"}
         upright = f"translate(33) rotate({-90 if angle in (0, 90) else 90})"
@@ -148,7 +159,9 @@ class PlanView:
             for metres in (step * count for count in range(int(side / step) + 1)):
                 x, y = self._at((metres * out_y, -metres * out_x))
                 if all(math.dist((x, y), door) > 12 for door in doors):
-                    yield tag("path", d=trace("M", x + 4 * out_x, y + 4 * out_y, "l", 4 * out_x, 4 * out_y), stroke=MUTED)
+                    yield tag(
+                        "path", d=trace("M", x + 4 * out_x, y + 4 * out_y, "l", 4 * out_x, 4 * out_y), stroke=MUTED
+                    )
                     yield text(x + 11 * out_x, y + 16 * out_y, f"{metres:g}", 10, "end" if out_x else "middle")
 
 

@@ -39,7 +39,14 @@ def plan_sheet(layout: Layout, *, today: bool = False) -> Markup:
         f"{title}. {facts}. {said}",
         tag("rect", width=width, height=height, fill=PAPER),
         text(MARGIN, 30, title, 22, "start", font_weight="bold"),
-        text(MARGIN, 54, f"{facts}. {said}", min(13.0, 1.12 * (width - 2 * MARGIN) / lettering.width(facts + said, 1)), "start", fill=MUTED),
+        text(
+            MARGIN,
+            54,
+            f"{facts}. {said}",
+            min(13.0, 1.12 * (width - 2 * MARGIN) / lettering.width(facts + said, 1)),
+            "start",
+            fill=MUTED,
+        ),
         tag("g", view.marks(), transform=f"translate({trace((width - view.width) / 2, HEAD)})"),
         tag("g", _key(view), transform=f"translate({trace(MARGIN, height - KEY + 34)})", class_="key"),
     )
@@ -62,7 +69,9 @@ def _key(view: PlanView) -> Iterator[Markup]:
     entries = [(tag("rect", fill=AISLE, stroke=AISLE_EDGE, **box), f"aisle, {view.plan.aisle:g} m")]
     if view.plan.flows:
         units = round_step(view.busiest / 5)
-        entries.append((tag("path", d="M0 0h26", stroke=FLOW, stroke_width=view.thickness(units)), f"{number(units)} units"))
+        entries.append(
+            (tag("path", d="M0 0h26", stroke=FLOW, stroke_width=view.thickness(units)), f"{number(units)} units")
+        )
     if view.operators:
         chip = tag("circle", cx=17, r=8, fill=COLOURS[0]) + text(17, 0, "1", 10, fill=PAPER, font_weight="bold")
         entries.append((chip, "operator"))
