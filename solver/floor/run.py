@@ -47,9 +47,8 @@ def layout(
     """Place a design's cells in a hall, each as a U on an aisle, for the least travel. It returns a `Layout`.
 
     `source` is what `solve` takes, or its result. It is solved first, with the `keywords` of `solve`, unless it comes
-    with a `design`. The placing ends at a proof, once it has stopped improving, or when the time is up. It takes every core
-    unless `threads` is given. For a file in QAPLIB's format or that of single rows, it returns a
-    `FacilityOrder`.
+    with a `design`. The placing ends at a proof, once it has stopped improving, or when the time is up. It takes every
+    core unless `threads` is given. For a file in QAPLIB's format or that of single rows, it returns a `FacilityOrder`.
 
     Ctrl-C raises `Interrupted`, which carries the answer so far.
     """

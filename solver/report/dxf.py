@@ -5,13 +5,13 @@ import re
 
 import ezdxf
 from ezdxf import units, zoom
+from ezdxf.colors import RGB
 from ezdxf.enums import MTextEntityAlignment
 from ezdxf.layouts import Modelspace
-from ezdxf.math import BoundingBox2d
 
-from ..floor.plan import FloorPlan, Rectangle
+from ..floor.plan import FloorPlan, Metres, Rectangle
 from .drawings.labels import AT_SPACES, PlanLabel, cell_label, fitted, machine_labels
-from .drawings.plan import WIDEST_FLOW
+from .drawings.plan import AISLE, WIDEST_FLOW
 
 # Each layer's colour, as AutoCAD numbers them, and its line weight in hundredths of a millimetre.
 _LAYERS = {
@@ -36,6 +36,10 @@ def plan_dxf(plan: FloorPlan) -> bytes:
         document.layers.add(name, color=colour, lineweight=weight)
     space = document.modelspace()
 
+    for aisle in plan.aisles:
+        fill = space.add_hatch(dxfattribs={"layer": "aisles"})
+        fill.set_solid_fill(rgb=RGB.from_hex(AISLE))
+        fill.paths.add_polyline_path(_corners(aisle))
     busiest = max((flow.units for flow in plan.flows), default=1.0)
     for start, end, volume in plan.flows:
         style = {"layer": "flows", "const_width": WIDEST_FLOW * plan.aisle * volume / busiest}
@@ -50,9 +54,8 @@ def plan_dxf(plan: FloorPlan) -> bytes:
         "hall": [plan.hall],
     }
     for layer, boxes in outlines.items():
-        for x, y, length, width in boxes:
-            corners = [(x, y), (x + length, y), (x + length, y + width), (x, y + width)]
-            space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
+        for box in boxes:
+            space.add_lwpolyline(_corners(box), close=True, dxfattribs={"layer": layer})
 
     labels = [*machine_labels(plan, _LABEL, AT_SPACES), *(cell_label(cell, _LABEL) for cell in plan.cells)]
     labels += (fitted(name, box, _LABEL) for name, box in plan.obstacles)
@@ -62,8 +65,7 @@ def plan_dxf(plan: FloorPlan) -> bytes:
     for label in labels:
         _add_label(space, label)
 
-    extents = BoundingBox2d([(-2, -2), (plan.hall.length + 2, plan.hall.width + 2)])
-    zoom.window(space, extents.extmin, extents.extmax)
+    zoom.window(space, (-2, -2), (plan.hall.length + 2, plan.hall.width + 2))
     stream = io.StringIO()
     document.write(stream)
     return document.encode(stream.getvalue())
@@ -73,6 +75,11 @@ def literal(text: str) -> str:
     """MTEXT for which a CAD program shows just this text. An empty group keeps two characters from making a code."""
     escaped = re.sub(r"[\\{}]", r"\\\g<0>", text).replace("^", "^ ")
     return re.sub(r"%(?=[%<])|\\(?=[UM]\+)", r"\g<0>{}", escaped)
+
+
+def _corners(box: Rectangle) -> list[Metres]:
+    x, y, length, width = box
+    return [(x, y), (x + length, y), (x + length, y + width), (x, y + width)]
 
 
 def _add_label(space: Modelspace, label: PlanLabel) -> None:
