@@ -5,6 +5,7 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from itertools import combinations
 
 from ucell.instances import Limits, Machine, Problem
 
@@ -52,15 +53,18 @@ def balances(problem):
 
 def fewest_stations(problem, cells):
     """The fewest stations for these cells, `max_stations` aside. A machine in no cell counts as no cell."""
-    return _first_to_share_well(balances(problem), problem.limits, cells)
+    return _first_to_share_well(balances(problem), problem, cells)
 
 
-def _first_to_share_well(options, limits, cells):
-    cell_of = {m: k for k, cell in enumerate(cells) for m in cell}
+def _first_to_share_well(options, problem, cells):
+    limits, cell_of = problem.limits, {m: k for k, cell in enumerate(cells) for m in cell}
+    links = [{cell_of.get(a), cell_of.get(b)} for a, b, cost in problem.transport if cost]
     for crews in options:
         shared = [served for crew in crews if len(served := {cell_of[m] for m in crew if m in cell_of}) > 1]
-        if all(len(served) <= limits.max_cells_per_station for served in shared) and all(
-            sum(k in served for served in shared) <= limits.max_shared_stations_per_cell for k in range(len(cells))
+        if (
+            all(len(served) <= limits.max_cells_per_station for served in shared)
+            and all(sum(k in each for each in shared) <= limits.max_shared_stations_per_cell for k in range(len(cells)))
+            and (problem.sharing == "any" or all({*two} in links for each in shared for two in combinations(each, 2)))
         ):
             return len(crews)
     return math.inf
@@ -90,7 +94,7 @@ def _optima(problem):
     for cells, transport in priced:
         if transport >= best:
             break
-        if (stations := _first_to_share_well(options, problem.limits, cells)) < math.inf:
+        if (stations := _first_to_share_well(options, problem, cells)) < math.inf:
             best = min(best, transport + problem.station_cost * (stations - free))
         if transport == priced[0][1]:
             sequential = best
@@ -154,6 +158,63 @@ def small_problem(seed):
     problem = _draw(rng)
     while seed % 3 and not (problem.transport and len(problem.machines) in (5, 6, 7) and stations_decide(problem)):
         problem = _draw(rng)
+    return problem
+
+
+def _draw_few_flows(rng):
+    """Small cells with few flows between them. A flow that costs nothing links nothing."""
+    problem = _draw(rng)
+    while len(problem.machines) not in (5, 6, 7) or not problem.station_cost:
+        problem = _draw(rng)
+    ids, largest = [machine.id for machine in problem.machines], rng.choice([2, 2, 3])
+    pairs = rng.sample(list(combinations(ids, 2)), rng.randint(2, len(ids) + 1))
+    limits = replace(
+        problem.limits,
+        min_cell_size=1,
+        max_cell_size=largest,
+        max_cells=min(len(ids), max(3, -(-len(ids) // largest) + rng.choice([0, 1, 2]))),
+        max_cells_per_station=rng.choice([2, 2, 3]),
+        max_shared_stations_per_cell=rng.choice([1, 1, 2]),
+    )
+    transport = tuple((a, b, Fraction(rng.randint(0, 9))) for a, b in pairs)
+    return replace(problem, transport=transport, limits=limits, sharing="linked")
+
+
+def _draw_three_cells(rng):
+    """Three light machines that fill one station, each drawn by its flow to a heavy machine of its own."""
+    ids = rng.sample([f"m{i}" for i in range(7)], rng.choice([6, 7]))
+    times = [3, 3, 4, *(rng.randint(8, 10) for _ in ids[3:])]
+    costs = {pair: rng.randint(0, 3) for pair in rng.sample(list(combinations(ids, 2)), rng.randint(2, 6))}
+    costs |= {(ids[i], ids[i + 3]): rng.randint(5, 9) for i in range(3)}
+    return Problem(
+        machines=tuple(Machine(m, Fraction(t)) for m, t in sorted(zip(ids, times, strict=True))),
+        cycle_time=Fraction(10),
+        station_cost=Fraction(rng.choice([3, 10, 40])),
+        precedence=tuple(pair for pair in combinations(rng.sample(ids, len(ids)), 2) if rng.random() < 0.15),
+        transport=tuple((a, b, Fraction(cost)) for (a, b), cost in costs.items()),
+        limits=Limits(
+            min_cells=1,
+            max_cells=4,
+            min_cell_size=1,
+            max_cell_size=2,
+            max_stations=len(ids),
+            max_cells_per_station=3,
+            max_shared_stations_per_cell=rng.choice([1, 2]),
+        ),
+        sharing="linked",
+    )
+
+
+@cache
+def linked_problem(seed):
+    """A problem of 5 to 7 machines with `sharing="linked"`. For odd seeds, it pays to serve three cells at once.
+
+    Unless the seed is a multiple of five, there is a design, and the rule raises the optimum.
+    """
+    rng, draw = random.Random(seed), _draw_three_cells if seed % 2 else _draw_few_flows
+    problem = draw(rng)
+    while seed % 5 and optimum(problem) in (None, optimum(replace(problem, sharing="any"))):
+        problem = draw(rng)
     return problem
 
 
