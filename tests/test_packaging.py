@@ -13,7 +13,7 @@ import yaml
 from sources import MODULES, ROOT, every_import
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-HEAVY = {"gurobipy", "matplotlib", "networkx", "numba", "numpy", "openpyxl", "pandas", "pyscipopt", "scipy"}
+HEAVY = {"matplotlib", "networkx", "numba", "numpy", "pandas", "ucell.decomposition", "ucell.instances"}
 
 
 def test_every_imported_package_is_a_dependency():

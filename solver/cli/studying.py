@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.cells import cell_len
 
-from ..wording import printable
 from .options import SEARCH, flag
 from .terminal import ExitStatus, complain, note, stderr, stdout, warn
 
@@ -45,6 +44,7 @@ def progress_bar(quiet: bool) -> Generator["Listener | None"]:
 def print_table(table: "DataFrame") -> None:
     """Aligned columns. Nothing is cut short or wrapped, so that each row stays one line that can be searched."""
     from ..studies.formats import readable_columns
+    from ..wording import printable
 
     padded = []
     for name, cells, numeric in readable_columns(table, printable):

@@ -14,8 +14,6 @@ from typing import Any
 from rich.console import Console
 from rich.text import Text
 
-from ..wording import printable
-
 
 class ExitStatus(IntEnum):
     DONE = 0
@@ -59,6 +57,8 @@ def tolerate_any_encoding() -> None:
 
 def note(text: object, label: str = "", style: str = "") -> None:
     """One line on standard error. It is left to the terminal to wrap, so that a log can be searched."""
+    from ..wording import printable
+
     with suppress(OSError):  # a log that is full must not end the search
         stderr.print(Text.assemble((label, style), printable(text)), soft_wrap=True)
 

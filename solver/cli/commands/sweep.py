@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from ...wording import counted, printable
 from ..options import OUTPUT, SEARCH, Quiet, flag
 from ..studying import Jobs, fail_on_contradictions, print_table, progress_bar
 from ..terminal import ExitStatus, note, stdout, warn
@@ -35,6 +34,7 @@ def sweep(
     from ...studies.study import read_study
     from ...studies.sweeping import carry_out, preview
     from ...studies.table import chosen
+    from ...wording import printable
 
     flags = {"jobs": jobs, "scheduler": scheduler, "out": out}
     study = read_study(file, {key: value for key, value in flags.items() if value is not None})
@@ -57,5 +57,7 @@ def sweep(
 
 
 def _tally(statuses: Counter[str]) -> str:
+    from ...wording import counted
+
     counts = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
     return f"{counted(statuses.total(), 'run')}: {counts}."

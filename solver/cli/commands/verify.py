@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from ...wording import counted, printable
 from ..options import Json, Quiet
 from ..terminal import ExitStatus, note, print_json, stdout
 
@@ -22,6 +21,7 @@ def verify(
     Exit status: 0 all holds, 1 something does not, 2 it is not a sweep's folder.
     """
     from ...studies import verifying
+    from ...wording import counted, printable
 
     found = verifying.verify(folder)
     for text in () if quiet else found.notes:
