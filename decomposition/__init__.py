@@ -1,1 +1,4 @@
-"""The exact engine: a problem in, a design and a bound out. Internal: call it through `ucell.solver.solve`."""
+"""The exact engine: branch-and-price for the cells, joined to the stations by logic-based Benders decomposition.
+
+Start at `methods`. It knows no files, products or terminals.
+"""

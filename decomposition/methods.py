@@ -1,64 +1,52 @@
 """The decomposition's methods. Start reading here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from .benders.compact import CompactMaster
-from .benders.oracle import Judge
-from .benders.staffing import balance_line, best_stations, one_cell
-from .benders.undecided import Doubts
-from .columns.tree import ColumnMaster
-from .engines.choice import Engines
-from .heuristics.rounds import Heuristic
+from ..instances.model.problem import Problem
+from .benders.staffing import Staffing, fewest_stations, one_cell
+from .heuristics.greedy import consecutive_cells, next_fit
 from .model.ledger import Progress
 from .model.obstacles import simple_obstacle
 from .model.search import Search
 from .model.shop import Shop
+from .model.worker import Incumbent
+from .parameters import switched_off
 from .runtime.deadline import Deadline
-from .runtime.threads import Work, in_turns, proof, side_by_side
+from .team import Master, Team
 
 __all__ = ["ABLATIONS", "auto", "benders", "best_stations", "cheapest_cells", "columns", "decompose", "heuristic"]
-
-Master = Literal["columns", "compact"]
-
-PATIENCE = 7
-"""With no master, the heuristic stops after so many rounds in vain: some 25 times the effort of its last success."""
 
 
 def decompose(search: Search, master: Master | None, *, annealing: bool = True, strong_cuts: bool = True) -> None:
     """Run a master for the proof and the heuristic for designs, until they meet or the deadline passes."""
-    if reason := simple_obstacle(search.problem):
-        search.prove_exhausted(reason)
+    search.without |= switched_off(["heuristic"] * (not annealing) + ["strong-cuts"] * (not strong_cuts))
+    if (shop := begin(search, design=master is None or "heuristic" not in search.without)) is None:
         return
-    shop, doubts = Shop(search.problem), Doubts()
-    judges = [Judge(search, shop, doubts, search.seed + thread) for thread in range(max(2, search.threads))]
+    team = Team(search, shop)
     if (cell_of := one_cell(shop)) is not None:
-        _run([balance_line(judge, cell_of) for judge in judges], search)
-        return
-    if master is None:
-        _run([Heuristic(judge).rounds(PATIENCE) for judge in judges], search)
-        return
-    heuristics = [Heuristic(judge) for judge in judges[1:]] if annealing else []
-    rounds = [heuristic.rounds() for heuristic in heuristics]
-    if rounds:
-        next(rounds[0])  # a first design, whose cells also give column generation its start
-    with Engines(search) as engines:
-        if master == "columns":
-            start = heuristics[0].cells if heuristics else None
-            bounds = ColumnMaster(judges[0], engines, start, strong_cuts=strong_cuts).bounds()
-        else:
-            bounds = CompactMaster(judges[0], engines, strong_cuts=strong_cuts).bounds()
-        work = proof(judges[0], bounds)
-        if rounds and search.threads == 1:
-            work = in_turns(work, judges[0].meter, rounds[0], judges[1].meter)
-        _run([work, *rounds], search)
+        team.balance(cell_of)
+    elif master is None:
+        team.search_heuristically()
+    else:
+        team.prove(master)
+    if master and search.status == "optimal":
+        search.measures.note_root(search.bound)  # unless it had to branch or enumerate
 
 
-def _run(parts: list[Work], search: Search) -> None:
-    side_by_side(parts[0], parts[1 : search.threads], search.deadline)
+def begin(search: Search, *, design: bool = True) -> Shop | None:
+    """What takes no search: an obstacle, the bound of the heaviest flows, and the obvious design."""
+    if reason := simple_obstacle(search.problem):
+        search.prove_infeasible(reason)
+        return None
+    shop = Shop(search.problem)
+    if design and (cell_of := consecutive_cells(shop)) is not None:
+        Incumbent(search, shop).challenge(cell_of, next_fit(shop, cell_of))
+    search.prove_bound(shop.least_cost(int(shop.least_leaving.sum()), shop.min_stations))
+    return shop
 
 
 def auto(search: Search) -> None:
@@ -84,6 +72,14 @@ ABLATIONS: dict[str, Callable[[Search], None]] = {
     "no-heuristic": partial(decompose, master="columns", annealing=False),
 }
 """`auto` with one part taken out."""
+
+
+def best_stations(problem: Problem, cells: Iterable[Iterable[str]], deadline: Deadline, seed: int = 0) -> Staffing:
+    """Balance these cells, which hold each machine once, on as few stations as can be."""
+    if any(machine.time > problem.cycle_time for machine in problem.machines):
+        return Staffing(None, proven=True)
+    shop = Shop(problem)
+    return fewest_stations(Team(Search(problem, deadline, seed=seed), shop).oracle(0), shop.numbered(cells))
 
 
 class Grouping(NamedTuple):

@@ -31,8 +31,10 @@ class GenerationParameters:
     walk_length: int = 6  # tabu moves for each place in a cell
     pricing_effort: float = 1000
     smoothing: float = 0.7  # Wentges's weight on the best duals so far
-    dense: float = 0.3  # from this share of the pairs having flow, exact pricing takes the bound for dense flow
+    dense: float = 2.5  # flow is dense where a machine has more neighbours than so many times the largest cell
     cut_rounds: int = 30  # at a node, before its cells are enumerated
+    cut_effort: float = 4000
+    priced_cells: int = 100  # for each machine: the cheapest, whose coefficients in the cuts are worked out
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,11 @@ class EnumerationParameters:
     listing_effort: float = 60
     most_covers: int = 20_000
     short_pass: float = 50
+    candidates: int = 6  # pairs that strong branching tries,
+    strong_depth: int = 6  # down to this depth
+    twins: float = 0.25  # from this share of the machines being twins, transport is also bounded without their names
+    twin_cells: int = 3000
+    twin_nodes: int = 3000
 
 
 @dataclass(frozen=True)
@@ -82,6 +89,7 @@ class HeuristicParameters:
     """Steps are those of annealing, for each machine."""
 
     heuristic_share: float = 0.4  # on one thread, its effort for each unit of the proof's
+    stalled: int = 3  # after so many rounds in vain, its thread gives more and more time to the proof
     patience: int = 7  # rounds in vain, with no master: some 25 times the effort of its last success
     first_steps: int = 2000
     growth: float = 1.6
@@ -93,6 +101,9 @@ class HeuristicParameters:
     redesign: int = 8
     refining: int = 8
     undecided: int = 8
+    shifting: int = 60
+    near_chain: float = 0.5  # the order strength from which cuts are shifted
+    longest_shifting: int = 60_000
     # Beyond these lengths, more runs do better than longer ones.
     longest_redesign: int = 500_000
     longest_refinement: int = 80_000

@@ -16,21 +16,24 @@ from numba.core import event
 from ..instances.model.limits import Limits
 from ..instances.model.machine import Machine
 from ..instances.model.problem import Problem
-from .columns.cells import Prices, Region, costed
+from .columns.cells import Decisions, Duals, costed
 from .columns.enumeration.covers import Budgets, list_covers
 from .columns.pricing.pricer import Pricer
-from .columns.stabilisation import centred
+from .columns.stabilisation import smoothed_duals
 from .heuristics.annealing.annealer import Annealer
 from .model.graph import as_members
 from .model.order import places
+from .model.search import Search
 from .model.shop import Shop
+from .model.worker import Worker
 from .runtime.cores import usable_cores
 from .runtime.deadline import Deadline
-from .runtime.effort import MILLISECOND, Meter
+from .runtime.effort import MILLISECOND
 from .runtime.kernel_cache import is_writable
-from .stations import search as peeling
-from .stations.bounds.dual_feasible import dearest_tariff, usage
+from .stations import search as station_search
+from .stations.bounds.dual_feasible import strongest_dff, usage
 from .stations.bounds.plans import Planner
+from .stations.bounds.span import new_spans, stations_touched
 
 _lock = threading.Lock()
 _loaded = threading.Event()
@@ -67,7 +70,7 @@ class _FirstRun(event.Listener):
         cached = is_writable()
         remedy = "on each run, as no folder for them can be written. Set NUMBA_CACHE_DIR to one that can"
         when = "on the first run only" if cached else remedy
-        announce(f"Compiling the search kernels. This takes up to half a minute, {when}.")
+        announce(f"Compiling the search kernels. This takes about a quarter of a minute, {when}.")
         if self._may_share and cached:
             command = [sys.executable, "-P", "-c", f"import {__name__} as warmup; warmup.run_second_half()"]
             with suppress(OSError):
@@ -83,7 +86,7 @@ class _FirstRun(event.Listener):
             self._process.wait()
 
 
-def _tiny_shop() -> Shop:
+def _tiny_worker() -> Worker:
     limits = Limits(
         min_cells=2,
         max_cells=2,
@@ -94,23 +97,26 @@ def _tiny_shop() -> Shop:
         max_shared_stations_per_cell=1,
     )
     machines = (Machine("a", Fraction(1)), Machine("b", Fraction(1)))
-    return Shop(Problem(machines=machines, cycle_time=Fraction(2), station_cost=Fraction(1), limits=limits))
+    problem = Problem(machines=machines, cycle_time=Fraction(2), station_cost=Fraction(1), limits=limits)
+    return Worker(Search(problem, Deadline(math.inf)), Shop(problem))
 
 
 def run_second_half() -> None:
-    peeling.compile_kernels()
-    Annealer(_tiny_shop(), 0, Meter()).replan(np.arange(2), 1, 1, Deadline(math.inf))
+    worker = _tiny_worker()
+    Annealer(worker).group(2, 1, worker.deadline)
+    Annealer(worker).replan(np.arange(2), 1, 1, worker.deadline)
+    places(worker.shop.order, np.arange(2))
+    if plans := Planner(worker.shop.line).plans(as_members(np.arange(2), 1), worker.deadline):
+        usage(plans, strongest_dff(worker.shop.line, plans, np.ones(2), 1)[0])
 
 
 def _run_first_half() -> None:
-    shop, cell_of, meter, deadline = _tiny_shop(), np.arange(2), Meter(), Deadline(math.inf)
-    Annealer(shop, 0, meter).group(2, 1, deadline)
-    places(shop.order, cell_of)
-    cells, pricer = costed(shop, as_members(cell_of, 1)), Pricer(shop, Region.whole(shop), meter, 0)
-    prices = centred(shop, pricer.region, cells, Prices(np.zeros(2), 0), 1)
-    pricer.quick(prices, cells.members, 0, deadline)
-    pricer.exact(prices, MILLISECOND, deadline)
+    station_search.compile_kernels()
+    worker = _tiny_worker()
+    cells, pricer = costed(worker.shop, as_members(np.arange(2), 1)), Pricer(worker, Decisions.whole(worker.shop))
+    duals = smoothed_duals(worker, pricer.decisions, cells, Duals(np.zeros(2), 0), 1)
+    pricer.heuristic(duals, cells.members, 0)
+    pricer.exact(duals, MILLISECOND)
+    stations_touched(new_spans(worker.shop.line, 1), cells.members)
     budgets = Budgets(np.zeros((2, 2)), np.zeros(2))
-    list_covers(2, cells.members, budgets, budgets, MILLISECOND, meter, deadline)
-    if plans := Planner(shop.line).plans(cells.members, deadline):
-        usage(plans, dearest_tariff(shop.line, plans, np.ones(2), 1)[0])
+    list_covers(worker, cells.members, budgets, budgets, MILLISECOND)

@@ -1,1 +1,1 @@
-"""The masters (Eqs. 8-10): they propose cells, cheapest first, and learn from the subproblem's cuts."""
+"""Logic-based Benders decomposition: the call to the subproblem, its cuts, and the compact master."""

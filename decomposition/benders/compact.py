@@ -2,8 +2,9 @@
 
 import math
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -14,58 +15,51 @@ from ..model.graph import renumbered
 from ..model.line import FREE
 from ..runtime.compiled import Ints
 from ..runtime.effort import MILLISECOND
-from .oracle import Judge
+from .oracle import Oracle
+from .proving import Bounds, publish
 from .spreading import spreading_cuts
-
-FIRST_NODES = 300
-"""The engine is restarted with four times the nodes, keeping the cuts, so that the rest of the search gets its turn."""
-
-MOST_ENTRIES = 5_000_000
-KEPT_CUTS = 20_000
-SEPARATIONS = 60
 
 
 class CompactMaster(Referee):
     """`at[machine, cell]` are the paper's x. Then come a variable for each pair that is cut, and the stations."""
 
-    def __init__(self, judge: Judge, engines: Engines, *, strong_cuts: bool = True) -> None:
-        self._judge, self._shop, self._search = judge, judge.shop, judge.search
-        self._engines, self._strong_cuts = engines, strong_cuts
+    def __init__(self, oracle: Oracle, engines: Engines, least_stations: int) -> None:
+        self._oracle, self._engines, self._least = oracle, engines, least_stations
+        self._worker, self._shop, self._search = oracle.worker, oracle.worker.shop, oracle.worker.search
+        self._parameters = self._worker.parameters.benders
         shop = self._shop
         self._at = np.arange(shop.count * shop.max_cells).reshape(shop.count, shop.max_cells)
         self._cut = self._at.size + np.arange(len(shop.pairs))
         self._used = self._at.size + len(shop.pairs) + np.arange(shop.max_cells)
-        self._extra = int(self._used[-1]) + 1  # the stations above `Judge.least_stations`
-        self._order = np.argsort(-shop.flow_matrix.sum(axis=1), kind="stable")
+        self._extra = int(self._used[-1]) + 1  # the stations above the least
+        self._order = np.argsort(-shop.degrees, kind="stable")
         self._cuts: dict[tuple[tuple[int, ...], int], Row] = {}
         self._unit, self._separations = Fraction(1), 0
-        self._suggested = self._search.cost
+        self._suggested, self._observed = self._search.cost, shop.wages(least_stations)
         # Any two costs differ by a multiple of this.
         costs = [shop.problem.station_cost, *(cost for _, _, cost in shop.problem.transport)]
         self._step = Fraction(math.gcd(*(c.numerator for c in costs)) or 1, math.lcm(*(c.denominator for c in costs)))
 
-    def bounds(self) -> Generator[Fraction]:
-        """Yield a bound on the cost of all that the judge has not settled, for as long as anything is left."""
-        shop, search = self._shop, self._search
-        if self._judge.least_stations > shop.max_stations:
-            return
-        bound, nodes = shop.wages(self._judge.least_stations), FIRST_NODES
-        yield bound
-        if (6 * len(shop.pairs) + shop.count**2 // 2) * shop.max_cells > MOST_ENTRIES:
+    def bounds(self) -> Bounds:
+        """The engine is restarted with more nodes each time, keeping the cuts, so that the heuristic gets its turn."""
+        shop, search, parameters = self._shop, self._search, self._parameters
+        bound, nodes = shop.wages(self._least), parameters.first_nodes
+        if (6 * len(shop.pairs) + shop.count**2 // 2) * shop.max_cells > parameters.most_entries:
             search.remark("This plant is too large for the compact master. The method columns can bound it.")
             while True:
-                self._judge.meter.spent += 1000 * MILLISECOND  # which gives the heuristic its turn
+                self._worker.meter.spent += 1000 * MILLISECOND  # which gives the heuristic its turn
                 time.sleep(0.01)
                 yield bound
         rows = [*self._cell_rows(), *self._symmetry_rows(), *self._transport_rows()]
         while (room := self._ceiling()) >= 0:
-            self._unit, self._separations = max(room, self._step) / RANGE, SEPARATIONS
-            program = Program(self._variables(), [*rows, *list(self._cuts.values())[-KEPT_CUTS:]])
-            search.statistics["variables"], search.statistics["rows"] = len(program.variables), len(rows)
+            self._unit = max(room, self._step) / RANGE
+            self._separations = parameters.separations if self._worker.uses("spreading") else 0
+            program = Program(self._variables(), [*rows, *list(self._cuts.values())[-parameters.kept_cuts :]])
+            self._worker.note_model(len(program.variables), len(rows))
             cutoff = float(room / self._unit) + MARGIN
             outcome = self._engines.solve(program, self, search.deadline, cutoff=cutoff, nodes=nodes)
             search.statistics["nodes"] += outcome.nodes
-            self._judge.meter.spent += outcome.nodes * len(rows) * 100
+            self._worker.meter.spent += outcome.nodes * len(rows) * 100
             if outcome.finished:
                 return
             bound, nodes = max(bound, self._as_cost(outcome.bound)), 4 * nodes
@@ -76,11 +70,11 @@ class CompactMaster(Referee):
         shop, best = self._shop, self._search.cost
         if best is None:
             best = sum(cost for _, _, cost in shop.problem.transport) + shop.wages(shop.max_stations) + self._step
-        return best - self._step - shop.wages(self._judge.least_stations)
+        return best - self._step - shop.wages(self._least)
 
     def _as_cost(self, bound: float) -> Fraction:
         cost = Fraction(max(0.0, min(bound, RANGE) - MARGIN)) * self._unit
-        return math.ceil(cost / self._step) * self._step + self._shop.wages(self._judge.least_stations)
+        return math.ceil(cost / self._step) * self._step + self._shop.wages(self._least)
 
     def _variables(self) -> list[Variable]:
         shop = self._shop
@@ -93,7 +87,7 @@ class CompactMaster(Referee):
             *(Variable(upper=float(cell <= rank[m])) for m in range(shop.count) for cell in range(shop.max_cells)),
             *(Variable(seen(cost)) for cost in shop.exact_costs()),
             *(Variable(lower=float(cell < shop.min_cells)) for cell in range(shop.max_cells)),
-            Variable(seen(shop.problem.station_cost), upper=shop.max_stations - self._judge.least_stations),
+            Variable(seen(shop.problem.station_cost), upper=shop.max_stations - self._least),
         ]
 
     def _cell_rows(self) -> Iterator[Row]:
@@ -123,30 +117,31 @@ class CompactMaster(Referee):
                 yield Row([first, second, cut], [-1.0, 1.0, -1.0], upper=0)
 
     def check(self, values: Values) -> list[Row]:
-        cell_of, stations = values[self._at].argmax(axis=1), self._judge.least_stations + round(values[self._extra])
+        cell_of, stations = values[self._at].argmax(axis=1), self._least + round(values[self._extra])
         # A cut on `stations` also passes over every lower number, so those are settled first.
-        lowest = min(stations, max(self._judge.least_stations, self._judge.subproblem.known(cell_of).least))
-        refuted = [self._judge.settle(cell_of, number) for number in range(lowest, stations + 1)][-1]
+        lowest = min(stations, max(self._least, self._oracle.subproblem.known(cell_of).least))
+        refuted = [self._oracle.settle(cell_of, number) for number in range(lowest, stations + 1)][-1]
         # Accepting makes the engine drop all that costs as much, or a hair less. That must be safe.
-        beyond = self._shop.cost(cell_of, stations) - self._shop.wages(self._judge.least_stations) - self._ceiling()
+        beyond = self._shop.cost(cell_of, stations) - self._shop.wages(self._least) - self._ceiling()
         if beyond > Fraction(MARGIN) * self._unit:
             return []
-        core = self._judge.core(cell_of, stations) if refuted and self._strong_cuts else cell_of
-        needed = self._judge.subproblem.known(core).least if refuted else 0
+        core = self._oracle.cores.shrink(cell_of, stations) if refuted else cell_of
+        needed = self._oracle.subproblem.known(core).least if refuted else 0
         return [self._core_cut(core, max(needed, stations + 1))]
 
     def _core_cut(self, core: Ints, stations: int) -> Row:
         """With the core's machines where they are, there are so many stations. Moving any one of them lifts that.
 
         It is valid for a refuted core. For a whole partition that was not refuted, it passes over only that partition,
-        on numbers of stations that the judge has settled.
+        on numbers of stations that the oracle has settled.
         """
-        machines, extra = np.flatnonzero(core != FREE), stations - self._judge.least_stations
+        machines, extra = np.flatnonzero(core != FREE), stations - self._least
         variables = self._at[machines, core[machines]].tolist()
         row = Row(
             [*variables, self._extra], [float(extra)] * len(variables) + [-1.0], upper=extra * (len(variables) - 1)
         )
-        self._search.statistics["cuts"] += (tuple(variables), extra) not in self._cuts
+        if (tuple(variables), extra) not in self._cuts:
+            self._oracle.cores.note(core, stations - 1)
         self._cuts[tuple(variables), extra] = row
         return row
 
@@ -154,7 +149,14 @@ class CompactMaster(Referee):
         if self._separations <= 0:
             return []
         self._separations -= 1
-        return list(spreading_cuts(self._shop, self._cut.tolist(), values[self._cut].tolist()))
+        cuts = list(spreading_cuts(self._shop, self._cut.tolist(), values[self._cut].tolist()))
+        for cut in cuts:
+            self._search.note_cut("spreading", partial(self._spreading_reason, cut))
+        return cuts
+
+    def _spreading_reason(self, cut: Row) -> str:
+        largest = self._shop.largest
+        return f"Of {int(cut.lower) + largest} machines in a tree of flows, at most {largest} share its root's cell"
 
     def suggest(self) -> Values | None:
         shop, design = self._shop, self._search.design
@@ -166,8 +168,13 @@ class CompactMaster(Referee):
         values = np.zeros(self._extra + 1)
         values[self._at[np.arange(shop.count), cell_of]] = values[self._used[cell_of]] = 1
         values[self._cut] = cell_of[shop.pairs[:, 0]] != cell_of[shop.pairs[:, 1]]
-        values[self._extra] = len(design.stations) - self._judge.least_stations
+        values[self._extra] = len(design.stations) - self._least
         return values
 
     def observe(self, bound: float) -> None:
-        self._judge.prove(self._as_cost(bound))
+        self._observed = self._as_cost(bound)
+        publish(self._oracle, self._observed)
+
+    def leave_root(self) -> None:
+        best = self._search.cost
+        self._search.measures.note_root(self._observed if best is None else min(best, self._observed))

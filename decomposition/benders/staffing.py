@@ -1,20 +1,15 @@
 """The fewest stations for cells that are given."""
 
-from collections.abc import Generator, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from ...instances.model.design import Design
-from ...instances.model.problem import Problem
 from ..model.shop import Shop
 from ..runtime.compiled import Ints
-from ..runtime.deadline import Deadline
-from ..runtime.effort import MILLISECOND, Meter
-from ..stations.subproblem import Subproblem
-from .oracle import Judge
-
-GROWTH = 3
+from ..runtime.effort import MILLISECOND
+from ..runtime.threads import Work
+from .oracle import Oracle
 
 
 class Staffing(NamedTuple):
@@ -22,17 +17,13 @@ class Staffing(NamedTuple):
     proven: bool  # that no fewer stations do or, without a design, that `max_stations` do not
 
 
-def best_stations(problem: Problem, cells: Iterable[Iterable[str]], deadline: Deadline, seed: int = 0) -> Staffing:
-    """Balance these cells, which hold each machine once, on as few stations as can be."""
-    if any(machine.time > problem.cycle_time for machine in problem.machines):
-        return Staffing(None, proven=True)
-    shop = Shop(problem)
-    subproblem, cell_of = Subproblem(shop, seed, Meter()), shop.numbered(cells)
+def fewest_stations(oracle: Oracle, cell_of: Ints) -> Staffing:
+    shop, deadline, subproblem = oracle.worker.shop, oracle.worker.deadline, oracle.subproblem
     known, effort = subproblem.known(cell_of), MILLISECOND
     while not (proven := known.least >= (known.stations or shop.max_stations + 1)) and not deadline.passed:
         subproblem.descend(cell_of, shop.max_stations, effort, deadline)
         subproblem.ascend(cell_of, shop.max_stations, effort, deadline)
-        effort *= GROWTH
+        effort *= oracle.worker.parameters.benders.growth
     return Staffing(None if known.station_of is None else shop.design(cell_of, known.station_of), proven)
 
 
@@ -42,14 +33,19 @@ def one_cell(shop: Shop) -> Ints | None:
     return cell_of if shop.allows(cell_of) else None
 
 
-def balance_line(judge: Judge, cell_of: Ints) -> Generator[None]:
+def balance_line(oracle: Oracle, cell_of: Ints) -> Work:
     """Close in on the stations of the one cell, from above and from below, with growing effort."""
-    search, shop, effort = judge.search, judge.shop, MILLISECOND
+    worker, effort = oracle.worker, MILLISECOND
+    search, shop = worker.search, worker.shop
+    search.measures.note_root(shop.wages(oracle.subproblem.known(cell_of).least))
     while True:
-        judge.staff(cell_of, effort)
-        known = judge.subproblem.ascend(cell_of, judge.most_stations(cell_of), effort, search.deadline)
+        oracle.staff(cell_of, effort)
+        known = oracle.subproblem.ascend(cell_of, worker.incumbent.most_stations(cell_of), effort, search.deadline)
         if known.station_of is not None:
-            judge.offer(cell_of, known.station_of)
-        judge.prove(shop.wages(known.least) if known.least <= shop.max_stations else None)
-        effort *= GROWTH
+            worker.incumbent.challenge(cell_of, known.station_of)
+        if known.least > shop.max_stations:
+            search.prove_infeasible()
+            return
+        search.prove_bound(shop.wages(known.least))
+        effort *= worker.parameters.benders.growth
         yield

@@ -5,17 +5,12 @@ import threading
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ..parameters import BendersParameters
 from ..runtime.compiled import Ints
-
-MOST_DOUBTS = 5000
-RIVALS = 100
-"""Only so many of the cheapest compete for effort."""
-
-GROWTH = 3
 
 
 @dataclass(order=True)
-class Doubt:
+class UndecidedPartition:
     """These cells may run on so many stations, at this cost."""
 
     cost: Fraction
@@ -25,39 +20,42 @@ class Doubt:
     effort: int = field(compare=False)  # of the latest attempt
 
 
-class Doubts:
+class Undecided:
     """No bound may pass the cheapest of them. Safe to share between threads."""
 
-    def __init__(self) -> None:
-        self._open: list[Doubt] = []  # the cheapest first
+    def __init__(self, parameters: BendersParameters) -> None:
+        self._parameters = parameters
+        self._open: list[UndecidedPartition] = []  # the cheapest first
         self._forgotten: list[Fraction] = []  # the least cost among those that there was no room for
         self._lock = threading.Lock()
 
     def add(self, cost: Fraction, stations: int, cell_of: Ints, effort: int) -> None:
-        doubt = Doubt(cost, stations, cell_of.tobytes(), cell_of, effort)
+        partition = UndecidedPartition(cost, stations, cell_of.tobytes(), cell_of, effort)
         with self._lock:
-            place = bisect.bisect_left(self._open, doubt)
-            if doubt not in self._open[place : place + 1]:
-                self._open.insert(place, doubt)
-            if len(self._open) > MOST_DOUBTS:
+            place = bisect.bisect_left(self._open, partition)
+            if partition not in self._open[place : place + 1]:
+                self._open.insert(place, partition)
+            if len(self._open) > self._parameters.most_undecided:
                 self._forgotten = [min([*self._forgotten, self._open.pop().cost])]
 
-    def settle(self, doubt: Doubt) -> None:
-        """Drop a doubt that was refuted, or whose design has been offered."""
+    def settle(self, partition: UndecidedPartition) -> None:
+        """Drop one that was refuted, or whose design has been offered."""
         with self._lock:
-            del self._open[bisect.bisect_left(self._open, doubt) : bisect.bisect_right(self._open, doubt)]
+            del self._open[bisect.bisect_left(self._open, partition) : bisect.bisect_right(self._open, partition)]
 
-    def least_cost(self) -> Fraction | None:
+    def least_cost(self, stations: int | None = None) -> Fraction | None:
+        """Of all, or of those on so many stations."""
         with self._lock:
-            return min(self._forgotten + [doubt.cost for doubt in self._open[:1]], default=None)
+            first = next(([each.cost] for each in self._open if stations in (None, each.stations)), [])
+            return min(self._forgotten + first, default=None)
 
-    def take(self, below: Fraction | None) -> Doubt | None:
-        """The doubt to try next, with its effort raised. The k-th cheapest gets 1/k² of the cheapest's effort."""
+    def take(self, below: Fraction | None) -> UndecidedPartition | None:
+        """The one to try next, with its effort raised. The k-th cheapest gets 1/k² of the cheapest's effort."""
         with self._lock:
             if below is not None:
-                del self._open[bisect.bisect_left(self._open, below, key=lambda doubt: doubt.cost) :]
-            ranked = enumerate(self._open[:RIVALS], 1)
-            _, doubt = min(ranked, key=lambda pair: pair[0] ** 2 * pair[1].effort, default=(0, None))
-            if doubt:
-                doubt.effort *= GROWTH
-            return doubt
+                del self._open[bisect.bisect_left(self._open, below, key=lambda each: each.cost) :]
+            ranked = enumerate(self._open[: self._parameters.retried], 1)
+            _, partition = min(ranked, key=lambda pair: pair[0] ** 2 * pair[1].effort, default=(0, None))
+            if partition:
+                partition.effort *= self._parameters.growth
+            return partition

@@ -1,6 +1,6 @@
-"""The set-partitioning master, with a column for each possible cell.
+"""Branch-and-price on the set-partitioning master, which has a column for each possible cell.
 
-`tree` searches regions and numbers of stations, best first. `relaxation` bounds a region by column generation, with
-`pricing`. `pool_search` lists every cell that can still matter and searches those, and hands small pools to
-`branch_and_check`, where the engine's callbacks bring in the subproblem's `cuts`.
+`branch_and_price` works on the tasks of the `tree`, best first. `relaxation` bounds a node by column `generation`, with
+`pricing` and dual `stabilisation`. `enumeration` lists every cell that can still matter, and searches those. The
+`cuts` come in through `separation`.
 """

@@ -10,7 +10,7 @@ from .cells import Cells
 
 
 def pairs_to_branch_on(shop: Shop, cells: Cells, amounts: Floats) -> Iterator[tuple[int, int]]:
-    """The pairs that the mix joins at all: first those that it is least sure of, and that have the most flow."""
+    """The pairs that a solution joins at all: first those that it is least sure of, and that have the most flow."""
     holds = cells.incidence(shop.count)
     together = np.triu(holds * amounts @ holds.T, 1)
     first, second = together.nonzero()

@@ -1,4 +1,4 @@
-"""Cells as columns, the prices that value them, and the regions that branching divides them into."""
+"""Cells as columns, the duals that value them, and the decisions that branching makes about them."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
@@ -9,33 +9,47 @@ from numpy.typing import NDArray
 from ..model.graph import Members
 from ..model.shop import Shop
 from ..runtime.compiled import Floats, Ints
+from ..stations.bounds.plans import Plans
 
 Mask = NDArray[np.bool_]
 
 
-class Prices(NamedTuple):
+class Duals(NamedTuple):
     """The duals of Eq. 8, one for each machine, and of the number of cells, in the shop's scaled cost."""
 
     machines: Floats
     cell: float
 
-    def towards(self, other: "Prices", share: float) -> "Prices":
-        return Prices(
+    def towards(self, other: "Duals", share: float) -> "Duals":
+        return Duals(
             self.machines + share * (other.machines - self.machines), self.cell + share * (other.cell - self.cell)
         )
 
 
-@dataclass(frozen=True)
+class DualBound(NamedTuple):
+    """Whole duals under which no cell of a node has a negative reduced cost.
+
+    A partition then costs `value` plus its cells' reduced costs, or more.
+    """
+
+    duals: Duals
+    value: int
+
+
+@dataclass
 class Cells:
     members: Members
     costs: Ints
+    plans: Plans | None = None  # once a station cut has needed them
+    plan_rows: Ints | None = None  # if those are the plans of more cells than these
 
     def __len__(self) -> int:
         return len(self.costs)
 
     def __getitem__(self, chosen: Ints | Mask) -> "Cells":
-        rows = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else chosen
-        return Cells(self.members.take(rows, axis=0), self.costs.take(rows))
+        rows: Any = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else chosen
+        plan_rows = rows if self.plan_rows is None else self.plan_rows.take(rows)
+        return Cells(self.members.take(rows, axis=0), self.costs.take(rows), self.plans, self.plans and plan_rows)
 
     def __add__(self, other: "Cells") -> "Cells":
         return Cells(np.vstack([self.members, other.members]), np.concatenate([self.costs, other.costs]))
@@ -45,8 +59,14 @@ class Cells:
         padded = np.append(values, values.dtype.type(0))
         return padded.take(self.members) @ np.ones(self.members.shape[1], values.dtype)
 
-    def reduced_costs(self, prices: Prices) -> Floats:
-        return (self.costs - self.total(prices.machines) - prices.cell).astype(np.float64, copy=False)
+    def reduced_costs(self, duals: Duals) -> Floats:
+        return (self.costs - self.total(duals.machines) - duals.cell).astype(np.float64, copy=False)
+
+    def cheapest(self, duals: Duals, most: int) -> "Cells":
+        return self[np.argsort(self.reduced_costs(duals), kind="stable")[:most]]
+
+    def named(self, shop: Shop) -> list[frozenset[str]]:
+        return [frozenset(shop.ids[m] for m in row if m < shop.count) for row in self.members.tolist()]
 
     def holding(self, machine: int) -> Mask:
         mask = np.zeros(len(self), np.bool_)
@@ -62,16 +82,16 @@ class Cells:
 
 def costed(shop: Shop, members: Members) -> Cells:
     """Each cell costs the flows that leave it."""
-    degrees, costs = shop.flow_matrix.sum(axis=1), np.zeros(len(members), np.int64)
-    for number, row in enumerate(members):
-        cell = row[row < shop.count]
-        costs[number] = degrees[cell].sum() - shop.flow_matrix[np.ix_(cell, cell)].sum()
+    taken, machines = members < shop.count, np.minimum(members, shop.count - 1)
+    costs = (shop.degrees[machines] * taken).sum(axis=1)
+    for seat in range(members.shape[1]):
+        costs -= (shop.flow_matrix[machines[:, seat, None], machines] * taken).sum(axis=1) * taken[:, seat]
     return Cells(members, costs)
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
-    """The partitions with so many cells that keep these pairs together, and those apart."""
+class Decisions:
+    """What makes a node: its partitions have so many cells, keep these pairs together, and those apart."""
 
     min_cells: int
     max_cells: int
@@ -87,9 +107,13 @@ class Region:
         smallest = max(shop.smallest, shop.count - (self.max_cells - 1) * shop.largest)
         return smallest, min(shop.largest, shop.count - (self.min_cells - 1) * shop.smallest)
 
-    def count_at(self, price: float) -> int:
-        """The number of cells that earns least at this price."""
-        return self.min_cells if price > 0 else self.max_cells
+    def count_at(self, dual: float) -> int:
+        """The number of cells that earns least at this dual."""
+        return self.min_cells if dual > 0 else self.max_cells
+
+    def dual_bound(self, duals: Duals) -> DualBound:
+        """For whole duals that are known to be feasible."""
+        return DualBound(duals, sum(map(int, duals.machines)) + int(duals.cell) * self.count_at(duals.cell))
 
     def admits(self, shop: Shop, cells: Cells) -> Mask:
         (smallest, largest), sizes = self.sizes(shop), (cells.members < shop.count).sum(axis=1)
@@ -103,11 +127,11 @@ class Region:
         return mask
 
     def split_count(self, count: float) -> list[Self]:
-        """The regions with fewer cells and with more, the nearer one last. None if the count is whole."""
+        """The nodes with fewer cells and with more, the nearer one last. None if the count is whole."""
         if not (0.01 < count % 1 < 0.99 and self.min_cells < count < self.max_cells):
             return []
-        regions = [replace(self, max_cells=int(count)), replace(self, min_cells=int(count) + 1)]
-        return regions if count % 1 > 0.5 else regions[::-1]
+        halves = [replace(self, max_cells=int(count)), replace(self, min_cells=int(count) + 1)]
+        return halves if count % 1 > 0.5 else halves[::-1]
 
     def split_pair(self, pair: tuple[int, int]) -> list[Self]:
         """Ryan and Foster's branch."""

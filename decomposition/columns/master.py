@@ -1,4 +1,4 @@
-"""The master's linear program, over the cells that have been brought in so far."""
+"""The restricted master: the linear program over the cells that have been brought in so far."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,60 +7,62 @@ import numpy as np
 
 from ..engines.choice import Engines
 from ..engines.program import Column, Row
+from ..model.worker import Worker
 from ..runtime.compiled import Floats
 from ..runtime.deadline import Deadline
 from ..runtime.effort import MILLISECOND, Meter
-from .cells import Cells, Mask, Prices, Region
+from .cells import Cells, Decisions, Duals, Mask
 
 CEILING = 1000
 """What the linear program sees of the most transport that matters."""
 
 PENALTY = 20 * CEILING
-"""The cost of the artificial columns that keep it solvable. Bounds come from prices alone, so any cost is safe."""
+"""The cost of the artificial columns that keep it solvable. Bounds come from duals alone, so any cost is safe."""
 
 USED = 1e-6
 
 
-class Mix(NamedTuple):
+class MasterSolution(NamedTuple):
     """An optimum: how much of each cell, and the duals."""
 
     cost: float
     amounts: Floats
     artificial: bool
-    prices: Prices
-    cut_prices: Floats  # none is positive
+    duals: Duals
+    cut_duals: Floats  # none is positive
 
     @property
     def whole(self) -> bool:
         return not self.artificial and bool((np.abs(self.amounts - self.amounts.round()) < USED).all())
 
     def reduced_costs(self, cells: Cells, in_cut: Callable[[int], Floats], meter: Meter) -> Floats:
-        """`in_cut` gives the cells' coefficients in a cut, and is asked only for the cuts that have a price."""
-        reduced, active = cells.reduced_costs(self.prices), np.flatnonzero(self.cut_prices).tolist()
+        """`in_cut` gives the cells' coefficients in a cut, and is asked only for the cuts that have a dual."""
+        reduced, active = cells.reduced_costs(self.duals), np.flatnonzero(self.cut_duals).tolist()
         for cut in active:
-            reduced -= self.cut_prices[cut] * in_cut(cut)
+            reduced -= self.cut_duals[cut] * in_cut(cut)
         meter.spent += len(cells) * (4 + len(active)) // 3
         return reduced
 
-    def earned(self, region: Region, limits: Floats, magnitude: float) -> float:
-        """What the prices earn from a partition that keeps cuts with these limits, rounded well down.
+    def earned(self, decisions: Decisions, limits: Floats, magnitude: float) -> float:
+        """What the duals earn from a partition that keeps cuts with these limits, rounded well down.
 
         The rounding also covers a sum of reduced costs, of cells that together cost up to the magnitude.
         """
-        prices = self.prices
-        earned = prices.machines.sum() + prices.cell * region.count_at(prices.cell) + self.cut_prices @ limits
-        magnitude += np.abs(prices.machines).sum() + (abs(prices.cell) - self.cut_prices.sum()) * len(prices.machines)
+        duals = self.duals
+        earned = duals.machines.sum() + duals.cell * decisions.count_at(duals.cell) + self.cut_duals @ limits
+        magnitude += np.abs(duals.machines).sum() + (abs(duals.cell) - self.cut_duals.sum()) * len(duals.machines)
         return float(earned - 1e-11 * magnitude)
 
 
 class RestrictedMaster:
     """Its rows are Eq. 8 for each machine, the number of cells, and then the cuts."""
 
-    def __init__(self, engines: Engines, count: int, region: Region, ceiling: int, meter: Meter) -> None:
-        self._count, self._unit, self._meter = count, max(1, ceiling) / CEILING, meter
+    def __init__(self, worker: Worker, engines: Engines, decisions: Decisions, ceiling: int) -> None:
+        count = worker.shop.count
+        self._worker, self._count, self._unit, self._meter = worker, count, max(1, ceiling) / CEILING, worker.meter
         self._allowed = np.zeros(0, np.bool_)
         self._program = engines.linear_program()
-        self._program.add_rows([Row([], [], 1, 1)] * count + [Row([], [], region.min_cells, region.max_cells)])
+        self._program.add_rows([Row([], [], 1, 1)] * count + [Row([], [], decisions.min_cells, decisions.max_cells)])
         # The first artificial column will also relieve every cut.
         artificial = [Column(PENALTY, [count], [-1.0]), *(Column(PENALTY, [row], [1.0]) for row in range(count + 1))]
         self._program.add_columns(artificial)
@@ -88,8 +90,8 @@ class RestrictedMaster:
         self._program.delete_columns((np.flatnonzero(dropped) + self._first).tolist())
         self._allowed = self._allowed[~dropped]
 
-    def allow(self, region: Region, allowed: Mask) -> None:
-        self._program.set_sides(self._count, region.min_cells, region.max_cells)
+    def allow(self, decisions: Decisions, allowed: Mask) -> None:
+        self._program.set_sides(self._count, decisions.min_cells, decisions.max_cells)
         changed = np.flatnonzero(allowed != self._allowed)
         upper = np.where(allowed[changed], np.inf, 0.0)
         self._program.set_bounds((changed + self._first).tolist(), [0.0] * len(changed), upper.tolist())
@@ -104,17 +106,18 @@ class RestrictedMaster:
     def drop_cuts(self, dropped: Mask) -> None:
         self._program.delete_rows((np.flatnonzero(dropped) + self._count + 1).tolist())
 
-    def solve(self, deadline: Deadline) -> Mix | None:
+    def solve(self, deadline: Deadline) -> MasterSolution | None:
         """None if the simplex failed or time ran out."""
         solution, count = self._program.solve(deadline), self._count
         self._meter.spent += MILLISECOND // 4 + count * (count + len(self._allowed)) * 3
         if solution is None or not np.isfinite(solution.duals).all():
             return None
         duals = solution.duals * self._unit
-        return Mix(
+        self._worker.note_model(len(self._allowed), len(duals))
+        return MasterSolution(
             solution.value * self._unit,
             solution.values[self._first :],
             bool(solution.values[: self._first].max() > USED),
-            Prices(duals[:count], float(duals[count])),
+            Duals(duals[:count], float(duals[count])),
             np.minimum(0, duals[count + 1 :]),
         )

@@ -2,20 +2,21 @@
 
 from ..model.search import Search
 from ..model.shop import Shop
+from ..model.worker import Worker
 from ..runtime.deadline import Deadline
-from ..runtime.effort import Meter
-from .annealing.annealer import Annealer, found_in
-
-STEPS = 6000
-"""For each machine. Steps, not seconds, so that a proven run repeats exactly."""
+from .annealing.annealer import Annealer
 
 
 def polish(search: Search, deadline: Deadline) -> None:
-    """At the same cost, prefer fewer shared stations, then fewer cells for each operator, then even loads."""
+    """At the same cost, prefer linked sharing, then fewer shared stations and cells for each operator, then even loads.
+
+    It counts steps, not seconds, so that a proven run repeats exactly.
+    """
     if search.design is None or deadline.passed:
         return
-    shop = Shop(search.problem)
-    start = found_in(shop, search.design)
-    tidy = Annealer(shop, search.seed, Meter()).tidy(start, STEPS * min(shop.count, 300), deadline)
-    if shop.in_time(tidy.station_of):
-        search.offer(shop.design(*tidy))
+    worker = Worker(search, shop := Shop(search.problem), search.seed)
+    if start := worker.incumbent.found():
+        steps = worker.parameters.heuristic.polish_steps * min(shop.count, 300)
+        tidy = Annealer(worker).tidy(start, steps, deadline)
+        if shop.keeps(*tidy):
+            search.offer(shop.design(*tidy))

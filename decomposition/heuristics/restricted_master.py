@@ -1,33 +1,31 @@
-"""The master as a heuristic: cheaper cells than annealing has found, stations aside.
+"""The restricted master heuristic: cheaper cells than annealing has found, stations aside.
 
 Nothing here proves anything, so a pool may be searched far beyond its reach.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ..benders.oracle import Judge
-from ..columns.cells import Region, costed
+from ..benders.oracle import Oracle
 from ..columns.enumeration.pool import Pool
 from ..columns.enumeration.search import PoolSearch
-from ..columns.relaxation import Relaxation
+from ..columns.pricing.pricer import Pricer
+from ..columns.relaxation import Node, Relaxation
+from ..columns.separation import Separation
 from ..engines.choice import Engines
-from ..model.graph import as_members
 from ..runtime.compiled import Ints
-from ..runtime.effort import MILLISECOND
-
-CELLS = 30_000
-LISTING_EFFORT = 1000 * MILLISECOND
+from ..runtime.effort import effort_of
+from ..runtime.threads import Work
 
 
 @dataclass
-class _Leads(Pool):
+class _Unstaffed(Pool):
     cheapest: Callable[[], Ints] = field(kw_only=True)
     keep: Callable[[Ints], None] = field(kw_only=True)
 
     @property
     def ceiling(self) -> int:
-        shop = self.judge.shop
+        shop = self.worker.shop
         return min(self.reach, shop.transport(self.cheapest()) - shop.grain)
 
     def settle(self, chosen: Ints) -> bool:
@@ -35,18 +33,22 @@ class _Leads(Pool):
         return False
 
 
-def prospect(judge: Judge, cheapest: Callable[[], Ints], keep: Callable[[Ints], None]) -> Generator[None]:
+def cheaper_cells(oracle: Oracle, cheapest: Callable[[], Ints], keep: Callable[[Ints], None]) -> Work:
     """Pass on partitions with less transport than the cheapest so far, until one pool has no more."""
-    shop, search = judge.shop, judge.search
-    relaxation = Relaxation(judge, Region.whole(shop), costed(shop, as_members(cheapest(), shop.largest)))
-    yield from relaxation.centre(shop.transport(cheapest()))
-    proof = relaxation.proof
-    gap = shop.transport(cheapest()) - shop.grain - proof.bound
-    listing = relaxation.pricer().within(proof, gap, CELLS, LISTING_EFFORT, search.deadline) if gap >= 0 else None
+    worker, shop, parameters = oracle.worker, oracle.worker.shop, oracle.worker.parameters.heuristic
+    root = Node.root(shop, cheapest())
+    yield from Relaxation(worker, root, shop.transport(cheapest())).stabilise()
+    duals, value = root.dual_bound
+    gap, effort = shop.transport(cheapest()) - shop.grain - value, effort_of(parameters.restricted_effort)
+    listing = (
+        Pricer(worker, root.decisions).within(duals, gap, parameters.restricted_cells, effort) if gap >= 0 else None
+    )
     if listing is None or not len(listing[0]):
         return
-    stations, reach = shop.max_stations, shop.all_transport
-    pool = _Leads(judge, relaxation.region, proof, listing[0], stations, 0, reach, False, cheapest=cheapest, keep=keep)
-    with Engines(search) as engines:
+    separation, limits = Separation(worker, ["subset-row"], users=False), (shop.max_stations, 0, shop.all_transport)
+    pool = _Unstaffed(
+        oracle, separation, root.decisions, root.dual_bound, listing[0], *limits, cheapest=cheapest, keep=keep
+    )
+    with Engines(worker.search) as engines:
         for _ in PoolSearch(engines, pool).bounds():
             yield

@@ -1,88 +1,80 @@
 """Finding good designs, in rounds that grow longer. Nothing here proves anything."""
 
 import itertools
-import math
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from ..benders.oracle import FIRST_EFFORT, Judge
+from ..benders.oracle import Oracle
+from ..model.worker import Found
 from ..runtime.compiled import Ints
-from .annealing.annealer import Found, found_in
-from .restricted_master import prospect
-
-FIRST_STEPS = 2000
-"""Annealing steps for each machine in the first round."""
-
-GROWTH = 1.6
-MOST_STEPS = 1_000_000
-
-STAFFING, PROSPECTING, REPLANNING, REDESIGN, REFINING, DOUBTS = 3, 10, 60, 8, 8, 8
-"""The effort for each, for one annealing step."""
-
-LONGEST_REDESIGN, LONGEST_REFINEMENT, LONGEST_REPLAN = 500_000, 80_000, 2_000_000
-"""For each machine, in steps and in effort. Beyond this, more runs do better than longer ones."""
-
-PROSPECTED_MACHINES = 250
-"""Beyond this, a pool's linear program is too slow to be a heuristic."""
-
-MISSED_TURNS = 20
-"""For an overload of one cycle time."""
-
-THRIFT = (0.1, 0.25)
-"""The range of the price of transport in `Annealer.redesign`."""
+from ..runtime.threads import Work, timed
+from .annealing.annealer import Annealer
+from .greedy import next_fit
+from .restricted_master import cheaper_cells
 
 
 class Heuristic:
-    """Each round regroups, staffs the cheapest cells, trades transport for stations, and retries the doubts."""
+    """Each round regroups, staffs the cheapest cells, trades transport for stations, and retries the undecided."""
 
-    def __init__(self, judge: Judge) -> None:
-        self.judge = judge
+    def __init__(self, oracle: Oracle, annealer: Annealer, patience: float) -> None:
+        self.meter = oracle.worker.meter
+        self.work = timed(self._rounds(patience), self.meter, "heuristic")
         self.cells: Ints | None = None  # the least transport found, stations aside
-        self._shop, self._search = judge.shop, judge.search
-        self._annealer = judge.subproblem.annealer
+        self.idle_rounds = 0  # since the best design last changed
+        self._oracle, self._annealer = oracle, annealer
+        self._shop, self._search, self._incumbent = oracle.worker.shop, oracle.worker.search, oracle.worker.incumbent
+        self._parameters, self._deadline = oracle.worker.parameters.heuristic, oracle.worker.deadline
         self._turns = itertools.count()
-        self._thrift = 1.3 * THRIFT[0]
+        self._thrift = 1.3 * self._parameters.thrift[0]
         self._turn, self._next_turn = 0, Counter[tuple[int, int]]()
         self._kept: dict[int, Found] = {}
-        self._prospects: Generator[None] | None = None
+        self._restricted_master: Work | None = None
 
-    def rounds(self, patience: float = math.inf) -> Generator[None]:
+    def _rounds(self, patience: float) -> Work:
         """Search until so many rounds running have found nothing better, pausing after each piece of work."""
-        steps, idle_rounds = FIRST_STEPS, 0
+        steps = self._parameters.first_steps
         try:
-            while idle_rounds < patience * (1 if self._search.design else 2):
+            while self.idle_rounds < patience * (1 if self._search.design else 2):
                 before = self._search.cost
                 yield from self._round(int(steps * self._shop.count))
-                steps = min(GROWTH * steps, MOST_STEPS)
-                idle_rounds = idle_rounds + 1 if self._search.cost == before else 0
+                steps = min(self._parameters.growth * steps, self._parameters.most_steps)
+                self.idle_rounds = self.idle_rounds + 1 if self._search.cost == before else 0
         finally:
-            if self._prospects:
-                self._prospects.close()
+            if self._restricted_master:
+                self._restricted_master.close()
 
     def _round(self, steps: int) -> Iterator[None]:
         self._regroup(steps)
         if self.cells is not None:
-            self.judge.staff(self.cells, STAFFING * steps)
+            self._staff(self.cells, self._parameters.staffing * steps)
         yield
         if self.cells is None:
             return
-        if steps > FIRST_STEPS * self._shop.count and self.judge.most_stations(self.cells) >= self._shop.min_stations:
+        first = steps <= self._parameters.first_steps * self._shop.count
+        if not first and self._incumbent.most_stations(self.cells) >= self._shop.min_stations:
             yield from self._improve(self.cells, steps)
-        yield from self._spend(DOUBTS * steps, iter(self.judge.retry_doubt, False))
+        yield from self._spend(self._parameters.undecided * steps, iter(self._oracle.retry, False))
 
     def _improve(self, cheapest: Ints, steps: int) -> Iterator[None]:
-        if self._shop.count <= PROSPECTED_MACHINES:
-            self._prospects = self._prospects or prospect(self.judge, self._cheapest, self._consider)
-            yield from self._spend(PROSPECTING * steps, self._prospects)
+        shares, shop = self._parameters, self._shop
+        if shop.count <= shares.restricted_machines:
+            self._restricted_master = self._restricted_master or cheaper_cells(
+                self._oracle, self._cheapest, self._consider
+            )
+            yield from self._spend(shares.restricted_master * steps, self._restricted_master)
         else:
-            self._regroup(PROSPECTING * steps // 3)
-            self.judge.staff(cheapest := self._cheapest(), PROSPECTING * steps)
+            self._regroup(shares.restricted_master * steps // 3)
+            self._staff(cheapest := self._cheapest(), shares.restricted_master * steps)
+        near_chain, replanning = shop.order_strength >= shares.near_chain, shares.replanning * steps
+        if near_chain:
+            yield from self._spend(shares.shifting * steps, self._shifts(steps))
         if self._annealer.by_cells:
-            yield from self._spend(REPLANNING * steps, self._replans(cheapest, REPLANNING * steps // 3))
-        yield from self._spend(REDESIGN * steps, self._redesigns(cheapest, 5 * steps))
-        yield from self._spend(REFINING * steps, self._refinements(cheapest, steps))
+            replanning //= 4 if near_chain else 1
+            yield from self._spend(replanning, self._replans(cheapest, replanning // 3))
+        yield from self._spend(shares.redesign * steps, self._redesigns(cheapest, 5 * steps))
+        yield from self._spend(shares.refining * steps, self._refinements(cheapest, steps))
 
     def _cheapest(self) -> Ints:
         assert self.cells is not None
@@ -90,20 +82,23 @@ class Heuristic:
 
     def _consider(self, cell_of: Ints) -> None:
         self.cells = min(self._cheapest(), cell_of, key=self._shop.transport)
-        self.judge.staff(cell_of, FIRST_EFFORT)
+        self._oracle.staff(cell_of, self._oracle.first_effort)
+
+    def _staff(self, cell_of: Ints, effort: int) -> None:
+        self._oracle.staff(cell_of, effort)
+        self._incumbent.challenge(cell_of, next_fit(self._shop, cell_of))
 
     def _spend(self, effort: int, work: Iterator[object]) -> Iterator[None]:
-        end = self.judge.meter.spent + effort
+        end = self.meter.spent + effort
         for _ in work:
             yield
-            if self.judge.meter.spent >= end:
+            if self.meter.spent >= end:
                 return
 
     def _regroup(self, steps: int) -> None:
-        shop, design = self._shop, self._search.design
-        found = self._annealer.group(self._cell_count(), steps, self._search.deadline)
-        options = (self.cells, found, shop.numbered(design.cells) if design else None)
-        self.cells = min((cells for cells in options if cells is not None), key=shop.transport, default=None)
+        found, best = self._annealer.group(self._cell_count(), steps, self._deadline), self._incumbent.found()
+        options = (self.cells, found, best and best.cell_of)
+        self.cells = min((cells for cells in options if cells is not None), key=self._shop.transport, default=None)
 
     def _cell_count(self) -> int:
         """The fewest cells, then ever more until some keep the limits, and from then on about as many as the best."""
@@ -114,54 +109,72 @@ class Heuristic:
         change = (0, 1, 0, -1)[turn % 4] * (1 + count // 30 * (turn // 4 % 3))
         return max(shop.min_cells, min(shop.max_cells, count + change))
 
+    def _promising_stations(self, cheapest: Ints) -> range:
+        """The two highest numbers of stations with which the cheapest cells would beat the best design."""
+        shop = self._shop
+        most = self._incumbent.most_stations_at(shop.transport(cheapest) / shop.scale)
+        return range(most, max(self._oracle.least_stations, most - bool(shop.problem.station_cost)) - 1, -1)
+
+    def _shifts(self, steps: int) -> Iterator[None]:
+        """Along a near chain the best design may be far from the cheapest cells, so stay near its stations."""
+        shop, random = self._shop, self._annealer.random
+        steps = min(4 * steps, self._parameters.longest_shifting * shop.count)
+        while (best := self._incumbent.found()) and (levels := self._promising_stations(self._cheapest())):
+            self._keep(best)
+            stations = int(best.station_of.max()) + 1 + random.choice([-2, -1, -1, 0, 0, 0, 1])
+            stations = int(np.clip(stations, self._oracle.least_stations, levels[0]))
+            start = self._kept.get(stations, best) if random.random() < 0.5 else best
+            found, last = self._annealer.shift(start, stations, steps, self._deadline)
+            self._keep(found)
+            if shop.allows(last):
+                self._oracle.staff(last, steps // 8)
+            yield
+
     def _replans(self, cheapest: Ints, effort: int) -> Iterator[None]:
         """Take turns among the numbers of stations and cells that could win. A run that ends overloaded misses some."""
-        judge, shop, deadline = self.judge, self._shop, self._search.deadline
-        effort = min(effort, LONGEST_REPLAN * shop.count)
-        while levels := judge.promising_stations(shop.transport(cheapest)):
+        shop, parameters, deadline = self._shop, self._parameters, self._deadline
+        effort = min(effort, parameters.longest_replan * shop.count)
+        while levels := self._promising_stations(cheapest):
             count = len(self._search.design.cells) if self._search.design else len(np.unique(cheapest))
             counts = [cells for cells in (count, count + 1, count - 1) if shop.min_cells <= cells <= shop.max_cells]
             stations, cells = choice = min(itertools.product(levels, counts), key=self._next_turn.__getitem__)
             self._turn = max(self._turn, self._next_turn[choice])
-            start = self._annealer.group(cells, FIRST_STEPS * shop.count, deadline)
+            start = self._annealer.group(cells, parameters.first_steps * shop.count, deadline)
             run = self._annealer.replan(cheapest if start is None else start, stations, effort, deadline)
-            self._next_turn[choice] = self._turn + 1 + int(MISSED_TURNS * run.overload)
+            self._next_turn[choice] = self._turn + 1 + int(parameters.missed_turns * run.overload)
             self._keep(run.found)
-            judge.staff(run.last, effort // 20)
-            if stations <= judge.most_stations(run.last):
+            self._oracle.staff(run.last, effort // 20)
+            if stations <= self._incumbent.most_stations(run.last):
                 self._keep(self._annealer.mend(run.last, stations, effort // 4, deadline))
             yield
 
     def _redesigns(self, cheapest: Ints, steps: int) -> Iterator[None]:
         """Trade transport for stations, asking for cheaper cells after a success and for less after a failure."""
-        judge, shop, steps = self.judge, self._shop, min(steps, LONGEST_REDESIGN * self._shop.count)
-        while levels := judge.promising_stations(shop.transport(cheapest)):
-            best = self._best()
+        shop, steps = self._shop, min(steps, self._parameters.longest_redesign * self._shop.count)
+        while levels := self._promising_stations(cheapest):
+            best = self._incumbent.found()
             start = Found(cheapest, best.station_of if best else np.arange(shop.count))
-            found, last = self._annealer.redesign(start, levels[0], self._thrift, steps, self._search.deadline)
+            found, last = self._annealer.redesign(start, levels[0], self._thrift, steps, self._deadline)
             self._keep(found)
             if shop.allows(last):
-                judge.staff(last, steps // 8)
-            self._thrift = float(np.clip(self._thrift * (1.15 if found else 0.9), *THRIFT))
+                self._oracle.staff(last, steps // 8)
+            self._thrift = float(np.clip(self._thrift * (1.15 if found else 0.9), *self._parameters.thrift))
             yield
 
     def _refinements(self, cheapest: Ints, steps: int) -> Iterator[None]:
         """Win back some of the transport that a design has traded away, on the most stations that can still win."""
-        shop, steps = self._shop, min(steps, LONGEST_REFINEMENT * self._shop.count)
-        while levels := self.judge.promising_stations(shop.transport(cheapest)):
-            self._keep(self._best())
+        steps = min(steps, self._parameters.longest_refinement * self._shop.count)
+        while levels := self._promising_stations(cheapest):
+            self._keep(self._incumbent.found())
             if levels[0] not in self._kept:
                 return
-            self._keep(self._annealer.refine(self._kept[levels[0]], steps, self._search.deadline))
+            self._keep(self._annealer.refine(self._kept[levels[0]], steps, self._deadline))
             yield
 
     def _keep(self, found: Found | None) -> None:
         """Offer a design, and keep it if it has the least transport for its stations, even though it does not win."""
         if found:
-            self.judge.offer(*found)
+            self._incumbent.challenge(*found)
             stations = len(np.unique(found.station_of))
             rivals = found, self._kept.get(stations, found)
             self._kept[stations] = min(rivals, key=lambda design: self._shop.transport(design.cell_of))
-
-    def _best(self) -> Found | None:
-        return found_in(self._shop, self._search.design) if self._search.design else None

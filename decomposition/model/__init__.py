@@ -1,1 +1,1 @@
-"""The problem in whole numbers, its graphs and partitions, and the ledger of a search."""
+"""The problem in whole numbers, its partitions, and the ledger of a search."""

@@ -1,16 +1,14 @@
 """What a search measures, in terms that mean the same in every method. What does not apply is absent, never 0."""
 
 import threading
-import time
 from collections import Counter
-from collections.abc import Callable, Generator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from ..runtime.deadline import Deadline
-
-Part = Literal["master", "pricing", "subproblem", "heuristic"]
+from ..runtime.effort import Meter, Part
 
 LOGGED_CUTS = 100_000
 
@@ -27,8 +25,6 @@ class Measures:
     def __init__(self, deadline: Deadline, *, log_cuts: bool = False) -> None:
         self.root_bound: Fraction | None = None
         """On the cost, before any branching or enumeration. None if the search ended sooner."""
-        self.seconds: dict[Part, float] = {}
-        """Summed over threads."""
         self.cuts_by_family: Counter[str] = Counter()
         self.cut_log: list[LoggedCut] | None = [] if log_cuts else None
         """The first `LOGGED_CUTS`."""
@@ -37,7 +33,22 @@ class Measures:
 
         It runs from the stations that the work needs up to a number beyond which the last bound, plus wages, holds.
         """
-        self._deadline, self._lock, self._thread = deadline, threading.Lock(), threading.local()
+        self._deadline, self._lock = deadline, threading.Lock()
+        self._meters: list[Meter] = []
+
+    @property
+    def seconds(self) -> dict[Part, float]:
+        """Summed over threads."""
+        seconds: dict[Part, float] = {}
+        for meter in self._meters:
+            for part, spent in meter.seconds.copy().items():
+                seconds[part] = seconds.get(part, 0.0) + spent
+        return seconds
+
+    def new_meter(self) -> Meter:
+        meter = Meter()
+        self._meters.append(meter)
+        return meter
 
     def note_root(self, bound: Fraction | float) -> None:
         """Only the first call counts, since an engine may be restarted."""
@@ -50,19 +61,5 @@ class Measures:
             if self.cut_log is not None and len(self.cut_log) < LOGGED_CUTS:
                 self.cut_log.append(LoggedCut(self._deadline.elapsed, family, reason()))
 
-    @contextmanager
-    def timing(self, part: Part) -> Generator[None]:
-        """Count a block for this part, and not for the one around it. All that the heuristic calls is its own."""
-        outer: Part | None = getattr(self._thread, "part", None)
-        if outer in (part, "heuristic"):
-            yield
-            return
-        self._thread.part, began = part, time.perf_counter()
-        try:
-            yield
-        finally:
-            self._thread.part, seconds = outer, time.perf_counter() - began
-            with self._lock:
-                self.seconds[part] = self.seconds.get(part, 0.0) + seconds
-                if outer:
-                    self.seconds[outer] = self.seconds.get(outer, 0.0) - seconds
+    def timing(self, part: Part) -> AbstractContextManager[None]:
+        return self.new_meter().timing(part)

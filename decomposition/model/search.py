@@ -8,10 +8,10 @@ from functools import partial
 from ...instances.model.audit import audit, cost
 from ...instances.model.design import Design
 from ...instances.model.problem import Problem
-from ..extensions import HeuristicPricer, Separator
+from ..extensions import Cut, HeuristicPricer, Separator
 from ..parameters import Parameters, chosen_parameters, switched_off
 from ..runtime.deadline import Deadline
-from .ledger import Ledger, Progress
+from .ledger import FalseClaimError, Ledger, Progress
 from .measures import Measures
 
 
@@ -51,6 +51,7 @@ class Search(Ledger[Design]):
         self.measures = Measures(deadline, log_cuts=log_cuts)
         self.engine_used: str | None = None
         self.statistics: Counter[str] = Counter()
+        self._users_cuts: list[tuple[str, Cut]] = []
 
     @property
     def design(self) -> Design | None:
@@ -75,7 +76,24 @@ class Search(Ledger[Design]):
 
     def offer(self, design: Design) -> bool:
         """Audit a design, and keep it unless it costs more than the best so far. Return whether it was kept."""
-        return super().offer(design)
+        with self._lock:
+            kept = super().offer(design)
+            for name, cut in self._users_cuts:
+                _check(name, cut, design)
+        return kept
+
+    def vet(self, name: str, cut: Cut, *, keep: bool) -> None:
+        """Raise if a user's cut removes the best design. One that is kept is also tried on every later design."""
+        with self._lock:
+            if self.design:
+                _check(name, cut, self.design)
+            if keep:
+                self._users_cuts.append((name, cut))
+
+    def note_cut(self, family: str, reason: Callable[[], str]) -> None:
+        with self._lock:
+            self.measures.note_cut(family, reason)
+            self.statistics["cuts"] += 1
 
     def prove(self, bound: Fraction | int) -> None:
         """Record that no design cheaper than the best one offered costs less than `bound`."""
@@ -89,3 +107,15 @@ class Search(Ledger[Design]):
                 self.prove_infeasible(reason)
             else:
                 self.prove_bound(self.cost)
+
+
+def _check(name: str, cut: Cut, design: Design) -> None:
+    check_cut(name, cut, [cut.coefficient(frozenset(cell)) for cell in design.cells], len(design.stations))
+
+
+def check_cut(name: str, cut: Cut, coefficients: Sequence[float], stations: int) -> None:
+    """Raise if the cut removes a valid design with these coefficients."""
+    total, limit = sum(coefficients), cut.limit + cut.per_station * stations
+    if not total <= limit + 1e-9 * (abs(limit) + sum(map(abs, coefficients))):
+        cause = f"its cells add up to {float(total):g}, where {stations} stations allow {float(limit):g}"
+        raise FalseClaimError(f'the cut "{name}" removes a valid design: {cause}')

@@ -9,13 +9,16 @@ from functools import cached_property
 from itertools import combinations, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...instances.model.design import Design, Station
 from ...instances.model.problem import Problem
 from ..runtime.compiled import Ints
 from .graph import Graph, as_pairs, groups, labelled, undirected
+from .heaviest import heaviest, shifted_flows
 from .line import Line
 from .order import Order, build_order, places
+from .precedence import build_precedence, count_relatives
 from .rounding import whole_times
 
 ALL_FLOW = 2**40
@@ -36,7 +39,8 @@ class Shop:
         self.problem = problem
         self.ids = _in_flow_order(problem)
         self.count = len(self.ids)
-        self._number = {machine: number for number, machine in enumerate(self.ids)}
+        self.number = {machine: number for number, machine in enumerate(self.ids)}
+        self.linked = problem.sharing == "linked"
         self._limit_cells()
         self._scale_times()
         self._scale_transport()
@@ -68,7 +72,7 @@ class Shop:
     def _scale_transport(self) -> None:
         costs: defaultdict[tuple[int, int], Fraction] = defaultdict(Fraction)
         for first, second, cost in self.problem.transport:
-            a, b = self._number[first], self._number[second]
+            a, b = self.number[first], self.number[second]
             if cost and a != b:
                 costs[min(a, b), max(a, b)] += cost
         denominator = math.lcm(*(cost.denominator for cost in costs.values()))
@@ -85,7 +89,7 @@ class Shop:
         self.all_transport = 2 * int(self.flows.sum())
 
     def _pairs(self, pairs: Iterable[tuple[str, str]]) -> Ints:
-        return as_pairs(dict.fromkeys((self._number[a], self._number[b]) for a, b in pairs))
+        return as_pairs(dict.fromkeys((self.number[a], self.number[b]) for a, b in pairs))
 
     @cached_property
     def neighbours(self) -> Graph:
@@ -98,8 +102,27 @@ class Shop:
         return matrix + matrix.T
 
     @cached_property
+    def degrees(self) -> Ints:
+        return self.flow_matrix.sum(axis=1)
+
+    @cached_property
+    def shares(self) -> Ints:
+        return shifted_flows(self.flow_matrix, self.largest - 1)
+
+    @cached_property
+    def least_leaving(self) -> Ints:
+        """For each machine, a part of the flows that leave its cell, whatever the cell: see `heaviest.py`."""
+        return self.degrees - heaviest(self.shares, self.largest - 1)[-1]
+
+    @cached_property
     def order(self) -> Order:
         return build_order(self.count, self.line.arcs)
+
+    @cached_property
+    def order_strength(self) -> float:
+        """The share of all pairs of machines that the precedence orders."""
+        relatives = count_relatives(build_precedence(self.line.times, self.line.arcs).beyond)
+        return int(relatives.sum()) / max(1, self.count * (self.count - 1))
 
     def transport(self, cell_of: Ints) -> int:
         """A partition's scaled transport cost: a multiple of `grain`."""
@@ -152,14 +175,28 @@ class Shop:
         """Whether every station keeps the cycle time, in exact numbers."""
         return all(sum(self.exact_times[m] for m in crew) <= self.exact_cycle for crew in groups(station_of))
 
+    def links(self, cell_of: Ints) -> NDArray[np.bool_]:
+        """For each two cells, whether they have transport between them. A cell is linked to itself."""
+        links, (first, second) = np.eye(int(cell_of.max()) + 1, dtype=np.bool_), cell_of[self.pairs].T
+        links[first, second] = links[second, first] = True
+        return links
+
+    def keeps(self, cell_of: Ints, station_of: Ints) -> bool:
+        """Whether a balance keeps the cycle time and, where it must, shares stations only between linked cells."""
+        if self.linked and cell_of.min() >= 0:
+            links, served = self.links(cell_of), (cell_of[crew] for crew in groups(station_of))
+            if not all(links[np.ix_(cells, cells)].all() for cells in served):
+                return False
+        return self.in_time(station_of)
+
     def numbered(self, named: Iterable[Iterable[str]]) -> Ints:
-        return labelled(self.count, ([self._number[machine] for machine in group] for group in named))
+        return labelled(self.count, ([self.number[machine] for machine in group] for group in named))
 
     def named(self, cell_of: Ints) -> tuple[tuple[str, ...], ...]:
         """The cells by their machines' ids, in the order of the problem."""
         cells: dict[int, list[str]] = {}
         for machine in self.problem.machines:
-            cells.setdefault(int(cell_of[self._number[machine.id]]), []).append(machine.id)
+            cells.setdefault(int(cell_of[self.number[machine.id]]), []).append(machine.id)
         return tuple(tuple(cell) for cell in cells.values())
 
     def design(self, cell_of: Ints, station_of: Ints) -> Design:

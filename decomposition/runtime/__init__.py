@@ -1,1 +1,1 @@
-"""What any search runs on: its deadline, counted effort, threads and compiled kernels."""
+"""The deadline, counted effort, threads, and the compiling of kernels."""

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ...instances.errors import Fault, InputError
 from .kernel_cache import KernelCache
+from .linking import PIPELINE
 
 if getattr(config, "DISABLE_JIT", False):
     raise InputError(Fault("NUMBA_DISABLE_JIT", "ucell's search runs only when compiled", "Unset this variable."))
@@ -32,6 +33,7 @@ Whole = int | np.int64
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_rewrites": True, "no_cfunc_wrapper": True}
+_OPTIONS["pipeline_class"] = PIPELINE
 _KERNEL: dict[str, Any] = _OPTIONS | {"nogil": True}
 _STEP: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
@@ -67,12 +69,22 @@ def record(layout: np.dtype[Any]) -> Any:
 @inlined
 def draw(run: Any, options: int) -> int:
     """A random number below `options`, which is at most 2**31, from the linear congruential state `run.random`."""
-    run.random = run.random * 6364136223846793005 + 1442695040888963407
+    run.random = wrapped(run.random, 6364136223846793005, 1442695040888963407)
     return ((run.random >> 32 & 0x7FFFFFFF) * options) >> 31
 
 
 def _instruction(typer: Callable[..., Any]) -> Callable[..., int]:
     return cast(Callable[..., int], intrinsic(typer))
+
+
+@_instruction
+def wrapped(_typing: Any, first: Any, second: Any, third: Any) -> Any:
+    """first * second + third, modulo 2**64. numba's own signed arithmetic leaves an overflow undefined."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.add(builder.mul(arguments[0], arguments[1]), arguments[2])
+
+    return numba.int64(numba.int64, numba.int64, numba.int64), generate
 
 
 @_instruction

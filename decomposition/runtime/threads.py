@@ -1,53 +1,44 @@
-"""Sharing the threads between the proof and the heuristic."""
+"""Sharing the threads among the parts of a search."""
 
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from fractions import Fraction
 
-from ..benders.oracle import Judge
 from .deadline import Deadline
-from .effort import Meter
+from .effort import Meter, Part
 
 Work = Generator[None]
 """A part of the search. It pauses after each piece, and is simply not resumed once the deadline has passed."""
 
-HEURISTIC_SHARE = 0.4
-"""On one thread, the heuristic's effort for each unit of the proof's."""
 
-
-def proof(judge: Judge, bounds: Generator[Fraction]) -> Work:
-    """Publish a master's bounds, and retry its doubts: with most of the effort, while they hold the bound back."""
-    meter, on_doubts = judge.meter, 0
-    with closing(bounds):
-        for bound in bounds:
-            judge.prove(bound)
+def timed(work: Work, meter: Meter, part: Part) -> Work:
+    with closing(work):
+        while True:
+            with meter.timing(part):
+                if next(work, True):
+                    return
             yield
-            while on_doubts < (meter.spent - on_doubts) * (2 if judge.search.bound < bound else 0.1):
-                before = meter.spent
-                if not judge.retry_doubt():
-                    break
-                on_doubts += meter.spent - before
-                judge.prove(bound)
-                yield
-    judge.prove(None)
-    while judge.retry_doubt():
-        judge.prove(None)
-        yield
-    judge.prove(None)
 
 
-def in_turns(first: Work, first_meter: Meter, second: Work, second_meter: Meter) -> Work:
-    """Two parts on one thread, by counted effort. The second is endless."""
+def in_turns(first: Work, first_meter: Meter, second: Work, second_meter: Meter, share: Callable[[], float]) -> Work:
+    """Two parts on one thread, until the first ends. For each unit of the first's effort, the second gets `share`.
+
+    The second loses what it is owed when it has nothing to do, which it shows by spending nothing.
+    """
+    owed, counted = 0.0, 0
     with closing(first), closing(second):
         for _ in first:
             yield
-            while second_meter.spent < HEURISTIC_SHARE * first_meter.spent:
-                yield next(second)
+            owed, counted = owed + share() * (first_meter.spent - counted), first_meter.spent
+            while owed > second_meter.spent:
+                before = second_meter.spent
+                yield next(second, None)
+                if second_meter.spent == before:
+                    owed = before
 
 
 def side_by_side(main: Work, others: Iterable[Work], deadline: Deadline) -> None:
-    """Run each part on a thread of its own until the main one ends, any fails, or the deadline passes."""
+    """Run each part on a thread of its own until any ends or fails, or the deadline passes."""
 
     def run(work: Work) -> None:
         try:

@@ -1,1 +1,1 @@
-"""The subproblem (Eqs. 11-17): can these cells be run with so many stations?"""
+"""The subproblem: whether given cells run on so many stations. Start at `subproblem`."""

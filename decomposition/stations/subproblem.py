@@ -1,28 +1,27 @@
 """Answering the master: can these cells be run with so many stations?"""
 
 from collections import OrderedDict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from ..heuristics.annealing.annealer import Annealer
 from ..model.graph import as_members, renumbered
 from ..model.line import FREE, Answer, Verdict
 from ..model.shop import Shop
+from ..parameters import BendersParameters
 from ..runtime.compiled import Floats, Ints
 from ..runtime.deadline import Deadline
-from ..runtime.effort import MILLISECOND, Meter
-from .bounds.dual_feasible import TOLERANCE, dearest_tariff, ramps
+from ..runtime.effort import MILLISECOND, Meter, effort_of
+from .bounds.dual_feasible import TOLERANCE, ramps, strongest_dff
 from .bounds.plans import Planner, can_plan
-from .search import Peeler
-from .search.charges import NO_TARIFFS
+from .search import StationSearch
+from .search.charges import NO_DFFS
 from .search.plain import decide_plainly
 
-ANNEALING_EFFORT = 200 * MILLISECOND
-"""From this effort on, annealing follows an exact search that ends undecided."""
-
-CACHED_MACHINES = 4_000_000
+Fallback = Callable[[Ints, int, int, Deadline, Ints | None], Ints | None]
+"""A heuristic that is given cells, stations, steps, a deadline and perhaps a start, and may find a balance."""
 
 
 @dataclass
@@ -39,13 +38,15 @@ class Known:
 
 
 class Subproblem:
-    """Tries the cache, bounds, the exact search and annealing, the cheapest first. For one thread at a time."""
+    """Tries the cache, bounds, the exact search and a heuristic, the cheapest first. For one thread at a time."""
 
-    def __init__(self, shop: Shop, seed: int, meter: Meter) -> None:
+    def __init__(
+        self, shop: Shop, seed: int, meter: Meter, parameters: BendersParameters, fallback: Fallback | None = None
+    ) -> None:
         self.meter = meter
-        self.annealer = Annealer(shop, seed, meter)
+        self._parameters, self._fallback = parameters, fallback
         self._shop = shop
-        self._peeler = Peeler(shop.line)
+        self._exact = StationSearch(shop.line)
         self._seed = seed % 2**30
         self._cache: OrderedDict[bytes, Known] = OrderedDict()
 
@@ -57,9 +58,10 @@ class Subproblem:
         cell_of = renumbered(cell_of)
         key = cell_of.astype(np.int16).tobytes()
         if key not in self._cache:
-            self._cache[key] = Known(max(self._shop.min_stations, self._peeler.lower_bound(cell_of)))
+            with self.meter.timing("subproblem"):
+                self._cache[key] = Known(max(self._shop.min_stations, self._exact.lower_bound(cell_of)))
             self.meter.spent += MILLISECOND // 4
-            if len(self._cache) * max(100, len(cell_of)) > CACHED_MACHINES:
+            if len(self._cache) * max(100, len(cell_of)) > self._parameters.cached_machines:
                 self._cache.popitem(last=False)
         self._cache.move_to_end(key)
         return self._cache[key]
@@ -74,9 +76,10 @@ class Subproblem:
         if effort <= known.tried.get(stations, 0):
             return Answer(Verdict.UNDECIDED)
         cell_of = renumbered(cell_of)
-        answer = self._search(cell_of, stations, effort, deadline)
-        if answer.station_of is not None and not self._shop.in_time(answer.station_of):
-            answer = decide_plainly(self._shop, cell_of, stations, effort, deadline)
+        with self.meter.timing("subproblem"):
+            answer = self._search(cell_of, stations, effort, deadline)
+            if answer.station_of is not None and not self._shop.keeps(cell_of, answer.station_of):
+                answer = decide_plainly(self._shop, cell_of, stations, effort, deadline)
         if answer.station_of is not None:
             known.station_of = renumbered(answer.station_of)
             if known.station_of.max() >= stations:  # the master would take these cells for settled
@@ -105,28 +108,31 @@ class Subproblem:
         return known
 
     def _search(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline) -> Answer:
-        tariffs, used = self._tariffs(cell_of, stations, deadline)
+        dffs, used = self._dffs(cell_of, stations, deadline)
         if used > stations + TOLERANCE:
             return Answer(Verdict.NO)
-        before = self._peeler.spent
-        answer = self._peeler.decide(cell_of, stations, effort, deadline, self._seed, tariffs)
-        self.meter.spent += MILLISECOND // 2 + self._peeler.spent - before
-        if answer.verdict is Verdict.UNDECIDED and effort >= ANNEALING_EFFORT and cell_of.min() == 0 < cell_of.max():
-            start = self.known(cell_of).station_of
-            if (station_of := self.annealer.balance(cell_of, stations, effort // 6, deadline, start)) is not None:
+        before = self._exact.spent
+        # With any machine free, it is not known which cells will be linked, so all count as such.
+        links = self._shop.links(cell_of) if self._shop.linked and cell_of.min() != FREE else None
+        answer = self._exact.decide(cell_of, stations, effort, deadline, self._seed, dffs, links)
+        self.meter.spent += MILLISECOND // 2 + self._exact.spent - before
+        worth_it = effort >= effort_of(self._parameters.annealing_effort) and cell_of.min() == 0 < cell_of.max()
+        if answer.verdict is Verdict.UNDECIDED and worth_it and self._fallback:
+            station_of = self._fallback(cell_of, stations, effort // 6, deadline, self.known(cell_of).station_of)
+            if station_of is not None and self._shop.keeps(cell_of, station_of):
                 return Answer(Verdict.YES, station_of)
         return answer
 
-    def _tariffs(self, cell_of: Ints, stations: int, deadline: Deadline) -> tuple[Floats, float]:
-        """Where stations serve two cells at most, tariffs that leave these cells little to spare, and their use."""
+    def _dffs(self, cell_of: Ints, stations: int, deadline: Deadline) -> tuple[Floats, float]:
+        """Where stations serve two cells at most, DFFs that leave these cells little to spare, and their use."""
         line = self._shop.line
         if line.max_cells_per_station != 2 or cell_of.min() == FREE:
-            return NO_TARIFFS, 0
+            return NO_DFFS, 0
         largest = int(np.bincount(cell_of).max())
         plans = self.planner.plans(as_members(cell_of, largest), deadline) if can_plan(line, largest) else None
         if plans is None:
-            return NO_TARIFFS, 0
+            return NO_DFFS, 0
         self.meter.spent += 200 * len(plans.each)
-        tariff, used = dearest_tariff(line, plans, np.ones(len(plans.starts) - 1), stations - 1)
-        # With one part a cell, every tariff picks the same plans, so the ramps together are as strong as any.
-        return ramps() if line.max_shared_stations == 1 else tariff[None], used
+        dff, used = strongest_dff(line, plans, np.ones(len(plans.starts) - 1), stations - 1)
+        # With one part a cell, every DFF picks the same plans, so the ramps together are as strong as any.
+        return ramps() if line.max_shared_stations == 1 else dff[None], used

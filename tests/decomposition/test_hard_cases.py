@@ -7,7 +7,7 @@ from ucell.decomposition.model.line import FREE, Line, Verdict
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.decomposition.stations.bounds.dual_feasible import ramps, usage
 from ucell.decomposition.stations.bounds.plans import OWN, Planner
-from ucell.decomposition.stations.search import Peeler
+from ucell.decomposition.stations.search import StationSearch
 
 
 def unshared_chain(times):
@@ -22,9 +22,9 @@ def plans_of_one_cell(line):
 
 def test_a_free_machine_does_not_part_its_neighbours():
     """Three stations need each triple on one leg, with the free machine in its middle."""
-    peeler, cell_of = Peeler(unshared_chain([1, 0, 9, 2, 0, 8, 3, 0, 7])), np.array([0, FREE, 0] * 3)
-    assert peeler.lower_bound(cell_of) == 3
-    assert peeler.decide(cell_of, 3, 10**6, Deadline(60)).verdict is Verdict.YES
+    search, cell_of = StationSearch(unshared_chain([1, 0, 9, 2, 0, 8, 3, 0, 7])), np.array([0, FREE, 0] * 3)
+    assert search.lower_bound(cell_of) == 3
+    assert search.decide(cell_of, 3, 10**6, Deadline(60)).verdict is Verdict.YES
 
 
 def test_neighbours_that_fill_a_station_exactly_may_be_on_one_leg():

@@ -7,35 +7,34 @@ from functools import partial
 
 import numpy as np
 import pytest
-from exhaustive import allowed_partitions, awkward, fewest_stations, optimum, small_problem
+from exhaustive import allowed_partitions, awkward, fewest_stations, linked_problem, optimum, small_problem
 from ucell.decomposition import methods
-from ucell.decomposition.benders import compact
-from ucell.decomposition.benders import oracle as judge
-from ucell.decomposition.benders import undecided as doubts
+from ucell.decomposition.columns import branch_and_price, cuts
 from ucell.decomposition.columns import master as restricted
-from ucell.decomposition.columns import relaxation, tree
-from ucell.decomposition.columns.enumeration import branch_and_check, covers, pool
-from ucell.decomposition.columns.enumeration import relaxation as pool_relaxation
-from ucell.decomposition.columns.enumeration import search as pool_search
+from ucell.decomposition.engines.program import Row
 from ucell.decomposition.model.ledger import FalseClaimError
 from ucell.decomposition.model.line import FREE, Answer, Verdict
 from ucell.decomposition.model.search import Search
+from ucell.decomposition.parameters import PARTS
 from ucell.decomposition.runtime.deadline import Deadline
-from ucell.decomposition.stations.bounds import dual_feasible as tariff
+from ucell.decomposition.runtime.effort import effort_of
+from ucell.decomposition.stations.bounds import dual_feasible as dff
 from ucell.decomposition.stations.subproblem import Subproblem
 from ucell.instances import generate, read
 from ucell.solver import solve
+from workers import parameters
 
 SEEDS = range(60)
 FEW_PARTITIONS = [seed for seed in range(24) if len(small_problem(seed).machines) <= 6]
 MASTERS = ["columns", "compact"]
 
 
-def run(problem, master, *, engine="scip", seconds=60, **options):
+def run(problem, master, *, engine="scip", threads=1, without=(), **groups):
     """A master alone: no heuristic hides what it misses."""
-    with Deadline(seconds) as deadline:
-        search = Search(problem, deadline, engine=engine)
-        methods.decompose(search, master, annealing=False, **options)
+    with Deadline(60) as deadline:
+        options = {"without": ["heuristic", *without], "parameters": parameters(**groups)}
+        search = Search(problem, deadline, engine=engine, threads=threads, **options)
+        methods.decompose(search, master)
     return search
 
 
@@ -69,9 +68,45 @@ def test_ties_and_fits_that_differ_by_a_hair(master, engine):
     assert wrong_seeds(partial(run, master=master, engine=engine), range(30), awkward) == []
 
 
+@pytest.mark.parametrize("part", PARTS[1:])
+def test_every_part_can_be_switched_off(part):
+    seeds = FEW_PARTITIONS if part == "enumeration" else range(24)
+    for master in {"strong-cuts": MASTERS, "core": MASTERS, "spreading": ["compact"]}.get(part, ["columns"]):
+        searches = [run(small_problem(seed), master, without=[part]) for seed in seeds]
+        assert all(map(is_exact, searches))
+        assert not any(search.measures.cuts_by_family.keys() & search.without for search in searches)
+
+
+def test_plain_branch_and_price_is_exact():
+    assert wrong_seeds(partial(run, master="columns", without=PARTS), FEW_PARTITIONS) == []
+
+
 @pytest.mark.parametrize("master", MASTERS)
-def test_the_no_good_alone_is_exact(master):
-    assert wrong_seeds(partial(run, master=master, strong_cuts=False), range(24)) == []
+def test_linked_sharing(master):
+    assert wrong_seeds(partial(run, master=master), range(24), linked_problem) == []
+
+
+def test_linked_sharing_with_the_heuristic_and_the_polish():
+    for problem in map(linked_problem, range(24)):
+        assert solve(problem, threads=1, engine="scip").exact_cost == optimum(problem)
+    result = solve(read("rack"), sharing="linked", engine="scip")
+    assert (result.status, result.cost, len(result.design.cells), len(result.design.stations)) == (
+        "optimal",
+        1.924,
+        4,
+        6,
+    )
+
+
+def test_threads_share_the_tree():
+    assert wrong_seeds(partial(run, master="columns", threads=3, enumeration=GROWING), range(30)) == []
+
+
+def test_threads_whose_heuristic_has_stalled_join_the_proof():
+    for problem in map(small_problem, range(30)):
+        chosen = parameters(enumeration=GROWING, heuristic={"stalled": -100, "first_steps": 1})
+        methods.auto(search := Search(problem, Deadline(60), engine="scip", threads=3, parameters=chosen))
+        assert is_exact(search)
 
 
 @pytest.mark.parametrize(("method", "threads"), [("auto", 1), ("auto", 3), ("columns", 2), ("benders", 2)])
@@ -84,47 +119,53 @@ def test_the_methods_with_their_heuristic(method, threads):
         assert (result.status, result.exact_cost) == ("infeasible" if best is None else "optimal", best), seed
 
 
-NO_ENGINE = [(pool_search, "ENGINE_CELLS", 0)]
+NO_ENGINE, GROWING = {"engine_cells": 0}, {"first_pool": 1, "pool_growth": 2}
+FULL = {"first_pool": 1, "pool_entries": 0}
 SHRUNK = {
-    "listing": NO_ENGINE,
-    "listing with cores": [*NO_ENGINE, (pool, "can_plan", lambda *_: False)],
-    "branching in a pool": [*NO_ENGINE, (pool_search, "LISTING_CELLS", 0)],
-    "listing that gives up": [*NO_ENGINE, (covers, "MOST_COVERS", 1), (pool_search, "LISTING_EFFORT", 30)],
-    "an impatient engine": [(pool_search, "ENGINE_PATIENCE", 0), (pool_search, "ROOT_ROUNDS", 0)],
-    "only the engine": [
-        (pool_search, "ROOT_ROUNDS", 0),
-        (pool_search, "NODE_ROUNDS", 0),
-        (pool_search, "ENGINE_PATIENCE", 999),
-    ],
-    "no room for cuts": [*NO_ENGINE, (pool_relaxation, "SLACK_CUTS", 0), (pool_relaxation, "MOST_CUTS", 1)],
-    "growing pools": [(tree, "FIRST_POOL", 1), (tree, "POOL_GROWTH", 2)],
-    "branching on full pools": [(tree, "FIRST_POOL", 1), (tree, "POOL_ENTRIES", 0)],
-    "hurried pricing": [(relaxation, "PRICING_EFFORT", 8), (tree, "LISTING_EFFORT", 300)],
-    "poor prices": [(relaxation, "MOST_ROUNDS", 1), (tree, "FIRST_POOL", 1), (tree, "POOL_ENTRIES", 0)],
-    "a simplex that fails": [(restricted.RestrictedMaster, "solve", lambda *_: None)],
-    "cheap artificial columns": [(restricted, "PENALTY", 1), (tree, "FIRST_POOL", 1), (tree, "POOL_ENTRIES", 0)],
+    "listing": {"enumeration": NO_ENGINE},
+    "listing with cores": {"enumeration": NO_ENGINE, "without": ["station"]},
+    "branching in a pool": {"enumeration": NO_ENGINE | {"listing_cells": 0}},
+    "listing that gives up": {"enumeration": NO_ENGINE | {"most_covers": 1, "listing_effort": 0.0006}},
+    "an impatient engine": {"enumeration": {"engine_patience": 0, "root_rounds": 0}},
+    "only the engine": {"enumeration": {"root_rounds": 0, "node_rounds": 0, "engine_patience": 999}},
+    "no room for cuts": {"enumeration": NO_ENGINE | {"slack_cuts": 0, "most_cuts": 1}},
+    "growing pools": {"enumeration": GROWING},
+    "branching on full pools": {"enumeration": FULL},
+    "hurried pricing": {"generation": {"pricing_effort": 0.0002}, "enumeration": {"effort": 0.006}},
+    "dense pricing": {"generation": {"dense": 0}},
+    "poor duals": {"generation": {"most_rounds": 1}, "enumeration": FULL},
 }
 
 
 @pytest.mark.parametrize("budgets", SHRUNK)
-def test_shrunken_budgets_reach_the_same_optimum(budgets, monkeypatch):
-    for owner, name, value in SHRUNK[budgets]:
-        monkeypatch.setattr(owner, name, value)
-    branches = (tree, "POOL_ENTRIES", 0) in SHRUNK[budgets]
-    seeds = [seed for seed in range(30) if not branches or len(small_problem(seed).machines) <= 6]
-    assert wrong_seeds(partial(run, master="columns"), seeds) == []
+def test_shrunken_budgets_reach_the_same_optimum(budgets):
+    seeds = FEW_PARTITIONS if SHRUNK[budgets].get("enumeration") == FULL else range(30)
+    assert wrong_seeds(partial(run, master="columns", **SHRUNK[budgets]), seeds) == []
 
 
-def test_the_compact_master_is_restarted_with_its_cuts(monkeypatch):
-    monkeypatch.setattr(compact, "FIRST_NODES", 1)
-    assert wrong_seeds(partial(run, master="compact"), range(15)) == []
+def test_a_simplex_that_fails(monkeypatch):
+    monkeypatch.setattr(restricted.RestrictedMaster, "solve", lambda *_: None)
+    assert wrong_seeds(partial(run, master="columns"), range(30)) == []
 
 
-def test_a_plant_too_large_for_the_compact_master_still_gets_a_design(monkeypatch):
-    monkeypatch.setattr(compact, "MOST_ENTRIES", 0)
-    result = solve(read("rack-problem"), method="benders", time_limit=0.5, threads=1)
-    assert result.status == "feasible"
-    assert "too large" in result.remarks[-1]
+def test_cheap_artificial_columns(monkeypatch):
+    monkeypatch.setattr(restricted, "PENALTY", 1)
+    assert wrong_seeds(partial(run, master="columns", enumeration=FULL), FEW_PARTITIONS) == []
+
+
+def test_the_compact_master_is_restarted_with_its_cuts():
+    assert wrong_seeds(partial(run, master="compact", benders={"first_nodes": 1}), range(15)) == []
+
+
+def test_a_plant_too_large_for_the_compact_master_still_gets_a_design_and_a_bound():
+    remarks, chosen = [], parameters(benders={"most_entries": 0})
+    with Deadline(0.5) as deadline:
+        search = Search(
+            generate("mixed", 40, 1), deadline, parameters=chosen, listener=lambda now: remarks.append(now.remark)
+        )
+        methods.benders(search)
+    assert 0 < search.bound < search.cost
+    assert any("too large" in remark for remark in remarks if remark)
 
 
 def undecided_below(monkeypatch, least_effort, stop_after=None):
@@ -143,17 +184,16 @@ def undecided_below(monkeypatch, least_effort, stop_after=None):
 
 @pytest.mark.parametrize("master", MASTERS)
 def test_undecided_partitions_are_settled_later(master, monkeypatch):
-    undecided_below(monkeypatch, 5 * judge.FIRST_EFFORT)
+    undecided_below(monkeypatch, effort_of(50))
     assert wrong_seeds(partial(run, master=master), FEW_PARTITIONS) == []
 
 
 @pytest.mark.parametrize("room", [0, 5000])
 @pytest.mark.parametrize("master", MASTERS)
 def test_undecided_never_becomes_a_proof(master, room, monkeypatch):
-    monkeypatch.setattr(doubts, "MOST_DOUBTS", room)
-    undecided_below(monkeypatch, float("inf"), stop_after=100 * judge.FIRST_EFFORT)
+    undecided_below(monkeypatch, float("inf"), stop_after=effort_of(1000))
     for seed in FEW_PARTITIONS:
-        search = run(small_problem(seed), master)
+        search = run(small_problem(seed), master, benders={"most_undecided": room})
         assert search.design is None
         assert_true_claims(search)
 
@@ -186,9 +226,9 @@ def test_a_stop_at_any_moment_claims_only_what_is_true(master, engine):
     assert statuses >= {"unknown", "optimal"}
 
 
-def goes_wrong(seed, master):
+def goes_wrong(seed, master, **options):
     try:
-        return not is_exact(run(small_problem(seed), master))
+        return not is_exact(run(small_problem(seed), master, **options))
     except FalseClaimError:
         return True
 
@@ -197,44 +237,55 @@ def one_cell_too_few(self, cell_of, stations):
     return np.where(cell_of == cell_of[0], cell_of, FREE)
 
 
-def a_dearer_tariff(plans, charges):
-    return tariff.usage(plans, np.sqrt(charges))
+def a_dearer_dff(plans, charges):
+    return dff.usage(plans, np.sqrt(charges))
 
 
-def a_tighter_triple(cells, triple):
-    return branch_and_check.Cut((cells.holding(triple[0]) | cells.holding(triple[1])) * 1.0, 1)
+def a_tighter_triple(triple, cells):
+    return (cells.holding(triple[0]) | cells.holding(triple[1])) * 1.0
 
 
 def spread_too_far(shop, variables, values):
-    return [compact.Row(variables[:1], [1.0], lower=1)]
+    return [Row(variables[:1], [1.0], lower=1)]
 
 
 @pytest.mark.parametrize(
-    ("master", "target", "invalid"),
+    ("master", "target", "invalid", "options"),
     [
-        ("columns", "ucell.decomposition.benders.oracle.Judge.core", one_cell_too_few),
-        ("listing", "ucell.decomposition.benders.oracle.Judge.core", one_cell_too_few),
-        ("compact", "ucell.decomposition.benders.oracle.Judge.core", one_cell_too_few),
-        ("columns", "ucell.decomposition.columns.cuts.usage", a_dearer_tariff),
-        ("columns", "ucell.decomposition.columns.enumeration.relaxation.triple_cut", a_tighter_triple),
-        ("compact", "ucell.decomposition.benders.compact.spreading_cuts", spread_too_far),
+        ("columns", "benders.cores.Cores.shrink", one_cell_too_few, {"without": ["station", "span"]}),
+        ("columns", "benders.cores.Cores.shrink", one_cell_too_few, SHRUNK["listing with cores"]),
+        ("compact", "benders.cores.Cores.shrink", one_cell_too_few, {}),
+        ("columns", "columns.cuts.usage", a_dearer_dff, {}),
+        ("columns", "columns.cuts.holding_two", a_tighter_triple, {}),
+        ("columns", "columns.cuts.stations_touched", lambda _, members: np.full(len(members), 2), {}),
+        ("compact", "benders.compact.spreading_cuts", spread_too_far, {}),
+        (
+            "columns",
+            "columns.branch_and_price.least_with_unlisted",
+            lambda *given: given[-1] + 1,
+            {"enumeration": GROWING},
+        ),
     ],
 )
-def test_these_tests_notice_an_invalid_cut(master, target, invalid, monkeypatch):
-    monkeypatch.setattr(target, invalid)
-    if invalid is one_cell_too_few:
-        monkeypatch.setattr(pool, "can_plan", lambda *_: False)
-    if master == "listing":
-        master = "columns"
-        monkeypatch.setattr(pool_search, "ENGINE_CELLS", 0)
-    assert any(goes_wrong(seed, master) for seed in SEEDS)
+def test_these_tests_notice_an_invalid_cut(master, target, invalid, options, monkeypatch):
+    monkeypatch.setattr(f"ucell.decomposition.{target}", invalid)
+    assert any(goes_wrong(seed, master, **options) for seed in SEEDS)
 
 
-def test_growing_pools_notice_an_invalid_bound_on_outsiders(monkeypatch):
-    for owner, name, value in SHRUNK["growing pools"]:
-        monkeypatch.setattr(owner, name, value)
-    monkeypatch.setattr(tree, "least_with_outsiders", lambda engines, pool, gap, ceiling: ceiling + 1)
-    assert any(goes_wrong(seed, "columns") for seed in range(30))
+def test_a_built_in_cut_that_removes_the_best_design_is_an_error_and_no_proof(monkeypatch):
+    monkeypatch.setattr(cuts, "usage", lambda plans, charges: dff.usage(plans, charges) + 1)
+    with pytest.raises(FalseClaimError, match='the cut "station" removes a valid design'):
+        methods.auto(Search(generate("tight", 24, 3), Deadline(60), engine="scip"))
+
+
+def test_a_root_bound_above_the_best_design_is_an_error_and_no_proof(monkeypatch):
+    def too_high(self):
+        self._node.bound = 2 * self._shop.all_transport
+        yield from ()
+
+    monkeypatch.setattr(branch_and_price.Relaxation, "stabilise", too_high)
+    with pytest.raises(FalseClaimError):
+        methods.auto(Search(generate("mixed", 24, 3), Deadline(60), engine="scip"))
 
 
 def test_the_heuristic_finds_most_optima_and_ends_by_itself():

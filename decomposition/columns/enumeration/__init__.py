@@ -1,1 +1,1 @@
-"""Column enumeration: listing every cell within a reduced-cost gap, and searching that pool."""
+"""Column enumeration within a reduced-cost gap (Baldacci, Christofides and Mingozzi), and the search of that pool."""

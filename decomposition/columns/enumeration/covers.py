@@ -6,11 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model.graph import Members
+from ...model.worker import Worker
 from ...runtime.compiled import Flag, Floats, Ints, inlined, kernel, step, stopped
-from ...runtime.deadline import Deadline
-from ...runtime.effort import Meter
-
-MOST_COVERS = 20_000
 
 
 class Budgets(NamedTuple):
@@ -20,7 +17,7 @@ class Budgets(NamedTuple):
     limits: Floats
 
 
-class _Search(NamedTuple):
+class _Listing(NamedTuple):
     members: Members
     bits: Ints  # each cell's machines
     guides: Floats  # two weights for each cell, none negative, the first rising
@@ -38,17 +35,18 @@ END, MACHINE, PLACE = range(3)
 
 
 def list_covers(
-    count: int, members: Members, guides: Budgets, checks: Budgets, effort: int, meter: Meter, deadline: Deadline
+    worker: Worker, members: Members, guides: Budgets, checks: Budgets, effort: int
 ) -> NDArray[np.int32] | None:
     """Every partition within all budgets, as rows of cells filled up with -1. None if effort, room or time ran out.
 
     The two `guides`, whose weights are not negative, prune the search. The `checks` are tried on whole partitions.
     """
+    count, most = worker.shop.count, worker.parameters.enumeration.most_covers
     order = np.argsort(guides.weights[:, 0], kind="stable")
     members, weights = members[order], guides.weights[order]
     sizes = (members < count).sum(axis=1)
     depths, words = count // int(sizes.min()) + 2, count // 64 + 1
-    search = _Search(
+    search = _Listing(
         members,
         np.zeros((len(members), words), np.int64),
         weights,
@@ -59,15 +57,15 @@ def list_covers(
         np.tile(guides.limits, (depths, 1)),
         np.zeros((depths, words), np.int64),
         np.zeros((count + 1, 3)),
-        np.empty((min(MOST_COVERS, 2_000_000 // depths), depths), np.int32),
+        np.empty((min(most, 2_000_000 // depths), depths), np.int32),
     )
-    found, steps = _list_covers(search, effort, deadline.flag)
-    meter.spent += steps + 10 * len(members)
+    found, steps = _list_covers(search, effort, worker.deadline.flag)
+    worker.meter.spent += steps + 10 * len(members)
     return None if found < 0 else np.append(order, -1).astype(np.int32)[search.found[:found]]
 
 
 @kernel
-def _list_covers(search: _Search, effort: int, flag: Flag) -> tuple[int, int]:
+def _list_covers(search: _Listing, effort: int, flag: Flag) -> tuple[int, int]:
     """Depth first, branching on the machine with the fewest cells. Gives the partitions found, or -1, and the steps."""
     frames, count, cells = search.frames, len(search.tally) - 1, len(search.members)
     for cell in range(cells):
@@ -98,7 +96,7 @@ def _list_covers(search: _Search, effort: int, flag: Flag) -> tuple[int, int]:
 
 
 @inlined
-def _next_cell(search: _Search, depth: int) -> int:
+def _next_cell(search: _Listing, depth: int) -> int:
     """The next cell of this depth's list that holds the machine branched on, or -1."""
     frames = search.frames
     machine = frames[depth, MACHINE]
@@ -111,7 +109,7 @@ def _next_cell(search: _Search, depth: int) -> int:
 
 
 @inlined
-def _narrow(search: _Search, depth: int, start: int, chosen: int) -> int:
+def _narrow(search: _Listing, depth: int, start: int, chosen: int) -> int:
     """Write the next depth's list: the cells that fit beside the chosen one. Gives the effort."""
     bits, end = search.bits, search.frames[depth, END]
     first, second = search.left[depth, 0] - search.guides[chosen, 0], search.left[depth, 1] - search.guides[chosen, 1]
@@ -131,7 +129,7 @@ def _narrow(search: _Search, depth: int, start: int, chosen: int) -> int:
 
 
 @step
-def _scarcest(search: _Search, depth: int, start: int) -> int:
+def _scarcest(search: _Listing, depth: int, start: int) -> int:
     """The uncovered machine with the fewest cells; the number of machines if there is none; or -1 at a dead end.
 
     Each uncovered machine will pay at least its least share of a cell's weight.
@@ -156,7 +154,7 @@ def _scarcest(search: _Search, depth: int, start: int) -> int:
 
 
 @inlined
-def _passes(search: _Search, depth: int) -> bool:
+def _passes(search: _Listing, depth: int) -> bool:
     checks = search.checks
     for check in range(len(checks.limits)):
         total = 0.0

@@ -1,72 +1,61 @@
 """All the cells that a design within some ceiling can use."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
-from ...benders.oracle import Judge
-from ...model.graph import from_members
-from ...runtime.compiled import Floats, Ints
-from ...stations.bounds.dual_feasible import dearest_tariff
-from ...stations.bounds.plans import Plans, can_plan
-from ..cells import Cells, Region
-from ..cuts import Cut, station_cut
-from ..master import USED
-from ..pricing.pricer import Proof
+import numpy as np
 
-VIOLATION = 0.005
-"""In stations. A mix that uses less than this too much is not worth a cut."""
+from ...benders.oracle import Oracle
+from ...model.graph import from_members
+from ...model.worker import Worker
+from ...runtime.compiled import Floats, Ints
+from ..cells import Cells, Decisions, DualBound
+from ..cuts import CutRow, core_cut
+from ..separation import Separation
 
 
 @dataclass
 class Pool:
-    """Holds the cells of each partition of the region that has no more transport than `reach`, and that could run on
-    so many stations. Their plans are listed when the first cut needs them."""
+    """Holds the cells of each partition of a node that has no more transport than `reach`, and that could run on so
+    many stations."""
 
-    judge: Judge
-    region: Region
-    proof: Proof
+    oracle: Oracle
+    separation: Separation
+    decisions: Decisions
+    dual_bound: DualBound
     cells: Cells
     stations: int
     floor: int  # all with less transport have been settled
     reach: int
-    strong_cuts: bool = True
-    plans: Plans | None = None
+
+    @property
+    def worker(self) -> Worker:
+        return self.oracle.worker
 
     @property
     def ceiling(self) -> int:
         """The most transport that is still looked for."""
-        return min(self.reach, self.judge.shop.ceiling(self.judge.search.cost, self.stations))
+        return min(self.reach, self.worker.incumbent.ceiling(self.stations))
 
     def subset(self, chosen: Ints) -> Self:
-        return replace(self, cells=self.cells[chosen], plans=self.plans.select(chosen) if self.plans else None)
+        return replace(self, cells=self.cells[chosen])
 
     def partition(self, chosen: Ints) -> Ints:
-        return from_members(self.judge.shop.count, self.cells.members[chosen])
+        return from_members(self.worker.shop.count, self.cells.members[chosen])
 
     def settle(self, chosen: Ints) -> bool:
-        """Put the partition of these cells to the judge, and return whether it was refuted."""
-        return self.judge.settle(self.partition(chosen), self.stations)
+        """Put the partition of these cells to the subproblem, and return whether it was refuted."""
+        return self.oracle.settle(self.partition(chosen), self.stations)
 
-    def violated_station_cut(self, chosen: Ints, amounts: Floats) -> Cut | None:
-        """A cut against a mix of cells that uses more stations than there are, if a tariff shows that it does."""
-        shop = self.judge.shop
-        if not (self.strong_cuts and can_plan(shop.line, shop.largest)):
-            return None
-        chosen, amounts = chosen[amounts > USED], amounts[amounts > USED]
-        plans = self.plans.select(chosen) if self.plans else self.plan(self.cells[chosen])
-        if plans is None:
-            return None
-        tariff, used = dearest_tariff(shop.line, plans, amounts, self.stations)
-        self.judge.meter.spent += 100 * len(plans.each)
-        if used < self.stations + VIOLATION:
-            return None
-        self.plans = self.plans or self.plan(self.cells)
-        if self.plans is None:
-            return None
-        self.judge.meter.spent += len(self.plans.each)
-        self.judge.search.statistics["cuts"] += 1
-        return station_cut(shop, self.cells, self.plans, tariff, self.stations)
+    def violated(
+        self, chosen: Ints, amounts: Floats | None = None, but: Iterable[str] = ("subset-row",)
+    ) -> list[CutRow]:
+        """Cuts against so much of each of these cells, or against their partition."""
+        amounts = np.ones(len(chosen)) if amounts is None else amounts
+        separated = self.separation.violated(self.cells[chosen], amounts, self.stations, but)
+        return [self.separation.row(each, self.cells) for each in separated]
 
-    def plan(self, cells: Cells) -> Plans | None:
-        self.judge.meter.spent += 250 * len(cells)
-        return self.judge.subproblem.planner.plans(cells.members, self.judge.search.deadline)
+    def cut_off(self, core: Ints) -> CutRow:
+        self.oracle.cores.note(core, self.stations)
+        return core_cut(self.cells, core)

@@ -1,17 +1,18 @@
-"""Branch and bound over all cells, for those whose *gain*, their machines' prices less their cost, is positive.
+"""Branch and bound over all cells, for those whose *gain*, their machines' duals less their cost, is positive.
 
 Each machine in turn is the root: it is taken into the cell, and then left out for good. All numbers are whole, so
 nothing here is rounded. Two bounds limit what more machines can add to the cell in hand:
 
 - **Neighbours.** Alone, a machine adds its `margin`. Together, two add twice the flow between them, so each adds at
-  most its heaviest flows more, one for each other place in the cell.
-- **Shifted values.** A machine's `value` is its price, plus its flows to the cell, less its flows to those left out.
+  most its heaviest shares of that more, one for each other place in the cell: see `model/heaviest.py`. Where flow is
+  *dense* this bound is used alone, with shifted flows for shares.
+- **Shifted values.** A machine's `value` is its dual, plus its flows to the cell, less its flows to those left out.
   A set adds its values, less its flows to the other undecided machines. So any amount up to a flow may be shifted
   along it, from one undecided machine's value to another's: a set that takes only the one that lost pays the flow
   anyway. Shifting from high values to low ones levels them, which lowers the sum of the highest.
 
-When *pricing*, a cell that gains has its machines' prices lowered until it does not. Lowering never makes a cell gain,
-so at the end no cell gains and the prices are a proof. When *listing*, the prices stay and the gap narrows instead.
+When *pricing*, a cell that gains has its machines' duals lowered until it does not. Lowering never makes a cell gain,
+so at the end no cell gains and the duals are feasible. When *listing*, the duals stay and the gap narrows instead.
 The same two remedies bring a search that runs out of steps to an early, still valid, end.
 """
 
@@ -22,6 +23,7 @@ from numpy.typing import NDArray
 
 from ...model.graph import Graph
 from ...runtime.compiled import Flag, Ints, inlined, kernel, step, stopped
+from ...stations.bounds.span import Spans, on_one_station
 
 DECIDED = 1 << 60
 """Taken off the value and margin of a machine that is in or out, so that it ranks last."""
@@ -37,23 +39,29 @@ RUN = np.dtype(
     [
         (name, np.int64)
         for name in (
-            *("smallest", "largest", "listing", "notable"),  # the question
-            *("gain", "size", "decided", "found", "gap", "hurried"),  # the state
+            *("smallest", "largest", "listing", "notable", "dense", "one_station"),  # the question
+            *("gain", "size", "decided", "found", "hurried"),  # the state
+            *("narrowed", "top"),  # what listing has taken off the gap, and the most that a cell is known to gain
             *("steps", "budget", "due", "relief"),  # spent, and allowed; when to lower the aim next, and by how much
         )
     ]
 )
 
 
-class Hunt(NamedTuple):
+class PricingTree(NamedTuple):
     run: Any  # of RUN
     flows: Graph
-    twin: Ints  # each edge's reverse
+    matrix: Ints  # the same
+    reverse: Ints  # each edge's reverse
     shifted: Ints  # along each edge, away from its machine
-    heaviest: Ints  # [k, machine]: its k heaviest flows together
-    ring: Ints  # the next machine that must be in the same cell, in a circle
+    shares: Ints
+    by_share: NDArray[np.int16]  # for each machine the others, by its falling share. Only if dense
+    heaviest: Ints  # [k, machine]: its k heaviest shares together
+    follows: Ints  # [side, machine]: the next machine that goes in, or out, with it
+    first_twin: Ints  # twins are taken from the first on
+    spans: Spans
     apart: Graph
-    price: Ints
+    dual: Ints
     value: Ints
     margin: Ints
     side: Ints  # IN, OUT or 0
@@ -67,224 +75,261 @@ class Hunt(NamedTuple):
 
 
 @kernel
-def hunt_cells(hunt: Hunt, roots: Ints, flag: Flag) -> bool:
+def search_cells(tree: PricingTree, roots: Ints, flag: Flag) -> bool:
     """Return whether the search came to its end."""
-    run = hunt.run
+    run = tree.run
     for number in range(len(roots)):
         root = roots[number]
-        if hunt.side[root]:
+        if tree.side[root]:
             continue
         # Early roots are the hardest, since few machines are out yet.
         allowance = 1 + max(0, run.budget - run.steps) * 4 // (len(roots) - number + 3)
         if not run.listing:
             run.due, run.relief = run.steps + allowance, run.notable
-        if not _search_root(hunt, root, allowance, flag):
+        if run.dense and number % (1 + len(roots) // 100) == 0:
+            _reweigh(tree)
+        if not _search_root(tree, root, allowance, flag):
             return False
-        _decide_ring(hunt, root, OUT)
+        _decide(tree, root, OUT)
     return True
 
 
 @inlined
-def _search_root(hunt: Hunt, root: int, allowance: int, flag: Flag) -> bool:
-    run = hunt.run
+def _reweigh(tree: PricingTree) -> None:
+    """Machines that are out for good no longer count among anyone's heaviest shares."""
+    for machine in range(len(tree.side)):
+        taken = place = 0
+        while not tree.side[machine] and taken + 1 < len(tree.heaviest):
+            other = tree.by_share[machine, place] if place < len(tree.side) else machine
+            place += 1
+            if not tree.side[other]:
+                taken += 1
+                tree.heaviest[taken, machine] = tree.heaviest[taken - 1, machine] + tree.shares[machine, other]
+        tree.run.steps += place // 8
+
+
+@inlined
+def _search_root(tree: PricingTree, root: int, allowance: int, flag: Flag) -> bool:
+    run = tree.run
     depth, machine = 0, root
     while not stopped(flag):
         if machine >= 0:
-            hunt.choices[depth] = run.decided
+            tree.choices[depth] = run.decided
             depth += 1
-            if not _take(hunt, machine):
+            if not _take(tree, machine):
                 machine = -1
                 continue
         else:
             depth -= 1
-            machine = int(hunt.trail[hunt.choices[depth]])
-            _undo(hunt, hunt.choices[depth])
+            machine = int(tree.trail[tree.choices[depth]])
+            _undo(tree, tree.choices[depth])
             if depth == 0:
                 return True
-            _decide_ring(hunt, machine, OUT)
+            _decide(tree, machine, OUT)
         if run.steps > run.due:
-            _aim_lower(hunt, root, allowance)
-        machine = _next_machine(hunt)
+            _aim_lower(tree, root, allowance)
+        machine = _first_open_twin(tree, _next_machine(tree))
     return False
 
 
 @step
-def _take(hunt: Hunt, machine: int) -> bool:
+def _take(tree: PricingTree, machine: int) -> bool:
     """Take a machine into the cell with those tied to it, and return whether there is room for them."""
-    run, first = hunt.run, hunt.run.size
-    _decide_ring(hunt, machine, IN)
+    run, first = tree.run, tree.run.size
+    _decide(tree, machine, IN)
     if run.size > run.largest:
         return False
+    if run.one_station:
+        run.steps += 4 * run.size
+        if not on_one_station(tree.spans, tree.cell, run.size):
+            return False
     for seat in range(first, run.size):
-        for tie in range(hunt.apart.starts[hunt.cell[seat]], hunt.apart.starts[hunt.cell[seat] + 1]):
-            other = hunt.apart.heads[tie]
-            if hunt.side[other] == IN:
+        for tie in range(tree.apart.starts[tree.cell[seat]], tree.apart.starts[tree.cell[seat] + 1]):
+            other = tree.apart.heads[tie]
+            if tree.side[other] == IN:
                 return False
-            if not hunt.side[other]:
-                _decide_ring(hunt, other, OUT)
+            if not tree.side[other]:
+                _decide(tree, other, OUT)
     if run.size >= run.smallest and run.gain > 0:
-        _note(hunt)
+        _note(tree)
     return run.size < run.largest
 
 
 @step
-def _decide_ring(hunt: Hunt, machine: int, side: int) -> None:
-    run = hunt.run
-    while not hunt.side[machine]:
+def _decide(tree: PricingTree, machine: int, side: int) -> None:
+    run = tree.run
+    while not tree.side[machine]:
         if side == IN:
-            run.gain += hunt.margin[machine]
-            hunt.cell[run.size] = machine
+            run.gain += tree.margin[machine]
+            tree.cell[run.size] = machine
             run.size += 1
-        hunt.trail[run.decided], hunt.side[machine] = machine, side
+        tree.trail[run.decided], tree.side[machine] = machine, side
         run.decided += 1
-        _tell_neighbours(hunt, machine, side, 1)
-        machine = hunt.ring[machine]
+        _tell_neighbours(tree, machine, side, 1)
+        machine = tree.follows[np.int64(side == OUT), machine]
 
 
 @inlined
-def _undo(hunt: Hunt, decided: int) -> None:
-    run = hunt.run
+def _undo(tree: PricingTree, decided: int) -> None:
+    run = tree.run
     while run.decided > decided:
         run.decided -= 1
-        machine = int(hunt.trail[run.decided])
-        _tell_neighbours(hunt, machine, hunt.side[machine], -1)
-        if hunt.side[machine] == IN:
-            run.gain -= hunt.margin[machine]
+        machine = int(tree.trail[run.decided])
+        _tell_neighbours(tree, machine, tree.side[machine], -1)
+        if tree.side[machine] == IN:
+            run.gain -= tree.margin[machine]
             run.size -= 1
-        hunt.side[machine] = 0
+        tree.side[machine] = 0
 
 
 @inlined
-def _tell_neighbours(hunt: Hunt, machine: int, side: int, sign: int) -> None:
-    flows = hunt.flows
-    hunt.value[machine] -= sign * DECIDED
-    hunt.margin[machine] -= sign * DECIDED
+def _tell_neighbours(tree: PricingTree, machine: int, side: int, sign: int) -> None:
+    flows = tree.flows
+    tree.value[machine] -= sign * DECIDED
+    tree.margin[machine] -= sign * DECIDED
+    if tree.run.dense:
+        row, margin = tree.matrix[machine], tree.margin
+        for other in range(len(row) if side == IN else 0):
+            margin[other] += 2 * sign * row[other]
+        return
     for edge in range(flows.starts[machine], flows.starts[machine + 1]):
-        hunt.value[flows.heads[edge]] += sign * (side * flows.weights[edge] - hunt.shifted[edge])
-        hunt.margin[flows.heads[edge]] += sign * (side + 1) * flows.weights[edge]
+        tree.value[flows.heads[edge]] += sign * (side * flows.weights[edge] - tree.shifted[edge])
+        tree.margin[flows.heads[edge]] += sign * (side + 1) * flows.weights[edge]
 
 
 @inlined
-def _next_machine(hunt: Hunt) -> int:
+def _next_machine(tree: PricingTree) -> int:
     """The machine to branch on, or -1 if no larger cell can gain."""
-    run = hunt.run
+    run = tree.run
     room = run.largest - run.size
-    if room <= FEW_PLACES:
-        _rank(hunt, hunt.margin, hunt.heaviest[room - 1], room)
-        if _most_gain(hunt) <= 0:
+    if room <= FEW_PLACES or run.dense:
+        _rank(tree, tree.margin, tree.heaviest[room - 1], room)
+        if _most_gain(tree) <= 0:
             return -1
-        if room == 1:
-            return hunt.ranked[0]
+        if room == 1 or run.dense:
+            return tree.ranked[0]
     last = DECIDED
     for _ in range(LEVELLINGS):
-        _rank(hunt, hunt.value, hunt.heaviest[0], room)
-        gain = _most_gain(hunt)
+        _rank(tree, tree.value, tree.heaviest[0], room)
+        gain = _most_gain(tree)
         if gain <= 0:
             return -1
         if 3 * (last - gain) < gain:
             break
         last = gain
-        _level(hunt, room)
-    return hunt.ranked[0]
+        _level(tree, room)
+    return tree.ranked[0]
+
+
+@inlined
+def _first_open_twin(tree: PricingTree, machine: int) -> int:
+    if machine >= 0:
+        machine = int(tree.first_twin[machine])
+        while tree.side[machine]:
+            machine = int(tree.follows[1, machine])
+    return machine
 
 
 @step
-def _rank(hunt: Hunt, numbers: Ints, bonus: Ints, places: int) -> None:
+def _rank(tree: PricingTree, numbers: Ints, bonus: Ints, places: int) -> None:
     """Find the undecided machines with the highest numbers. Places that stay empty hold -1."""
     for place in range(places):
-        hunt.ranked[place], hunt.ranks[place] = -1, -DECIDED // 2
+        tree.ranked[place], tree.ranks[place] = -1, -DECIDED // 2
     lowest = -DECIDED // 2
     for machine in range(len(numbers)):
         number = numbers[machine] + bonus[machine]
         if number > lowest:
             place = places - 1
-            while place and hunt.ranks[place - 1] < number:
-                hunt.ranked[place], hunt.ranks[place] = hunt.ranked[place - 1], hunt.ranks[place - 1]
+            while place and tree.ranks[place - 1] < number:
+                tree.ranked[place], tree.ranks[place] = tree.ranked[place - 1], tree.ranks[place - 1]
                 place -= 1
-            hunt.ranked[place], hunt.ranks[place] = machine, number
-            lowest = hunt.ranks[places - 1]
-    hunt.run.steps += len(numbers) // 16 + 2 * places
+            tree.ranked[place], tree.ranks[place] = machine, number
+            lowest = tree.ranks[places - 1]
+    tree.run.steps += len(numbers) // 16 + 2 * places
 
 
 @inlined
-def _most_gain(hunt: Hunt) -> int:
+def _most_gain(tree: PricingTree) -> int:
     """The gain with as many ranked machines as the cell must take, and any more that add something."""
-    run = hunt.run
+    run = tree.run
     gain, needed = run.gain, max(1, run.smallest - run.size)
-    if hunt.ranked[needed - 1] < 0:
+    if tree.ranked[needed - 1] < 0:
         return 0
     for place in range(run.largest - run.size):
-        if place < needed or hunt.ranks[place] > 0:
-            gain += hunt.ranks[place]
+        if place < needed or tree.ranks[place] > 0:
+            gain += tree.ranks[place]
     return gain
 
 
 @inlined
-def _level(hunt: Hunt, places: int) -> None:
+def _level(tree: PricingTree, places: int) -> None:
     """Even out each ranked machine's value with its neighbours', as far as the flows allow."""
-    flows = hunt.flows
+    flows = tree.flows
     for place in range(places):
-        machine = hunt.ranked[place]
+        machine = tree.ranked[place]
         if machine < 0:
             return
-        value = hunt.value[machine]
+        value = tree.value[machine]
         for edge in range(flows.starts[machine], flows.starts[machine + 1]):
-            other, flow, shifted = flows.heads[edge], flows.weights[edge], hunt.shifted[edge]
-            amount = max(-flow - shifted, min(flow - shifted, (value - hunt.value[other]) >> 1))
-            amount = 0 if hunt.side[other] else amount
+            other, flow, shifted = flows.heads[edge], flows.weights[edge], tree.shifted[edge]
+            amount = max(-flow - shifted, min(flow - shifted, (value - tree.value[other]) >> 1))
+            amount = 0 if tree.side[other] else amount
             value -= amount
-            hunt.value[other] += amount
-            hunt.shifted[edge], hunt.shifted[hunt.twin[edge]] = shifted + amount, -shifted - amount
-        hunt.value[machine] = value
-        hunt.run.steps += (flows.starts[machine + 1] - flows.starts[machine]) // 4
+            tree.value[other] += amount
+            tree.shifted[edge], tree.shifted[tree.reverse[edge]] = shifted + amount, -shifted - amount
+        tree.value[machine] = value
+        tree.run.steps += (flows.starts[machine + 1] - flows.starts[machine]) // 4
 
 
 @step
-def _note(hunt: Hunt) -> None:
-    run = hunt.run
-    while run.listing and run.found == len(hunt.gains) and run.gain > 0:
-        _narrow(hunt, 1 + run.gap // 16)
-    if run.found < len(hunt.gains) and run.gain > (0 if run.listing else run.notable >> 20):
-        for seat in range(hunt.members.shape[1]):
-            hunt.members[run.found, seat] = hunt.cell[seat] if seat < run.size else len(hunt.side)
-        hunt.gains[run.found] = run.gain
+def _note(tree: PricingTree) -> None:
+    run = tree.run
+    run.top = max(run.top, run.gain)
+    while run.listing and run.found == len(tree.gains) and run.gain > 0:
+        _narrow(tree, 1 + run.top // 16)
+    if run.found < len(tree.gains) and run.gain > (0 if run.listing else run.notable >> 20):
+        for seat in range(tree.members.shape[1]):
+            tree.members[run.found, seat] = tree.cell[seat] if seat < run.size else len(tree.side)
+        tree.gains[run.found] = run.gain
         run.found += 1
     if not run.listing:
         share = -(-run.gain // run.size)
         for seat in range(run.size):
-            _lower_price(hunt, hunt.cell[seat], share)
+            _lower_dual(tree, tree.cell[seat], share)
 
 
 @inlined
-def _aim_lower(hunt: Hunt, root: int, allowance: int) -> None:
-    run = hunt.run
+def _aim_lower(tree: PricingTree, root: int, allowance: int) -> None:
+    run = tree.run
     run.hurried = 1
     if run.listing:
-        _narrow(hunt, 1 + run.gap // 4)
+        _narrow(tree, max(run.relief, 1 + run.top // 4))
         run.due += 1 + run.budget // 8
     else:
-        _lower_price(hunt, root, run.relief)
-        run.due, run.relief = run.steps + allowance // 8, min(run.relief + run.relief // 2 + 1, 1 << 44)
+        _lower_dual(tree, root, run.relief)
+        run.due = run.steps + allowance // 8
+    run.relief = min(run.relief + run.relief // 2 + 1, 1 << 44)
 
 
 @inlined
-def _lower_price(hunt: Hunt, member: int, amount: int) -> None:
-    hunt.price[member] -= amount
-    hunt.value[member] -= amount
-    hunt.margin[member] -= amount
-    hunt.run.gain -= amount
+def _lower_dual(tree: PricingTree, member: int, amount: int) -> None:
+    tree.dual[member] -= amount
+    tree.value[member] -= amount
+    tree.margin[member] -= amount
+    tree.run.gain -= amount
 
 
 @step
-def _narrow(hunt: Hunt, amount: int) -> None:
+def _narrow(tree: PricingTree, amount: int) -> None:
     """Take an amount off the gap, which is part of every cell's gain, and drop the cells that then gain nothing."""
-    run, kept = hunt.run, 0
-    run.gap -= amount
+    run, kept = tree.run, 0
+    run.narrowed += amount
+    run.top -= amount
     run.gain -= amount
     for found in range(run.found):
-        if hunt.gains[found] > amount:
-            hunt.gains[kept] = hunt.gains[found] - amount
-            for seat in range(hunt.members.shape[1]):
-                hunt.members[kept, seat] = hunt.members[found, seat]
+        if tree.gains[found] > amount:
+            tree.gains[kept] = tree.gains[found] - amount
+            for seat in range(tree.members.shape[1]):
+                tree.members[kept, seat] = tree.members[found, seat]
             kept += 1
     run.found = kept

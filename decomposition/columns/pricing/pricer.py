@@ -1,84 +1,115 @@
-"""Finding the cells of a region by their reduced cost: quickly, exactly, or all that lie within a gap."""
+"""Finding the cells of a node by their reduced cost: heuristically, exactly, or all that lie within a gap."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from ....instances.errors import Fault, InputError
+from ...extensions import PricingProblem, name_of
 from ...model.graph import Members, components, groups, undirected
-from ...model.shop import Shop
+from ...model.heaviest import heaviest
+from ...model.worker import Worker
 from ...runtime.compiled import Ints, record
-from ...runtime.deadline import Deadline
-from ...runtime.effort import MILLISECOND, Meter
-from ..cells import Cells, Prices, Region, costed
-from . import exact as exact_pricing
-from . import tabu as quick_pricing
-from .exact import FEW_PLACES, Hunt, hunt_cells
-from .tabu import Walk, walk_cells
+from ...runtime.effort import MILLISECOND
+from ...stations.bounds.span import NO_SPANS, Spans
+from ..cells import Cells, Decisions, DualBound, Duals, costed
+from . import tabu
+from .exact import RUN, PricingTree, search_cells
 
-HIGHEST_PRICE = 2**46
+HIGHEST_DUAL = 2**46
 """Keeps every sum far from overflow."""
 
-WALK_LENGTH = 6
-"""Moves for each place in a cell."""
 
+@dataclass(frozen=True)
+class _Request(PricingProblem):
+    """The same in the shop's numbers, with hints."""
 
-class Proof(NamedTuple):
-    """Whole prices under which no cell of the region has a negative reduced cost.
-
-    A partition then costs `bound` plus its cells' reduced costs, or more.
-    """
-
-    prices: Prices
-    bound: int
+    scaled: Duals
+    starts: Members
+    below: float
 
 
 class Pricer:
-    def __init__(self, shop: Shop, region: Region, meter: Meter, seed: int) -> None:
-        self.shop, self.region = shop, region
+    """With groups of `twins`, whose duals must be equal, a listed cell has only the first few of each group."""
+
+    def __init__(self, worker: Worker, decisions: Decisions, twins: Iterable[list[int]] = ()) -> None:
+        shop = worker.shop
+        self.decisions = decisions
+        self.dense = worker.dense
         self.hurried = False  # whether the last exact search had to aim lower for lack of effort
-        self._meter = meter
-        self._random = np.random.default_rng(seed % 2**64)
+        self._worker, self._shop, self._meter = worker, shop, worker.meter
+        self._random = np.random.default_rng(worker.seed % 2**64)
         self._keys = self._random.integers(1, 2**50, shop.count)
-        self._degrees = shop.flow_matrix.sum(axis=1)
-        self._ring = np.arange(shop.count)
-        for group in groups(components(shop.count, region.together)):
-            self._ring[group] = np.roll(group, 1)
-        self._apart = undirected(shop.count, region.apart)
-        flows = shop.neighbours
-        tails = np.repeat(np.arange(shop.count), np.diff(flows.starts))
-        self._twin = np.empty_like(tails)
-        self._twin[np.lexsort((flows.heads, tails))] = np.lexsort((tails, flows.heads))
-        heaviest = np.cumsum(-np.sort(-shop.flow_matrix, axis=0)[: FEW_PLACES - 1], axis=0)
-        self._heaviest = np.vstack([np.zeros(shop.count, np.int64), heaviest])
-        # Walks learn of the region's pairs as flows that outweigh any other, and `admits` has the last word.
-        self._tied_flows = shop.flow_matrix.copy()
-        for pairs, sign in ((region.together, 1), (region.apart, -1)):
-            self._tied_flows[pairs[:, 0], pairs[:, 1]] += sign * self._degrees[pairs].sum(axis=1)
-            self._tied_flows[pairs[:, 1], pairs[:, 0]] = self._tied_flows[pairs[:, 0], pairs[:, 1]]
-        self._tied_degrees = np.maximum(self._tied_flows, shop.flow_matrix).sum(axis=1)
+        self._follows, self._first_twin = np.tile(np.arange(shop.count), (2, 1)), np.arange(shop.count)
+        for group in groups(components(shop.count, decisions.together)):
+            if len(group) > 1:
+                self._follows[:, group] = np.roll(group, 1)
+        for group in twins:
+            self._follows[1, group[:-1]], self._first_twin[group] = group[1:], group[0]
 
-    def keys(self, cells: Cells) -> Ints:
-        """A number for each cell. Should two cells ever share one, a column is missed but no bound is wrong."""
-        return cells.total(self._keys).astype(np.int64)
+    def unseen(self, cells: Cells, known: Cells) -> Cells:
+        """Should two cells ever share a key, a column is missed but no bound is wrong."""
+        return cells[~np.isin(cells.total(self._keys), known.total(self._keys))]
 
-    def quick(self, prices: Prices, starts: Members, below: float, deadline: Deadline) -> Cells:
-        """Some cells with a reduced cost below the given one, near the starts and near single machines."""
-        shop, (price, cell_price) = self.shop, _whole(prices)
-        seeds = np.full((min(shop.count, 50 + len(starts)), shop.largest), shop.count, np.int16)
+    def heuristic(self, duals: Duals, starts: Members, below: float) -> Cells:
+        """Some cells with a reduced cost below the given one, and whatever the user's pricers offer."""
+        shop, users = self._shop, self._worker.search.pricers
+        unit = float(1 / shop.scale)
+        named = dict(zip(shop.ids, (duals.machines * unit).tolist(), strict=True)) if users else {}
+        request = _Request(shop.problem, named, duals.cell * unit, duals, starts, below)
+        with self._meter.timing("pricing"):
+            cells = self._tabu_search(request)
+            for pricer in users:
+                cells += self._numbered(name_of(pricer), pricer(request))
+            cells = cells[np.unique(cells.total(self._keys), return_index=True)[1]]
+            return cells[self.decisions.admits(shop, cells)]
+
+    def exact(self, duals: Duals, effort: int) -> tuple[Cells, DualBound] | None:
+        """Cells with a negative reduced cost, and duals lowered until there is none. None if time ran out.
+
+        Beyond about this effort, duals are lowered further than need be, to shorten the search.
+        """
+        self._worker.search.statistics["exact_pricings"] += 1
+        dual, cell_dual = whole(duals)
+        tree = self._tree(dual, cell_dual, 20 * self._shop.count, effort, NO_SPANS)
+        tree.run.notable = 1 + np.abs(dual - self.dense * self._shop.least_leaving).sum() // (20 * self._shop.count)
+        if not self._search(tree):
+            return None
+        feasible = Duals(dual.astype(np.float64), cell_dual)
+        return costed(self._shop, tree.members[: tree.run.found]), self.decisions.dual_bound(feasible)
+
+    def within(
+        self, duals: Duals, gap: int, most: int, effort: int, spans: Spans = NO_SPANS
+    ) -> tuple[Cells, int] | None:
+        """All cells with a reduced cost up to a gap at whole duals, and that gap: less if there are too many.
+
+        With `spans`, only those that one station might hold.
+        """
+        dual, cell_dual = whole(duals)
+        tree = self._tree(dual, cell_dual + gap + 1, most, effort, spans)
+        run = tree.run
+        run.listing, run.top, run.due = 1, max(0, gap), effort
+        if not self._search(tree):
+            return None
+        gap -= int(run.narrowed)
+        return _costed(tree.members[: run.found].copy(), tree.gains[: run.found] - cell_dual - gap - 1, dual), gap
+
+    def _tabu_search(self, request: _Request) -> Cells:
+        """Walk from the starts, and from single machines."""
+        shop, (dual, cell_dual), (flows, degrees) = self._shop, whole(request.scaled), self._tied_flows
+        seeds = np.full((min(shop.count, 50 + len(request.starts)), shop.largest), shop.count, np.int16)
         seeds[:, 0] = self._random.permutation(shop.count)[: len(seeds)]
-        starts = np.vstack([starts, seeds])
-        run = record(quick_pricing.RUN)
-        run.smallest, run.largest = self.region.sizes(shop)
-        run.length, run.least, run.random = (
-            WALK_LENGTH * run.largest,
-            -cell_price - below,
-            self._random.integers(2**62),
-        )
+        starts, run = np.vstack([request.starts, seeds]), record(tabu.RUN)
+        run.smallest, run.largest = self.decisions.sizes(shop)
+        run.length = self._worker.parameters.generation.walk_length * run.largest
+        run.least, run.random = -cell_dual - request.below, self._random.integers(2**62)
         room = min(len(starts) * run.length, 2_000_000 // shop.largest)
-        walk = Walk(
+        walk = tabu.Walk(
             run,
-            self._tied_flows,
-            price - self._tied_degrees,
+            flows,
+            dual - degrees,
             self._keys,
             margin=_zeros(shop.count),
             free_at=_zeros(shop.count),
@@ -87,52 +118,60 @@ class Pricer:
             members=np.empty((room, shop.largest), np.int16),
             gains=_zeros(room),
         )
-        walk_cells(walk, starts, deadline.flag)
+        tabu.walk_cells(walk, starts, self._worker.deadline.flag)
         self._meter.spent += int(len(starts) * run.length * (shop.count + 30) // 16) + MILLISECOND // 4
-        cells = _costed(walk.members[: run.found], walk.gains[: run.found], price)
-        cells = cells[np.unique(self.keys(cells), return_index=True)[1]]
-        return cells[self.region.admits(shop, cells)]
+        return _costed(walk.members[: run.found], walk.gains[: run.found], dual)
 
-    def exact(self, prices: Prices, effort: int, deadline: Deadline) -> tuple[Cells, Proof] | None:
-        """Cells with a negative reduced cost, and prices lowered until there is none. None if time ran out.
+    @cached_property
+    def _tied_flows(self) -> tuple[Ints, Ints]:
+        """Walks learn of the node's pairs as flows that outweigh any other, and `admits` has the last word."""
+        shop, flows = self._shop, self._shop.flow_matrix.copy()
+        for pairs, sign in ((self.decisions.together, 1), (self.decisions.apart, -1)):
+            flows[pairs[:, 0], pairs[:, 1]] += sign * shop.degrees[pairs].sum(axis=1)
+            flows[pairs[:, 1], pairs[:, 0]] = flows[pairs[:, 0], pairs[:, 1]]
+        return flows, np.maximum(flows, shop.flow_matrix).sum(axis=1)
 
-        Beyond about this effort, prices are lowered further than need be, to shorten the search.
-        """
-        shop, (price, cell_price) = self.shop, _whole(prices)
-        hunt = self._hunt(price, cell_price, 20 * shop.count, effort)
-        hunt.run.notable = 1 + np.abs(price).sum() // (20 * shop.count)
-        if not self._run(hunt, deadline):
-            return None
-        bound = int(price.sum()) + cell_price * self.region.count_at(cell_price)
-        members = hunt.members[: hunt.run.found]
-        return costed(shop, members), Proof(Prices(price.astype(np.float64), cell_price), bound)
+    def _numbered(self, name: str, offered: Iterable[Iterable[str]]) -> Cells:
+        shop, cells = self._shop, [set(cell) for cell in offered]
+        if unknown := set().union(*cells) - shop.number.keys():
+            cause = f"it offered a cell with {min(map(repr, unknown))}, which is no machine"
+            raise InputError(Fault(f'the pricer "{name}"', cause, "Give each cell as a collection of machines' ids."))
+        rows = (sorted(map(shop.number.__getitem__, cell)) for cell in cells if len(cell) <= shop.largest)
+        members = np.array([row + [shop.count] * (shop.largest - len(row)) for row in rows], np.int16)
+        return costed(shop, members.reshape(-1, shop.largest))
 
-    def within(self, proof: Proof, gap: int, most: int, effort: int, deadline: Deadline) -> tuple[Cells, int] | None:
-        """All cells with a reduced cost up to a gap, and that gap: less than asked for if there are too many."""
-        price, cell_price = _whole(proof.prices)
-        hunt = self._hunt(price, cell_price + gap + 1, most, effort)
-        run = hunt.run
-        run.listing, run.gap, run.due = 1, gap, effort
-        if not self._run(hunt, deadline):
-            return None
-        gains = hunt.gains[: run.found] - cell_price - run.gap - 1
-        return _costed(hunt.members[: run.found].copy(), gains, price), int(run.gap)
+    @cached_property
+    def _graphs(self) -> dict[str, object]:
+        """The part of an exact search that no duals change."""
+        shop, flows = self._shop, self._shop.neighbours
+        tails = np.repeat(np.arange(shop.count), np.diff(flows.starts))
+        reverse = np.empty_like(tails)
+        if not self.dense:
+            reverse[np.lexsort((flows.heads, tails))] = np.lexsort((tails, flows.heads))
+        shares = shop.shares if self.dense else shop.flow_matrix
+        return {
+            "flows": flows,
+            "matrix": shop.flow_matrix,
+            "reverse": reverse,
+            "shares": shares,
+            "by_share": np.argsort(-shares[: shop.count * self.dense], axis=1).astype(np.int16),
+            "heaviest": np.ascontiguousarray(heaviest(shares, shop.largest - 1)),
+            "follows": self._follows,
+            "first_twin": self._first_twin,
+            "apart": undirected(shop.count, self.decisions.apart),
+        }
 
-    def _hunt(self, price: Ints, gain: int, room: int, effort: int) -> Hunt:
-        shop, run = self.shop, record(exact_pricing.RUN)
-        run.smallest, run.largest = self.region.sizes(shop)
-        run.gain, run.budget = gain, min(effort, 2**58)
-        return Hunt(
-            run,
-            shop.neighbours,
-            self._twin,
-            np.zeros(len(self._twin), np.int64),
-            self._heaviest,
-            self._ring,
-            self._apart,
-            price,
-            value=price.copy(),
-            margin=price - self._degrees,
+    def _tree(self, dual: Ints, gain: int, room: int, effort: int, spans: Spans) -> PricingTree:
+        shop, run = self._shop, record(RUN)
+        run.smallest, run.largest = self.decisions.sizes(shop)
+        run.gain, run.budget, run.dense, run.one_station = gain, min(effort, 2**58), self.dense, spans is not NO_SPANS
+        return PricingTree(
+            run=run,
+            shifted=_zeros(2 * len(shop.pairs)),
+            spans=spans,
+            dual=dual,
+            value=dual.copy(),
+            margin=dual - shop.degrees,
             side=_zeros(shop.count),
             trail=_zeros(shop.count),
             cell=_zeros(shop.count),
@@ -141,24 +180,27 @@ class Pricer:
             ranks=_zeros(shop.largest),
             members=np.empty((room, shop.largest), np.int16),
             gains=_zeros(room),
+            **self._graphs,  # pyright: ignore[reportArgumentType]
         )
 
-    def _run(self, hunt: Hunt, deadline: Deadline) -> bool:
-        finished = hunt_cells(hunt, np.argsort(-self._degrees, kind="stable"), deadline.flag)
-        self._meter.spent += int(hunt.run.steps) + MILLISECOND // 4
-        self.hurried = bool(hunt.run.hurried)
+    def _search(self, tree: PricingTree) -> bool:
+        roots = np.argsort(-self._shop.degrees, kind="stable")
+        with self._meter.timing("pricing"):
+            finished = search_cells(tree, roots, self._worker.deadline.flag)
+        self._meter.spent += int(tree.run.steps) + MILLISECOND // 4
+        self.hurried = bool(tree.run.hurried)
         return finished
+
+
+def whole(duals: Duals) -> tuple[Ints, int]:
+    machines = np.floor(np.clip(duals.machines, -HIGHEST_DUAL, HIGHEST_DUAL)).astype(np.int64)
+    return machines, int(max(-HIGHEST_DUAL, min(HIGHEST_DUAL, duals.cell)))
 
 
 def _zeros(count: int) -> Ints:
     return np.zeros(count, np.int64)
 
 
-def _whole(prices: Prices) -> tuple[Ints, int]:
-    machines = np.floor(np.clip(prices.machines, -HIGHEST_PRICE, HIGHEST_PRICE)).astype(np.int64)
-    return machines, int(max(-HIGHEST_PRICE, min(HIGHEST_PRICE, prices.cell)))
-
-
-def _costed(members: Members, gains: Ints, price: Ints) -> Cells:
-    """A cell costs its machines' prices less its gain."""
-    return Cells(members, Cells(members, gains).total(price).astype(np.int64) - gains)
+def _costed(members: Members, gains: Ints, dual: Ints) -> Cells:
+    """A cell costs its machines' duals less its gain."""
+    return Cells(members, Cells(members, gains).total(dual).astype(np.int64) - gains)

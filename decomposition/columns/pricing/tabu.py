@@ -1,4 +1,4 @@
-"""Tabu walks for cells that gain: from each start, take the best machine in and the worst one out, in turns."""
+"""Heuristic pricing by tabu search: from each start, take the best machine in and the worst one out, in turns."""
 
 from typing import Any, NamedTuple
 

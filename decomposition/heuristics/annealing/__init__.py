@@ -1,1 +1,1 @@
-"""Simulated annealing on the cells, the stations, or both. It finds designs and proves nothing."""
+"""Simulated annealing, machine by machine (`cooling`) and cell by cell (`replanning`). Start at `annealer`."""

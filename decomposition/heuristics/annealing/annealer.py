@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....instances.model.design import Design
 from ...model.graph import renumbered, undirected
+from ...model.heaviest import heaviest
 from ...model.order import places, scratch_for
-from ...model.shop import Shop
+from ...model.worker import Found, Worker
 from ...runtime.compiled import Ints, record
 from ...runtime.deadline import Deadline
-from ...runtime.effort import MILLISECOND, Meter
+from ...runtime.effort import MILLISECOND
 from ...stations.bounds.subsets import LARGEST_CELL
 from .cooling import anneal
 from .moves import ALL_MOVES
 from .replanning import new_team, replan
 from .shortlist import Shortlists, new_shortlists
-from .state import CELL, RUN, STATION, Layout, Roster
+from .state import CELL, RUN, STATION, Roster, State
 
 
 class Recipe(NamedTuple):
@@ -27,11 +27,12 @@ class Recipe(NamedTuple):
     cold: float
     cell_moves: float = 0.0  # the share of moves that change a cell
     station_moves: float = 1.0
-    transport: float = 0.0  # the price of all the transport of an average machine
+    transport: float = 0.0  # the price of all the transport that an average machine can save
     cell_fault: float = 0.0
     sharing_fault: float = 0.07
     tidiness: float = 0.0
     toll: float = 0.0  # for being overloaded at all
+    shifts: float = 0.0  # the share of moves that follow the precedence
 
 
 GROUP = Recipe(0.12, 0.02, cell_moves=1, station_moves=0, transport=1, cell_fault=0.3)
@@ -44,13 +45,8 @@ REBALANCE = Recipe(0.019, 0.009, station_moves=0, toll=0.01)
 REHEATING = (0.008, 0.015)
 TIDY = Recipe(0.014, 0.0002, tidiness=0.02)
 
-REPLANNED_MACHINES = 500
-"""Beyond this, pairing all parts anew for each move is too slow."""
-
-
-class Found(NamedTuple):
-    cell_of: Ints
-    station_of: Ints
+SHIFT = Recipe(0.03, 0.008, 0.5, 0.7, transport=0.15, cell_fault=0.1, sharing_fault=0.1, toll=0.05, shifts=0.7)
+SHIFT_HEAT, SHIFT_THRIFT = (0.5, 1.5), (0.5, 2.0)
 
 
 class Replanned(NamedTuple):
@@ -59,31 +55,22 @@ class Replanned(NamedTuple):
     overload: float  # of those, in cycle times
 
 
-def found_in(shop: Shop, design: Design) -> Found:
-    return Found(shop.numbered(design.cells), shop.numbered(station.machines for station in design.stations))
-
-
 class Annealer:
     """For one thread at a time. `by_cells` says whether the shop can be annealed cell by cell."""
 
-    def __init__(self, shop: Shop, seed: int, meter: Meter) -> None:
-        self._meter = meter
-        self._shop = shop
-        self._random = np.random.default_rng(seed % 2**64)
-        line = shop.line
-        self.by_cells = (
-            shop.count <= REPLANNED_MACHINES and shop.largest <= LARGEST_CELL and line.max_shared_stations > 0
-        )
+    def __init__(self, worker: Worker) -> None:
+        self.random = np.random.default_rng(worker.seed % 2**64)
+        self._worker, self._meter, self._shop = worker, worker.meter, (shop := worker.shop)
+        small = shop.count <= worker.parameters.heuristic.replanned_machines and shop.largest <= LARGEST_CELL
+        self.by_cells = small and shop.line.max_shared_stations > 0
         signs = np.repeat([1, -1], [len(shop.together), len(shop.apart)])
         self._ties = undirected(shop.count, np.vstack([shop.together, shop.apart]), signs)
 
     def group(self, cells: int, steps: int, deadline: Deadline) -> Ints | None:
         """So many cells with little transport between them, stations aside."""
         shop = self._shop
-        cell_of = self._random.permutation(shop.count) % cells
-        found = self._anneal(
-            GROUP, self._lay_out(Found(cell_of, np.zeros(shop.count, np.int64)), 0), steps, deadline, 0
-        )
+        cell_of = self.random.permutation(shop.count) % cells
+        found = self._anneal(GROUP, self._state(Found(cell_of, np.zeros(shop.count, np.int64)), 0), steps, deadline, 0)
         return found.cell_of if found else None
 
     def balance(
@@ -96,8 +83,8 @@ class Annealer:
         if self.by_cells:
             found = self._replan(REBALANCE, cell_of, stations, 3 * steps, deadline, any_transport).found
         if not found:
-            layout = self._lay_out(Found(cell_of, self._squeeze(start, stations)), stations)
-            found = self._anneal(BALANCE, layout, steps, deadline, any_transport)
+            state = self._state(Found(cell_of, self._squeeze(start, stations)), stations)
+            found = self._anneal(BALANCE, state, steps, deadline, any_transport)
         return found.station_of if found else None
 
     def redesign(
@@ -107,12 +94,19 @@ class Annealer:
 
         `thrift` is the price of transport: the higher it is, the cheaper the cells, and the less often valid.
         """
-        layout = self._lay_out(Found(start.cell_of, self._squeeze(start.station_of, stations)), stations)
-        return self._anneal(REDESIGN._replace(transport=thrift), layout, steps, deadline, 0), layout.by_cell.group_of
+        state = self._state(Found(start.cell_of, self._squeeze(start.station_of, stations)), stations)
+        return self._anneal(REDESIGN._replace(transport=thrift), state, steps, deadline, 0), state.by_cell.group_of
+
+    def shift(self, start: Found, stations: int, steps: int, deadline: Deadline) -> tuple[Found | None, Ints]:
+        """Like `redesign`, for a near chain: most moves shift the cut between two stations, or trade within one."""
+        heat, thrift = (np.exp(self.random.uniform(*np.log(span))) for span in (SHIFT_HEAT, SHIFT_THRIFT))
+        recipe = SHIFT._replace(hot=heat * SHIFT.hot, transport=thrift * SHIFT.transport)
+        state = self._state(Found(start.cell_of, self._squeeze(start.station_of, stations)), stations)
+        return self._anneal(recipe, state, steps, deadline, 0), state.by_cell.group_of
 
     def replan(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline) -> Replanned:
         """The cheapest design that cell-by-cell annealing finds on so many stations. Needs `by_cells`."""
-        heat = self._random.uniform(*REPLAN_HEAT)
+        heat = self.random.uniform(*REPLAN_HEAT)
         recipe = REPLAN._replace(hot=heat * REPLAN.hot, cold=heat * REPLAN.cold)
         return self._replan(recipe, cell_of, stations, effort, deadline, 0)
 
@@ -122,16 +116,12 @@ class Annealer:
 
     def refine(self, design: Found, steps: int, deadline: Deadline) -> Found:
         """A design no dearer on the same stations, after heating it too little to lose its shape."""
-        recipe = REDESIGN._replace(hot=self._random.uniform(*REHEATING), cold=0.007)
-        return (
-            self._anneal(recipe, self._lay_out(design, int(design.station_of.max()) + 1), steps, deadline, 0) or design
-        )
+        recipe = REDESIGN._replace(hot=self.random.uniform(*REHEATING), cold=0.007)
+        return self._anneal(recipe, self._state(design, int(design.station_of.max()) + 1), steps, deadline, 0) or design
 
     def tidy(self, design: Found, steps: int, deadline: Deadline) -> Found:
-        """The same cells with fewer shared stations, then fewer cells for each operator, then more even loads."""
-        return (
-            self._anneal(TIDY, self._lay_out(design, int(design.station_of.max()) + 1), steps, deadline, -1) or design
-        )
+        """The same cells with a tidier balance: see `polish`."""
+        return self._anneal(TIDY, self._state(design, int(design.station_of.max()) + 1), steps, deadline, -1) or design
 
     def _squeeze(self, station_of: Ints | None, stations: int) -> Ints:
         """So many stations, overloaded perhaps, that have an order along the U. Merging neighbours keeps one."""
@@ -146,39 +136,50 @@ class Annealer:
             position -= position > np.argmin(loads[1:] + loads[:-1])
         return position
 
-    def _anneal(self, recipe: Recipe, layout: Layout, steps: int, deadline: Deadline, stop_at: int) -> Found | None:
-        self._follow(recipe, layout, steps, stop_at)
+    def _anneal(self, recipe: Recipe, state: State, steps: int, deadline: Deadline, stop_at: int) -> Found | None:
+        self._follow(recipe, state, steps, stop_at)
         best = np.empty((2, self._shop.count), np.int64)
-        anneal(layout, deadline.flag, best)
-        self._meter.spent += int(3 * layout.run.steps) + MILLISECOND // 4
-        return Found(best[0], best[1]) if layout.run.found else None
+        anneal(state, deadline.flag, best)
+        self._meter.spent += int(3 * state.run.steps) + MILLISECOND // 4
+        return Found(best[0], best[1]) if state.run.found else None
 
     def _replan(
         self, recipe: Recipe, cell_of: Ints, stations: int, effort: int, deadline: Deadline, stop_at: int
     ) -> Replanned:
         shop = self._shop
-        layout = self._lay_out(Found(cell_of, np.zeros(shop.count, np.int64)), 0)
-        self._follow(recipe, layout, effort, stop_at)
-        team, best = new_team(layout, stations), np.empty((2, shop.count), np.int64)
-        replan(layout, team, self._shortlists, deadline.flag, best)
+        state = self._state(Found(cell_of, np.zeros(shop.count, np.int64)), 0)
+        self._follow(recipe, state, effort, stop_at)
+        team, best = new_team(state, stations), np.empty((2, shop.count), np.int64)
+        replan(state, team, self._shortlists, deadline.flag, best)
         self._meter.spent += int(team.run.spent) + MILLISECOND // 4
-        found = Found(best[0], renumbered(best[1])) if layout.run.found else None  # `refine` would fill any gaps
-        return Replanned(found, layout.by_cell.group_of, team.run.overload / shop.line.cycle)
+        found = Found(best[0], renumbered(best[1])) if state.run.found else None  # `refine` would fill any gaps
+        return Replanned(found, state.by_cell.group_of, team.run.overload / shop.line.cycle)
 
     @cached_property
     def _shortlists(self) -> Shortlists:
-        return new_shortlists(self._shop.line, self._shop.largest, self._random)
+        return new_shortlists(self._shop.line, self._shop.largest, self.random)
 
-    def _follow(self, recipe: Recipe, layout: Layout, steps: int, stop_at: int) -> None:
-        shop, run = self._shop, layout.run
-        run.random, run.steps, run.stop_at = self._random.integers(2**62), min(steps, 2**62), stop_at
+    @cached_property
+    def _saving(self) -> float:
+        """What an average machine can save. Where flow is dense, what it saves in any cell is left out."""
+        shop, mates = self._shop, self._shop.largest - 1
+        saving = shop.degrees
+        if self._worker.dense:
+            saving = heaviest(shop.flow_matrix, mates)[-1] - shop.degrees * mates / shop.count
+        return max(1.0, 2 * float(saving.mean()))
+
+    def _follow(self, recipe: Recipe, state: State, steps: int, stop_at: int) -> None:
+        shop, run = self._shop, state.run
+        run.random, run.steps, run.stop_at = self.random.integers(2**62), min(steps, 2**62), stop_at
         run.hot, run.cold, run.tidiness = recipe.hot, recipe.cold, recipe.tidiness
         run.cell_moves, run.station_moves = recipe.cell_moves * ALL_MOVES, recipe.station_moves * ALL_MOVES
-        run.per_transport = recipe.transport * shop.count / max(1, 2 * shop.all_transport)
+        run.shifts, run.per_transport = recipe.shifts * ALL_MOVES, recipe.transport / self._saving
+        run.linked = shop.linked
+        run.per_unlinked = recipe.sharing_fault if shop.linked or recipe.tidiness else 0
         run.per_overload, run.toll = 1 / shop.line.cycle, recipe.toll * shop.line.cycle
         run.per_sharing_fault, run.per_cell_fault = recipe.sharing_fault, recipe.cell_fault
 
-    def _lay_out(self, start: Found, stations: int) -> Layout:
+    def _state(self, start: Found, stations: int) -> State:
         shop, line = self._shop, self._shop.line
         cell_of = np.unique(start.cell_of, return_inverse=True)[1]
         cells = int(cell_of.max()) + 1
@@ -186,7 +187,7 @@ class Annealer:
         run.cycle, run.cells_per_station = line.cycle, line.max_cells_per_station
         run.shared_per_cell, run.transport = line.max_shared_stations, shop.transport(cell_of)
         run.smallest, run.largest = shop.smallest, shop.largest
-        return Layout(
+        return State(
             run,
             line.times,
             shop.neighbours,

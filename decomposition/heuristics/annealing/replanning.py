@@ -13,7 +13,7 @@ from ...stations.bounds.subsets import LARGEST_CELL
 from .moves import Move, commit, propose, reverse, set_up, shift, transport_change
 from .pairing import NO_WAY, RUN, Team, fold_with, gather, pair_up
 from .shortlist import COUNT, FIRST_OWN, LENGTH, PLAN, Shortlists, copy_plan, shortlist, spread_out
-from .state import Layout, temperature_at
+from .state import State, temperature_at
 
 STAGE = 20_000
 """Effort at one temperature, between looks at the deadline."""
@@ -34,10 +34,10 @@ TRIES = 8
 """The plans for which pairs are sought, of those whose fold is good enough."""
 
 
-def new_team(layout: Layout, stations: int) -> Team:
-    run, cells, count = record(RUN), len(layout.cells), len(layout.times)
-    run.cycle, run.stations = layout.run.cycle, stations
-    run.toll = max(1, layout.run.toll)  # or a part that takes no time could be left without a station for free
+def new_team(state: State, stations: int) -> Team:
+    run, cells, count = record(RUN), len(state.cells), len(state.times)
+    run.cycle, run.stations = state.run.cycle, stations
+    run.toll = max(1, state.run.toll)  # or a part that takes no time could be left without a station for free
     return Team(
         run,
         plans=np.zeros(cells + 2, PLAN),
@@ -51,14 +51,14 @@ def new_team(layout: Layout, stations: int) -> Team:
 
 
 @kernel
-def replan(layout: Layout, team: Team, lists: Shortlists, flag: Flag, best: Ints) -> None:
+def replan(state: State, team: Team, lists: Shortlists, flag: Flag, best: Ints) -> None:
     """Cool for an effort of `run.steps`, or until transport is down to `run.stop_at`. `best` gets the best design."""
-    run, first_price = layout.run, layout.run.per_overload / math.sqrt(TIGHTENING)
-    set_up(layout)
-    for cell in range(len(layout.cells)):
-        spread_out(team.plans[cell], layout.cells[cell].size)
-        _name_loads(layout, team, cell)
-    team.run.overload = pair_up(team, layout.order, layout.scratch, np.int64(NO_WAY - 1))
+    run, first_price = state.run, state.run.per_overload / math.sqrt(TIGHTENING)
+    set_up(state)
+    for cell in range(len(state.cells)):
+        spread_out(team.plans[cell], state.cells[cell].size)
+        _name_loads(state, team, cell)
+    team.run.overload = pair_up(team, state.order, state.scratch, np.int64(NO_WAY - 1))
     while team.run.spent < run.steps and not stopped(flag) and not (run.found and run.best <= run.stop_at):
         progress, end = team.run.spent / run.steps, team.run.spent + STAGE
         temperature = temperature_at(run, progress)
@@ -66,68 +66,66 @@ def replan(layout: Layout, team: Team, lists: Shortlists, flag: Flag, best: Ints
         plan_moves = 1 if progress < SETTLING or not run.cell_moves else PLAN_MOVES
         while team.run.spent < end:
             team.run.spent += 2
-            if _step(layout, team, lists, temperature, plan_moves) and team.run.overload == 0:
-                _keep_if_best(layout, team, best)
+            if _step(state, team, lists, temperature, plan_moves) and team.run.overload == 0:
+                _keep_if_best(state, team, best)
 
 
 @spliced
-def _step(layout: Layout, team: Team, lists: Shortlists, temperature: float, plan_moves: int) -> bool:
-    run, move = layout.run, propose(layout)
-    allowance = -temperature * math.log(_chance(layout))
+def _step(state: State, team: Team, lists: Shortlists, temperature: float, plan_moves: int) -> bool:
+    run, move = state.run, propose(state)
+    allowance = -temperature * math.log(_chance(state))
     if draw(run, plan_moves) == 0:
-        move = Move(move.machine, -1, move.old_cell, move.old_cell, 0, 0)
+        move = Move(move.machine, -1, move.old_cell, move.old_cell, 0, 0, move.stays)
     elif move.old_cell == move.new_cell:
         return False
-    transport = transport_change(layout, move)
+    transport = transport_change(state, move)
     room = (allowance - run.per_transport * transport) / run.per_overload
     if room + min(team.run.overload, HOPE * run.cycle) < 0:
         return False
-    shift(layout, move)
+    shift(state, move)
     if run.cell_faults:
-        shift(layout, reverse(move))
+        shift(state, reverse(move))
         return False
-    return _attempt(layout, team, lists, move, transport, team.run.overload + int(room), temperature / run.per_overload)
+    return _attempt(state, team, lists, move, transport, team.run.overload + int(room), temperature / run.per_overload)
 
 
 @spliced
-def _attempt(
-    layout: Layout, team: Team, lists: Shortlists, move: Move, transport: int, most: int, noise: float
-) -> bool:
+def _attempt(state: State, team: Team, lists: Shortlists, move: Move, transport: int, most: int, noise: float) -> bool:
     """Finish a shifted move and find plans with at most this overload, or take the move back."""
     plans, first, second = team.plans, move.old_cell, move.new_cell
-    commit(layout, move, transport)
+    commit(state, move, transport)
     copy_plan(plans[first], plans[-1])
     copy_plan(plans[second], plans[-2])
     if first != second:  # the first cell chooses against a guess at the second's plan
-        slot = _shortlist(layout, team, lists, second)
-        copy_plan(lists.plans[slot, draw(layout.run, lists.slots[slot, COUNT])], plans[second])
-        slot = _shortlist(layout, team, lists, first)
-        _score(layout, team, lists.plans[slot, : lists.slots[slot, COUNT]], first, np.int64(NO_WAY), noise)
+        slot = _shortlist(state, team, lists, second)
+        copy_plan(lists.plans[slot, draw(state.run, lists.slots[slot, COUNT])], plans[second])
+        slot = _shortlist(state, team, lists, first)
+        _score(state, team, lists.plans[slot, : lists.slots[slot, COUNT]], first, np.int64(NO_WAY), noise)
         copy_plan(lists.plans[slot, _best(team)], plans[first])
-        _name_loads(layout, team, first)
-    slot = _shortlist(layout, team, lists, second)
-    _score(layout, team, lists.plans[slot, : lists.slots[slot, COUNT]], second, most, noise)
+        _name_loads(state, team, first)
+    slot = _shortlist(state, team, lists, second)
+    _score(state, team, lists.plans[slot, : lists.slots[slot, COUNT]], second, most, noise)
     for _ in range(TRIES):
         choice = _best(team)
         if choice < 0:
             break
         copy_plan(lists.plans[slot, choice], plans[second])
-        _name_loads(layout, team, second)
-        overload = pair_up(team, layout.order, layout.scratch, most)
+        _name_loads(state, team, second)
+        overload = pair_up(team, state.order, state.scratch, most)
         if overload != NO_WAY:
             team.run.overload = overload
             return True
-    shift(layout, reverse(move))
-    commit(layout, reverse(move), -transport)
+    shift(state, reverse(move))
+    commit(state, reverse(move), -transport)
     copy_plan(plans[-1], plans[first])
     copy_plan(plans[-2], plans[second])
-    _name_loads(layout, team, first)
-    _name_loads(layout, team, second)
+    _name_loads(state, team, first)
+    _name_loads(state, team, second)
     return False
 
 
 @step
-def _score(layout: Layout, team: Team, options: Records, cell: int, most: Whole, noise: float) -> None:
+def _score(state: State, team: Team, options: Records, cell: int, most: Whole, noise: float) -> None:
     """Score the cell's shortlist by each plan's fold. With Gumbel's noise, the best is a Boltzmann draw."""
     gather(team, cell)
     for place in range(len(team.scores)):
@@ -135,7 +133,7 @@ def _score(layout: Layout, team: Team, options: Records, cell: int, most: Whole,
     for place in range(len(options)):
         overload = fold_with(team, options[place])
         if overload <= most:
-            team.scores[place] = overload + noise * math.log(-math.log(_chance(layout)))
+            team.scores[place] = overload + noise * math.log(-math.log(_chance(state)))
 
 
 @inlined
@@ -150,18 +148,18 @@ def _best(team: Team) -> int:
 
 
 @inlined
-def _chance(layout: Layout) -> float:
-    return (draw(layout.run, 1 << 30) + 0.5) / (1 << 30)
+def _chance(state: State) -> float:
+    return (draw(state.run, 1 << 30) + 0.5) / (1 << 30)
 
 
 @step
-def _shortlist(layout: Layout, team: Team, lists: Shortlists, cell: int) -> int:
-    return shortlist(team.run, lists, team.crew[: _sort_crew(layout, team, cell)])
+def _shortlist(state: State, team: Team, lists: Shortlists, cell: int) -> int:
+    return shortlist(team.run, lists, team.crew[: _sort_crew(state, team, cell)])
 
 
 @inlined
-def _sort_crew(layout: Layout, team: Team, cell: int) -> int:
-    members, crew = layout.by_cell.members[cell], team.crew
+def _sort_crew(state: State, team: Team, cell: int) -> int:
+    members, crew = state.by_cell.members[cell], team.crew
     for seat in range(members[-1]):
         place = seat
         while place and crew[place - 1] > members[seat]:
@@ -172,9 +170,9 @@ def _sort_crew(layout: Layout, team: Team, cell: int) -> int:
 
 
 @step
-def _name_loads(layout: Layout, team: Team, cell: int) -> None:
+def _name_loads(state: State, team: Team, cell: int) -> None:
     """Put the cell's machines in the loads of its plan."""
-    crew, loads = team.crew[: _sort_crew(layout, team, cell)], team.plans[cell].loads
+    crew, loads = team.crew[: _sort_crew(state, team, cell)], team.plans[cell].loads
     team.run.spent += 4
     for seat in range(len(crew)):
         team.names[cell, loads >> 4 * seat & 15] = crew[seat]
@@ -183,10 +181,10 @@ def _name_loads(layout: Layout, team: Team, cell: int) -> None:
 
 
 @inlined
-def _keep_if_best(layout: Layout, team: Team, best: Ints) -> None:
-    run = layout.run
+def _keep_if_best(state: State, team: Team, best: Ints) -> None:
+    run = state.run
     if not run.found or run.transport < run.best:
         run.found, run.best = 1, run.transport
         for machine in range(len(team.load_of)):
-            best[0, machine] = layout.by_cell.group_of[machine]
+            best[0, machine] = state.by_cell.group_of[machine]
             best[1, machine] = team.station_of_load[team.load_of[machine]]

@@ -10,7 +10,7 @@ import numpy as np
 from ...model.graph import Members
 from ...model.line import Line
 from ...runtime.compiled import Ints, Records, inlined, spliced
-from ...stations.bounds.subsets import Cell, Plant, describe, peels, room_for, sort_loads, tabulate
+from ...stations.bounds.subsets import Relations, SubsetTable, describe, peels, room_for, sort_loads, tabulate
 
 LENGTH = 16
 """Plans for each number of own stations."""
@@ -30,8 +30,8 @@ PLACE, LOAD = range(2)
 
 
 class Shortlists(NamedTuple):
-    plant: Plant
-    cell: Cell  # the one being listed
+    relations: Relations
+    cell: SubsetTable  # the one being listed
     machine_keys: Ints
     slots: Ints  # the KEY of a remembered cell, and the COUNT of its plans
     plans: Records  # of PLAN: [slot, place]
@@ -71,8 +71,8 @@ def copy_plan(source: Any, target: Any) -> None:
 
 @spliced
 def _list(run: Any, lists: Shortlists, crew: Members, plans: Records) -> int:
-    cell, parts = lists.cell, lists.plant.parts
-    whole = tabulate(lists.plant, cell.subsets, crew)
+    cell, parts = lists.cell, lists.relations.parts
+    whole = tabulate(lists.relations, cell.subsets, crew)
     loads, work, count = sort_loads(cell, whole), cell.subsets[whole].work, 0
     run.spent += whole + loads * loads // 40
     fewest = max(0, -(-work // cell.cycle) - parts)
@@ -84,7 +84,7 @@ def _list(run: Any, lists: Shortlists, crew: Members, plans: Records) -> int:
 
 
 @spliced
-def _list_with(run: Any, cell: Cell, whole: int, loads: int, own: int, parts: int, plans: Records) -> int:
+def _list_with(run: Any, cell: SubsetTable, whole: int, loads: int, own: int, parts: int, plans: Records) -> int:
     """Choose the own loads depth first, the heaviest first, while they leave less idle time than the list's last."""
     subsets, stack = cell.subsets, cell.stack
     depth, left, idle, count = 0, whole, 0, 0
@@ -113,7 +113,7 @@ def _list_with(run: Any, cell: Cell, whole: int, loads: int, own: int, parts: in
 
 @inlined
 def _share_out(
-    run: Any, cell: Cell, whole: int, left: int, own: int, idle: int, parts: int, plans: Records, count: int
+    run: Any, cell: SubsetTable, whole: int, left: int, own: int, idle: int, parts: int, plans: Records, count: int
 ) -> int:
     """Enter each way to make parts of what the own stations leave, and return the list's new length."""
     subsets, short = cell.subsets, left if parts == 2 else 0
@@ -132,7 +132,7 @@ def _share_out(
 
 
 @inlined
-def _peel_off(cell: Cell, whole: int, own: int) -> bool:
+def _peel_off(cell: SubsetTable, whole: int, own: int) -> bool:
     """Whether the loads on the stack, own ones and then two parts, can be peeled off the cell."""
     subsets, left, before = cell.subsets, whole, 0
     while left and left != before:
@@ -146,7 +146,7 @@ def _peel_off(cell: Cell, whole: int, own: int) -> bool:
 
 
 @inlined
-def _enter(cell: Cell, own: int, idle: int, plans: Records) -> None:
+def _enter(cell: SubsetTable, own: int, idle: int, plans: Records) -> None:
     """Put the stack's plan in its place by idle time. The last plan makes way."""
     place = len(plans) - 1
     while place and plans[place - 1].idle > idle:

@@ -10,13 +10,13 @@ from ...model.graph import Graph
 from ...model.order import Order
 from ...runtime.compiled import Ints, Records, inlined, step
 
-_LIMITS = ("cycle", "toll", "cells_per_station", "shared_per_cell", "smallest", "largest")
-_TOTALS = ("transport", "overload", "sharing_faults", "cell_faults", "shared_stations", "servings")
-_COURSE = ("random", "steps", "cell_moves", "station_moves", "stop_at", "credit", "found")
-_WEIGHTS = ("hot", "cold", "per_transport", "per_overload", "per_sharing_fault", "per_cell_fault", "tidiness")
+_LIMITS = ("cycle", "toll", "cells_per_station", "shared_per_cell", "smallest", "largest", "linked")
+_TOTALS = ("transport", "overload", "sharing_faults", "cell_faults", "shared_stations", "servings", "unlinked")
+_COURSE = ("random", "steps", "cell_moves", "station_moves", "shifts", "stop_at", "credit", "found")
+_WEIGHTS = ("hot", "cold", "per_transport", "per_overload", "per_sharing_fault", "per_cell_fault", "per_unlinked")
 RUN = np.dtype(
     [(name, np.int64) for name in (*_LIMITS, *_TOTALS, *_COURSE)]
-    + [(name, np.float64) for name in (*_WEIGHTS, "squares", "best")]
+    + [(name, np.float64) for name in (*_WEIGHTS, "tidiness", "squares", "best")]
 )
 STATION = np.dtype([(name, np.int64) for name in ("load", "served", "cell_sum")])
 CELL = np.dtype([(name, np.int64) for name in ("size", "shared")])
@@ -30,7 +30,7 @@ class Roster(NamedTuple):
     members: NDArray[np.int16]  # [group, seat]; a group's last entry is its size
 
 
-class Layout(NamedTuple):
+class State(NamedTuple):
     run: Any  # of RUN
     times: Ints
     neighbours: Graph
@@ -68,10 +68,10 @@ def unseat(roster: Roster, machine: int, group: int) -> None:
 
 
 @inlined
-def add_pull(layout: Layout, machine: int, cell: int, sign: int) -> None:
-    graph = layout.neighbours
+def add_pull(state: State, machine: int, cell: int, sign: int) -> None:
+    graph = state.neighbours
     for edge in range(graph.starts[machine], graph.starts[machine + 1]):
-        layout.pull[graph.heads[edge], cell] += sign * graph.weights[edge]
+        state.pull[graph.heads[edge], cell] += sign * graph.weights[edge]
 
 
 @inlined
@@ -121,3 +121,17 @@ def count_at_station(
 def _share(run: Any, cell: Any, sign: int) -> None:
     run.sharing_faults += sign * (cell.shared + (sign > 0) > run.shared_per_cell)
     cell.shared += sign
+
+
+@step
+def unlinked(state: State, station: int) -> int:
+    """The pairs of cells that the station serves, and that have no transport between them."""
+    present, members, count = state.present[station], state.by_cell.members, 0
+    for cell in range(len(present) if state.stations[station].served > 1 else 0):
+        for other in range(cell if present[cell] else 0):
+            if present[other]:
+                flow = 0
+                for seat in range(members[cell, -1]):
+                    flow += state.pull[members[cell, seat], other]
+                count += flow == 0
+    return count

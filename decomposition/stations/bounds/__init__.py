@@ -1,1 +1,1 @@
-"""Lower bounds on the number of stations."""
+"""Lower bounds on the stations, from bin packing and from the limits on sharing."""

@@ -1,11 +1,11 @@
 """How many stations a cell uses up: the bound behind the master's strongest cuts.
 
-A *tariff* charges a part of a shared station, by its share x of the cycle time, f(x) stations. It is valid if the parts
-that fit on one station are never charged more than 1 together. Then each cell uses at least its cheapest plan, own
-stations at 1 each, and a balance has at least as many stations as its cells use.
+A *dual feasible function* (DFF) charges a part of a shared station, by its share x of the cycle time, f(x) stations,
+such that the parts that fit on one station are never charged more than 1 together. Then each cell uses at least its
+cheapest plan, own stations at 1 each, and a balance has at least as many stations as its cells use.
 
-f(x) = x is always valid. Where a station serves two cells at most, so is every rising f with f(x) + f(1 - x) = 1. A
-tariff here is such an f, by its values on an even grid with straight lines between them.
+f(x) = x is always one. Where a station serves two cells at most, so is every rising f with f(x) + f(1 - x) = 1. Here
+it is given by its values on an even grid, with straight lines between them.
 """
 
 import math
@@ -25,22 +25,31 @@ TOLERANCE = 1e-7
 
 
 def ramps() -> Floats:
-    """A row for each tariff that rises in one step of the grid and in its mirror image. The others are their mixes."""
+    """A row for each DFF that rises in one step of the grid and in its mirror image. The others are their mixes."""
     point, ramp = np.arange(2 * RAMPS + 1), np.arange(RAMPS)[:, None]
     return ((point > ramp) + 1.0 * (point >= 2 * RAMPS - ramp)) / 2
 
 
-def usage(plans: Plans, tariff: Floats) -> Floats:
+def usage(plans: Plans, dff: Floats) -> Floats:
     """The stations that each cell uses."""
     used = np.empty(len(plans.starts) - 1)
-    _use(plans.starts, plans.each, tariff, used, np.empty(len(used), np.int64))
+    _use(plans.starts, plans.each, dff, used, np.empty(len(used), np.int64))
     return used
 
 
-def dearest_tariff(line: Line, plans: Plans, amounts: Floats, stations: float) -> tuple[Floats, float]:
-    """A tariff under which these amounts of the cells use many stations, and how many.
+def least_waste(dff: Floats, parts: int) -> float:
+    """In no balance is a cell with at most so many parts charged less than its work plus this, which is not positive.
 
-    The search ends early once it is clear that no tariff makes them use more than `stations`.
+    An own station is charged 1, which is at least its work. A part x is charged its work plus f(x) - x, and that is
+    least at a point of the grid.
+    """
+    return parts * float((dff - np.linspace(0, 1, len(dff))).min())
+
+
+def strongest_dff(line: Line, plans: Plans, amounts: Floats, stations: float) -> tuple[Floats, float]:
+    """A DFF under which these amounts of the cells use many stations, and how many.
+
+    The search ends early once it is clear that no DFF makes them use more than `stations`.
     """
     ramps = RAMPS if line.max_cells_per_station == 2 else 1
     best, scratch = np.empty(2 * ramps + 1), np.zeros((5, max(2 * ramps + 1, len(amounts))))
@@ -51,20 +60,20 @@ def dearest_tariff(line: Line, plans: Plans, amounts: Floats, stations: float) -
 
 
 @kernel
-def _use(starts: Ints, each: Floats, tariff: Floats, used: Floats, chosen: Ints) -> None:
+def _use(starts: Ints, each: Floats, dff: Floats, used: Floats, chosen: Ints) -> None:
     for cell in range(len(used)):
         used[cell] = math.inf
         for plan in range(starts[cell], starts[cell + 1]):
-            charge = each[plan, OWN] + _charge(tariff, each[plan, LONG]) + _charge(tariff, each[plan, SHORT])
+            charge = each[plan, OWN] + _charge(dff, each[plan, LONG]) + _charge(dff, each[plan, SHORT])
             if charge < used[cell]:
                 used[cell], chosen[cell] = charge, plan
 
 
 @inlined
-def _charge(tariff: Floats, share: float) -> float:
-    position = share * (len(tariff) - 1)
-    below = min(int(position), len(tariff) - 2)
-    return tariff[below] + (position - below) * (tariff[below + 1] - tariff[below])
+def _charge(dff: Floats, share: float) -> float:
+    position = share * (len(dff) - 1)
+    below = min(int(position), len(dff) - 2)
+    return dff[below] + (position - below) * (dff[below + 1] - dff[below])
 
 
 @kernel
@@ -80,7 +89,7 @@ def _climb(
 ) -> float:
     """Multiplicative weights over the ramps."""
     ramps, most = len(best) // 2, -math.inf
-    tariff, used, weights, charges, sums = (
+    dff, used, weights, charges, sums = (
         scratch[0, : len(best)],
         scratch[1, : len(amounts)],
         scratch[2],
@@ -90,15 +99,15 @@ def _climb(
     for ramp in range(ramps):
         weights[ramp] = 1.0
     for turn in range(rounds):
-        _mix(weights, tariff)
-        _use(starts, each, tariff, used, chosen)
+        _mix(weights, dff)
+        _use(starts, each, dff, used, chosen)
         total = 0.0
         for cell in range(len(used)):
             total += amounts[cell] * used[cell]
         if total > most:
             most = total
             for point in range(len(best)):
-                best[point] = tariff[point]
+                best[point] = dff[point]
         highest = -math.inf
         for ramp in range(ramps):
             charges[ramp] = _ramp_charge(each, chosen, amounts, ramp, ramps)
@@ -112,15 +121,15 @@ def _climb(
 
 
 @inlined
-def _mix(weights: Floats, tariff: Floats) -> None:
-    ramps, total = len(tariff) // 2, 0.0
+def _mix(weights: Floats, dff: Floats) -> None:
+    ramps, total = len(dff) // 2, 0.0
     for ramp in range(ramps):
         total += weights[ramp]
-    tariff[0], tariff[-1] = 0.0, 1.0
+    dff[0], dff[-1] = 0.0, 1.0
     for ramp in range(ramps):
         weights[ramp] /= total
-        tariff[ramp + 1] = tariff[ramp] + weights[ramp] / 2
-        tariff[-2 - ramp] = 1 - tariff[ramp + 1]
+        dff[ramp + 1] = dff[ramp] + weights[ramp] / 2
+        dff[-2 - ramp] = 1 - dff[ramp + 1]
 
 
 @inlined

@@ -1,8 +1,8 @@
-"""The strongest scale there is: the duals of Gilmore and Gomory's linear program for bin packing.
+"""The strongest packing function there is: the duals of Gilmore and Gomory's linear program for bin packing.
 
 The program covers the machines with fractions of *patterns*, the sets of times that fit one station. It only suggests
-the weights. They are rounded to whole numbers and their capacity is found exactly, so the scale is valid however the
-program ended.
+the weights. They are rounded to whole numbers and their capacity is found exactly, so the function is valid however
+the program ended.
 """
 
 import math
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ...engines.program import Column, Row
 from ...runtime.compiled import Ints
 from ...runtime.deadline import Deadline
-from .packing import Scale
+from .packing import PackingFunction
 
 TABLE = 4_000_000
 """The most entries in the knapsack's table. Longer cycles are counted in coarser grains."""
@@ -37,8 +37,8 @@ class Patterns:
         self._program = ScipLinearProgram()
         self._program.add_rows([Row([], [], count, math.inf) for count in counts.tolist()])
         self._program.add_columns(self._first_columns(counts))
-        self.best = Scale(np.zeros_like(times), 1)
-        self.ceiling = math.inf  # no scale of this kind fills more stations
+        self.best = PackingFunction(np.zeros_like(times), 1)
+        self.ceiling = math.inf  # no function of this kind fills more stations
         self.finished = False
 
     def improve(self, deadline: Deadline) -> int:
@@ -53,8 +53,8 @@ class Patterns:
         self.ceiling = solution.value
         weights = np.round(solution.duals.clip(0, 1) * UNIT).astype(np.int64)
         heaviest, taken = _knapsack(self._sizes[self._kinds], weights[self._kinds], self._room)
-        scale = Scale(weights[self._kind_of], max(1, int(heaviest.max())))
-        self.best = max(self.best, scale, key=lambda each: each.fill)
+        function = PackingFunction(weights[self._kind_of], max(1, int(heaviest.max())))
+        self.best = max(self.best, function, key=lambda each: each.fill)
         last = np.flatnonzero(heaviest > UNIT * 1.00001)
         columns = list(self._columns(last, taken))
         self._program.add_columns(columns)

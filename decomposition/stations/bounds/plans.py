@@ -13,7 +13,7 @@ from ...model.graph import Members
 from ...model.line import Line
 from ...runtime.compiled import Flag, Floats, Ints, Records, inlined, kernel, step, stopped
 from ...runtime.deadline import Deadline
-from .subsets import LARGEST_CELL, Cell, Plant, describe, peels, room_for, sort_loads, tabulate
+from .subsets import LARGEST_CELL, Relations, SubsetTable, describe, peels, room_for, sort_loads, tabulate
 
 MOST_PARTS = 2
 OWN, LONG, SHORT = range(3)
@@ -38,18 +38,18 @@ class Planner:
     """Lists plans for the cells of one line."""
 
     def __init__(self, line: Line) -> None:
-        self._plant = describe(line)
+        self._relations = describe(line)
 
     def plans(self, members: Members, deadline: Deadline) -> Plans | None:
         """None if time ran out."""
-        cycle, subsets = self._plant.cycle, 1 << members.shape[1]
+        cycle, subsets = self._relations.cycle, 1 << members.shape[1]
         cell = room_for(cycle, members.shape[1])
         starts, found, done = np.zeros(len(members) + 1, np.int64), [np.zeros((0, 3))], 0
         while done < len(members):
             if deadline.passed:
                 return None
             each = np.empty((min(32 * (len(members) - done), 2**20) + 2 * subsets, 3), np.int64)
-            listed = _list_plans(self._plant, cell, members[done:], starts[done:], each, deadline.flag)
+            listed = _list_plans(self._relations, cell, members[done:], starts[done:], each, deadline.flag)
             found.append(each[: starts[done + listed] - starts[done]] / [1, cycle, cycle])
             done += listed
         return Plans(starts, np.vstack(found))
@@ -60,26 +60,28 @@ def can_plan(line: Line, largest: int) -> bool:
 
 
 @kernel
-def _list_plans(plant: Plant, cell: Cell, members: Members, starts: Ints, each: Ints, flag: Flag) -> int:
+def _list_plans(relations: Relations, cell: SubsetTable, members: Members, starts: Ints, each: Ints, flag: Flag) -> int:
     """List plans for as many cells as there is room and time for, and return how many."""
     listed = 0
     for number in range(len(members)):
         if stopped(flag) or listed + 2 * len(cell.subsets) > len(each):
             return number
-        whole, first = tabulate(plant, cell.subsets, members[number]), listed
+        whole, first = tabulate(relations, cell.subsets, members[number]), listed
         loads = sort_loads(cell, whole)
-        own = max(0, -(-cell.subsets[whole].work // cell.cycle) - plant.parts)
+        own = max(0, -(-cell.subsets[whole].work // cell.cycle) - relations.parts)
         while listed == first:
-            listed = _list_parts(cell, whole, loads, own, cell.cycle + 1, plant.parts, each, listed)
+            listed = _list_parts(cell, whole, loads, own, cell.cycle + 1, relations.parts, each, listed)
             own += 1
         # One more own station is worth it only for two parts that are both shorter than any short part so far.
-        listed = _list_parts(cell, whole, loads, own, each[first, SHORT], plant.parts, each, listed)
+        listed = _list_parts(cell, whole, loads, own, each[first, SHORT], relations.parts, each, listed)
         starts[number + 1] = starts[0] + listed
     return len(members)
 
 
 @step
-def _list_parts(cell: Cell, whole: int, loads: int, own: int, longest: int, parts: int, each: Ints, listed: int) -> int:
+def _list_parts(
+    cell: SubsetTable, whole: int, loads: int, own: int, longest: int, parts: int, each: Ints, listed: int
+) -> int:
     """For each short part, the lightest first, the lightest long part, if that is lighter than all before."""
     for lighter in range(loads if parts == 2 else 1):
         short = cell.loads[lighter]
@@ -97,7 +99,7 @@ def _list_parts(cell: Cell, whole: int, loads: int, own: int, longest: int, part
 
 
 @inlined
-def _fits(cell: Cell, whole: int, long: int, short: int, own: int) -> bool:
+def _fits(cell: SubsetTable, whole: int, long: int, short: int, own: int) -> bool:
     """Whether the two parts and `own` more loads can be peeled off the cell, by depth-first search."""
     subsets, stack = cell.subsets, cell.stack
     # A subset notes the most loads with which it failed, above this call's stamp. The empty one keeps the stamp.

@@ -23,7 +23,7 @@ BACK = 32
 SUBSET = np.dtype([(name, np.int64) for name in ("work", "related", "far", "parted", "failed")])
 
 
-class Plant(NamedTuple):
+class Relations(NamedTuple):
     """The matrices have a row for the earlier machine, and a column for the later."""
 
     times: Ints
@@ -34,14 +34,14 @@ class Plant(NamedTuple):
     between: Any  # how many machines
 
 
-class Cell(NamedTuple):
+class SubsetTable(NamedTuple):
     cycle: int
     subsets: Records  # of SUBSET: its work, three sets of the holds that it causes, and a note for searches
     loads: Ints  # the subsets within the cycle time, the lightest first
     stack: Ints  # for depth-first searches over the loads
 
 
-def describe(line: Line) -> Plant:
+def describe(line: Line) -> Relations:
     before = np.zeros((len(line.times),) * 2, np.bool_)
     for earlier, later in sorted(line.arcs.tolist(), reverse=True):
         before[earlier] |= before[later]
@@ -49,33 +49,33 @@ def describe(line: Line) -> Plant:
     ones, shares = before.astype(np.float32), (line.times / line.cycle).astype(np.float32)
     far = ones * shares @ ones + shares + shares[:, None] > 1.001  # well clear of the rounding
     between = (ones @ ones).astype(np.int16)
-    return Plant(line.times, line.cycle, line.max_shared_stations, before, far, between)
+    return Relations(line.times, line.cycle, line.max_shared_stations, before, far, between)
 
 
-def room_for(cycle: int, size: int) -> Cell:
+def room_for(cycle: int, size: int) -> SubsetTable:
     stack = np.zeros((LARGEST_CELL + 2, 2), np.int64)
-    return Cell(cycle, np.zeros(1 << size, SUBSET), np.zeros(1 << size, np.int64), stack)
+    return SubsetTable(cycle, np.zeros(1 << size, SUBSET), np.zeros(1 << size, np.int64), stack)
 
 
 @inlined
-def tabulate(plant: Plant, subsets: Records, members: Members) -> int:
+def tabulate(relations: Relations, subsets: Records, members: Members) -> int:
     """Describe each subset of the cell, and return the whole."""
     size = 0
-    while size < len(members) and members[size] < len(plant.times):
+    while size < len(members) and members[size] < len(relations.times):
         single = subsets[1 << size]
-        single.work, single.related, single.far, single.parted = plant.times[members[size]], 0, 0, 0
+        single.work, single.related, single.far, single.parted = relations.times[members[size]], 0, 0, 0
         size += 1
     for first in range(size):
         for last in range(size):
-            if plant.before[members[first], members[last]]:
+            if relations.before[members[first], members[last]]:
                 _hold(subsets[1 << first], 1 << last, False, False)
                 _hold(subsets[1 << last], 1 << BACK + first, False, False)
     for first in range(size):
         for last in range(size):
-            if plant.before[members[first], members[last]]:
+            if relations.before[members[first], members[last]]:
                 early, late = subsets[1 << first], subsets[1 << last]
-                far = plant.far[members[first], members[last]]
-                foreign = plant.between[members[first], members[last]] > count_bits(
+                far = relations.far[members[first], members[last]]
+                foreign = relations.between[members[first], members[last]] > count_bits(
                     early.related & late.related >> BACK
                 )
                 _hold(early, 1 << last, far, foreign)
@@ -95,7 +95,7 @@ def _hold(single: Any, hold: int, far: bool, foreign: bool) -> None:
 
 
 @inlined
-def sort_loads(cell: Cell, whole: int) -> int:
+def sort_loads(cell: SubsetTable, whole: int) -> int:
     count = 0
     for subset in range(whole + 1):
         work = cell.subsets[subset].work

@@ -1,9 +1,9 @@
-"""Balancing a U-line by peeling stations off its mouth, one at a time.
+"""The station-oriented search: branch, bound and remember (Sewell and Jacobson), in passes of a widening beam.
 
-Start at `peeler`, then `sweep`. The bounds are in `sharing`, `charges`, `packing` and `patterns`,
-and the rules in `dominance`.
+Start at `exact`, then `beam_pass`. The bounds are in `sharing`, `charges` and `../bounds`, and the rules in
+`dominance`.
 """
 
-from .balancer import Peeler, compile_kernels
+from .exact import StationSearch, compile_kernels
 
-__all__ = ["Peeler", "compile_kernels"]
+__all__ = ["StationSearch", "compile_kernels"]

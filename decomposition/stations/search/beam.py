@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...runtime.compiled import Flag, Ints, Records, Whole, inlined, step, stopped
+from ...runtime.compiled import Flag, Ints, Records, Whole, inlined, step, stopped, wrapped
 
 MEMORY = 320_000_000
 """The most bytes that a beam takes."""
 
 STRETCH = 4
-"""A sweep that may yet be a proof gets this many times its width and its patience."""
+"""A pass that may yet be a proof gets this many times its width and its patience."""
 
 CURRENT, DRAFT, ROOT = range(3)
 """The first rows of `Beam.states`: the state being expanded, a state about to be kept, and the whole line."""
@@ -139,9 +139,9 @@ def trace(run: Any, beam: Beam, station_of: Ints) -> None:
 def _bucket(run: Any, states: Ints, state: Whole) -> int:
     mixed = 0
     for word in range(states.shape[1]):
-        mixed = (mixed ^ states[state, word]) * 0x2545F4914F6CDD1D
+        mixed = wrapped(mixed ^ states[state, word], 0x2545F4914F6CDD1D, 0)
         mixed ^= mixed >> 32 & 0xFFFFFFFF
-    return (mixed * 0x2545F4914F6CDD1D >> 32) & (run.buckets - 1)
+    return (wrapped(mixed, 0x2545F4914F6CDD1D, 0) >> 32) & (run.buckets - 1)
 
 
 @step

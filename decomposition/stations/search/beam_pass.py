@@ -1,21 +1,21 @@
-"""One sweep of the beam: fill station after station, keeping the most promising states at each.
+"""One pass of the beam: fill station after station, keeping the most promising states at each.
 
-A sweep that ends without a balance, and without having dropped a state or cut a list of loads short, has proved that
+A pass that ends without a balance, and without having dropped a state or cut a list of loads short, has proved that
 there is none.
 """
 
 from typing import Any
 
+from ...model.precedence import Precedence
 from ...runtime.compiled import Flag, Floats, Ints, inlined, kernel, stopped
-from ..bounds.weighing import Scales
+from ..bounds.choice import PackingFunctions
 from .beam import ROOT, STRETCH, Beam, advance, is_welcome, keep, trace
-from .candidates import Menu, add_up, index_items, list_items
+from .candidates import Candidates, add_up, index_items, list_items
 from .dominance import is_dominated
-from .graph import Graph
-from .loads import Load, next_load, next_pass
-from .pruning import draft, judge, too_dear, too_heavy
+from .loads import Load, next_load, next_round
+from .pruning import draft, score_state, too_dear, too_heavy
 from .run import FOUND, HALTED, MISSED, REFUTED
-from .sharing import Cells
+from .sharing import CellTables
 from .state import begin, move, sum_needs
 
 
@@ -27,13 +27,13 @@ def _patience(run: Any, allowed: int, states: int) -> int:
 
 
 @kernel
-def sweep(
+def beam_pass(
     run: Any,
-    graph: Graph,
-    cells: Cells,
-    scales: Scales,
+    graph: Precedence,
+    cells: CellTables,
+    functions: PackingFunctions,
     merit: Floats,
-    menu: Menu,
+    candidates: Candidates,
     load: Load,
     beam: Beam,
     flag: Flag,
@@ -41,7 +41,7 @@ def sweep(
 ) -> int:
     """Look for a balance, and say how that ended. If one is FOUND, `station_of` has each machine's station."""
     states, words = beam.states, graph.beyond.shape[1]
-    begin(run, graph, cells.each, scales.left, menu.ways, states)
+    begin(run, graph, cells.each, functions.left, candidates.ways, states)
     run.dropped = run.hurried = run.picked = 0
     run.start = beam.heap[0] = ROOT
     run.kept = 1
@@ -53,24 +53,24 @@ def sweep(
         allowed = run.steps - run.places * run.patience
         for turn in range(queued):
             run.state = beam.queue[turn]
-            move(run, graph, cells, scales, merit, menu.ways, states)
+            move(run, graph, cells, functions, merit, candidates.ways, states)
             sum_needs(run, cells, states, words)
-            list_items(run, graph, cells, menu, states)
-            index_items(run, cells.each, menu)
-            add_up(run, menu.items, menu.sums)
+            list_items(run, graph, cells, candidates, states)
+            index_items(run, cells.each, candidates)
+            add_up(run, candidates.items, candidates.sums)
             patience = _patience(run, allowed, queued - turn)
             run.crowd = 0
-            while next_pass(run, len(cells.each), patience):
-                while next_load(run, graph, cells.each, menu, load, states, flag):
+            while next_round(run, len(cells.each), patience):
+                while next_load(run, graph, cells.each, cells.links, candidates, load, states, flag):
                     if run.picked == run.machines_left:
                         trace(run, beam, station_of)
                         return FOUND
-                    score = judge(run, cells, merit, load)
+                    score = score_state(run, cells, merit, load)
                     if (
                         is_welcome(run, beam, score)
-                        and not too_heavy(run, scales, load.picks)
+                        and not too_heavy(run, functions, load.picks)
                         and not too_dear(run, cells)
-                        and not is_dominated(run, graph, cells.each, menu.items, load.picks, states)
+                        and not is_dominated(run, graph, cells.each, candidates.items, load.picks, states)
                     ):
                         draft(run, cells.each, load, states, words)
                         keep(run, beam, score)

@@ -1,22 +1,22 @@
-"""The menu: the ways within reach of the next station, as a list of *items*, with indexes over that list."""
+"""The candidates: the ways within reach of the next station, as a list of *items*, with indexes over that list."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...model.precedence import Precedence
 from ...runtime.compiled import Ints, Records, inlined, step
 from .beam import flip, has
-from .graph import Graph
-from .sharing import Cells
+from .sharing import CellTables
 
 SUM_WORDS = 128
 """The most words in a row of subset sums; fewer above 256 machines. Longer cycles get coarser grains."""
 
 BANDS = 32
-"""The most rows of `Menu.fitting`."""
+"""The most rows of `Candidates.fitting`."""
 
 OPEN, ANY, SHARERS, SERVED = range(4)
-"""Rows of `Menu.masks`: the items that wait for nothing, then three sets of items that a station may admit."""
+"""Rows of `Candidates.masks`: the items that wait for nothing, then three sets of items that a station may admit."""
 
 WAY = np.dtype(
     [
@@ -40,7 +40,7 @@ ITEM = np.dtype(
 )
 
 
-class Menu(NamedTuple):
+class Candidates(NamedTuple):
     ways: Records  # of WAY
     items: Records  # of ITEM, each after those that it waits for
     sums: Ints  # row i: a bitset of the times that items i and later can add up to
@@ -49,12 +49,12 @@ class Menu(NamedTuple):
     members: Ints  # row k + 1: those of cell k; row 0: those of no cell
 
 
-def new_menu(run: Any, machines: int) -> Menu:
-    """Space for any menu of the line. Sets the run's units to suit it."""
+def new_candidates(run: Any, machines: int) -> Candidates:
+    """Space for the candidates of any station. Sets the run's units to suit it."""
     cycle, words = int(run["cycle"]), machines // 32 + 1
     run["grain"] = grain = (cycle // (64 * max(1, SUM_WORDS * 256 // max(256, machines)))).bit_length()
     run["band"] = band = (cycle // BANDS).bit_length()
-    return Menu(
+    return Candidates(
         np.zeros(2 * machines, WAY),
         np.zeros(2 * machines, ITEM),
         np.zeros((2 * machines + 1, (cycle >> grain) // 64 + 1), np.int64),
@@ -65,9 +65,9 @@ def new_menu(run: Any, machines: int) -> Menu:
 
 
 @step
-def list_items(run: Any, graph: Graph, cells: Cells, menu: Menu, states: Ints) -> None:
+def list_items(run: Any, graph: Precedence, cells: CellTables, candidates: Candidates, states: Ints) -> None:
     """List the ways that the next station can reach, the longest first as far as precedence allows."""
-    ways, items = menu.ways, menu.items
+    ways, items = candidates.ways, candidates.items
     for at in range(len(ways)):
         way = ways[at]
         way.unlisted, way.lead, way.item = way.waiting, 0, -1
@@ -111,9 +111,9 @@ def _list(run: Any, ways: Records, items: Records, at: int, time: Any) -> None:
 
 
 @step
-def index_items(run: Any, each: Records, menu: Menu) -> None:
+def index_items(run: Any, each: Records, candidates: Candidates) -> None:
     """Sort the items into bitsets, so that finding the next one to try takes no scan."""
-    masks, fitting, members = menu.masks, menu.fitting, menu.members
+    masks, fitting, members = candidates.masks, candidates.fitting, candidates.members
     words = (run.listed >> 6) + 1
     for word in range(words):
         masks[OPEN, word], masks[ANY, word], masks[SHARERS, word] = 0, -1, 0
@@ -122,7 +122,7 @@ def index_items(run: Any, each: Records, menu: Menu) -> None:
         for k in range(len(each) + 1):
             members[k, word] = 0
     for at in range(run.listed):
-        item = menu.items[at]
+        item = candidates.items[at]
         flip(fitting, item.time >> run.band, at)
         flip(members, item.cell + 1, at)
         if item.waiting == 0:
@@ -156,7 +156,7 @@ def add_up(run: Any, items: Records, sums: Ints) -> None:
 def _merge_shifted(target: Ints, source: Ints, shift: int) -> None:
     if len(target):
         target[0] |= source[0] << shift
-    carried = (1 << shift) - 1
+    carried = ~(-1 << shift)
     for word in range(len(target) - 1):
         target[word + 1] |= source[word + 1] << shift | source[word] >> 1 >> (63 - shift) & carried
 

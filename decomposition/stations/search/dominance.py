@@ -6,9 +6,9 @@ cannot go on for ever, and some load that none applies to is as good as any.
 
 from typing import Any
 
+from ...model.precedence import Precedence
 from ...runtime.compiled import Ints, Records, inlined
 from .beam import has
-from .graph import Graph
 
 
 @inlined
@@ -18,7 +18,7 @@ def joins_freely(each: Records, cell: int) -> bool:
 
 
 @inlined
-def is_dominated(run: Any, graph: Graph, each: Records, items: Records, picks: Records, states: Ints) -> bool:
+def is_dominated(run: Any, graph: Precedence, each: Records, items: Records, picks: Records, states: Ints) -> bool:
     """Whether an open machine could be added to the load, or replace one of its machines.
 
     Adding is no loss, because taking a machine off a later station breaks no rule there.
@@ -39,7 +39,7 @@ def is_dominated(run: Any, graph: Graph, each: Records, items: Records, picks: R
 
 
 @inlined
-def follows_twin(run: Any, graph: Graph, items: Records, states: Ints, at: int) -> bool:
+def follows_twin(run: Any, graph: Precedence, items: Records, states: Ints, at: int) -> bool:
     """Whether a machine of equal time, just passed, would replace this one in whatever load it ends up."""
     item = items[at]
     for before in range(at - 1, -1, -1):
@@ -53,7 +53,7 @@ def follows_twin(run: Any, graph: Graph, items: Records, states: Ints, at: int) 
 
 
 @inlined
-def _replaces(run: Any, graph: Graph, states: Ints, new: Any, old: Any) -> bool:
+def _replaces(run: Any, graph: Precedence, states: Ints, new: Any, old: Any) -> bool:
     """Jackson's rule on a U: whether the open item `new`, no shorter than `old`, may trade stations with it.
 
     Both must be of one cell and open on the same leg, and all that waits for `old` there must wait for `new` too.

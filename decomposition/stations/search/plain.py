@@ -25,7 +25,7 @@ def decide_plainly(shop: Shop, cell_of: Ints, stations: int, effort: int, deadli
         for station in range(min(stations, int(station_of[:machine].max(initial=-1)) + 2)):
             station_of[machine] = station
             yield (
-                shop.in_time(station_of)
+                shop.keeps(cell_of, station_of)
                 and _shares_well(shop, cell_of, station_of)
                 and has_order(shop.order, station_of)
             )

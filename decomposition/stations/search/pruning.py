@@ -1,4 +1,4 @@
-"""Judging the state that a load leads to: bounds that rule it out, and a score among the rest."""
+"""Scoring the state that a load leads to: bounds that rule it out, and a score among the rest."""
 
 import math
 from typing import Any
@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from ...runtime.compiled import Floats, Ints, Records, inlined
-from ..bounds.weighing import Scales
+from ..bounds.choice import PackingFunctions
 from .beam import CURRENT, DRAFT, copy, flip
 from .charges import STATION
 from .loads import Load
-from .sharing import Cells, needs_of
+from .sharing import CellTables, needs_of
 
 
 @inlined
-def judge(run: Any, cells: Cells, merit: Floats, load: Load) -> float:
+def score_state(run: Any, cells: CellTables, merit: Floats, load: Load) -> float:
     """The state's score, the lower the better. Infinite if its cells need more than the later stations have.
 
     A load that passes is of use: from then on, the state's loads get the usual patience and no more.
@@ -37,36 +37,36 @@ def judge(run: Any, cells: Cells, merit: Floats, load: Load) -> float:
 
 
 @inlined
-def too_heavy(run: Any, scales: Scales, picks: Records) -> bool:
-    """Whether the machines left outweigh the later stations, on any scale."""
-    run.steps -= len(scales.left) * run.picked
-    for scale in range(len(scales.left)):
-        weight = scales.left[scale]
+def too_heavy(run: Any, functions: PackingFunctions, picks: Records) -> bool:
+    """Whether the machines left outweigh the later stations, under any packing function."""
+    run.steps -= len(functions.left) * run.picked
+    for function in range(len(functions.left)):
+        weight = functions.left[function]
         for k in range(run.picked):
-            weight -= scales.weights[picks[k].machine, scale]
-        if weight > run.stations_left * scales.capacity[scale]:
+            weight -= functions.weights[picks[k].machine, function]
+        if weight > run.stations_left * functions.capacity[function]:
             return True
     return False
 
 
 @inlined
-def too_dear(run: Any, cells: Cells) -> bool:
-    """Whether any tariff charges the cells more than the later stations. A cell with no table pays nothing."""
+def too_dear(run: Any, cells: CellTables) -> bool:
+    """Whether any DFF charges the cells more than the later stations. A cell with no table pays nothing."""
     table, total = cells.charges.table, cells.charges.total
     if len(total) == 0:
         return False
     run.steps -= 3 * len(cells.each)
-    for tariff in range(len(total)):
-        total[tariff] = 0
+    for dff in range(len(total)):
+        total[dff] = 0
     for k in range(len(cells.each)):
         cell = cells.each[k]
         shares = _shares_after(run, cell) if cell.in_load else cell.shares
         if cell.table >= 0 and shares < table.shape[1]:
-            for tariff in range(len(total)):
-                total[tariff] += table[cell.table + cell.subset, shares, tariff]
+            for dff in range(len(total)):
+                total[dff] += table[cell.table + cell.subset, shares, dff]
     most = 0
-    for tariff in range(len(total)):
-        most = max(most, total[tariff])
+    for dff in range(len(total)):
+        most = max(most, total[dff])
     return most > run.stations_left * STATION
 
 

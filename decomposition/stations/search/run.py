@@ -1,9 +1,9 @@
-"""The numbers that the parts of a sweep share."""
+"""The numbers that the parts of a pass share."""
 
 import numpy as np
 
 FOUND, REFUTED, MISSED, HALTED = range(4)
-"""How a sweep ends: with a balance, a proof that there is none, neither, or out of steps or time."""
+"""How a pass ends: with a balance, a proof that there is none, neither, or out of steps or time."""
 
 RUN = np.dtype(
     [
@@ -16,8 +16,8 @@ RUN = np.dtype(
         ("width", np.int64),  # states kept for each station
         ("patience", np.int64),  # steps for listing one state's loads, when the beam is full
         ("unit", np.float64),  # steers only: the idle time at which a load is e times less welcome than a full one
-        ("grain", np.int64),  # the time that one bit of `Menu.sums` stands for, as a power of two
-        ("band", np.int64),  # the same for one row of `Menu.fitting`
+        ("grain", np.int64),  # the time that one bit of `Candidates.sums` stands for, as a power of two
+        ("band", np.int64),  # the same for one row of `Candidates.fitting`
         # The outcome.
         ("dropped", np.int64),  # whether the beam has overflowed
         ("hurried", np.int64),  # whether a list of loads was cut short
@@ -32,13 +32,13 @@ RUN = np.dtype(
         ("claim", np.int64),
         ("outlook", np.float64),
         # The station being filled.
-        ("listed", np.int64),  # items on the menu
+        ("listed", np.int64),  # items on the candidates
         ("enough", np.int64),  # the steps left at which to stop listing loads, once one has been of use
         ("give_up", np.int64),  # the same, as things stand
         ("crowd", np.int64),  # the most cells that it may serve
         ("picked", np.int64),
         ("served", np.int64),
-        ("admitted", np.int64),  # the row of `Menu.masks` that may join it
+        ("admitted", np.int64),  # the row of `Candidates.masks` that may join it
         ("room", np.int64),
         # The states that it leads to.
         ("start", np.int64),

@@ -15,11 +15,12 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.line import FREE
+from ...model.precedence import Precedence
 from ...runtime.compiled import Flag, Floats, Ints, Records, Whole, inlined, kernel, lowest_bit, step, stopped
 from .charges import Charges, charge_own, charge_part, new_charges, reset_charges, set_fees
-from .graph import Graph
 
 TABLED_SIZE = 16
 """Larger cells get no table."""
@@ -39,7 +40,7 @@ SHARE_WORTH = 2.0
 CELL = np.dtype(
     [
         ("size", np.int64),
-        ("table", np.int64),  # its first row in `Cells.needs`, or -1
+        ("table", np.int64),  # its first row in `CellTables.needs`, or -1
         ("first_token", np.int64),  # a state has one bit, or token, for each shared station that the cell has left
         ("tokens", np.int64),
         # The rest follows the search.
@@ -72,22 +73,23 @@ SUBSET = np.dtype(
 )
 
 
-class Cells(NamedTuple):
+class CellTables(NamedTuple):
     cell_of: Ints
     bit_of: Ints  # each machine's bit in its cell's subsets
     each: Records  # of CELL
     needs: Records  # of NEED: [table + subset, shares]
     charges: Charges
+    links: NDArray[np.bool_]  # for each two cells, whether one station may serve both. Empty if any may
 
 
 class Sharing(NamedTuple):
-    cells: Cells
+    cells: CellTables
     tokens: int  # of all cells together
     stations: int  # no balance has fewer
     steps: int  # spent on the tables
 
 
-def assess(run: Any, graph: Graph, cell_of: Ints, shares: int, tariffs: Floats, steps: int, flag: Flag) -> Sharing:
+def assess(run: Any, graph: Precedence, cell_of: Ints, shares: int, dffs: Floats, steps: int, flag: Flag) -> Sharing:
     """Tabulate every cell that takes at most `steps`, and bound the stations by what the cells need."""
     names, sizes = np.unique(cell_of[cell_of != FREE], return_counts=True)
     cell_of = np.where(cell_of == FREE, FREE, names.searchsorted(cell_of))  # numbered without gaps
@@ -98,7 +100,8 @@ def assess(run: Any, graph: Graph, cell_of: Ints, shares: int, tariffs: Floats, 
     each["size"], each["tokens"], each["first_token"] = sizes, tokens, tokens.cumsum() - tokens
     each["table"] = np.where(rows, rows.cumsum() - rows, -1)
     needs = np.empty((rows.sum(), min(shares, TABLED_SHARES) + 1), NEED)
-    cells = Cells(cell_of, np.zeros_like(cell_of), each, needs, new_charges(tariffs, needs.shape, rows.max(initial=0)))
+    charges = new_charges(dffs, needs.shape, rows.max(initial=0))
+    cells = CellTables(cell_of, np.zeros_like(cell_of), each, needs, charges, np.zeros((0, 0), np.bool_))
     members = np.argsort(cell_of, kind="stable")[len(cell_of) - sizes.sum() :]
     subsets = np.empty(rows.max(initial=0), SUBSET)
     time, claim, spent = _assess(run, graph, cells, members, subsets, steps, flag)
@@ -126,7 +129,7 @@ def needs_of(run: Any, table: Records, cell: Any, shares: int) -> tuple[int, int
 
 @kernel
 def _assess(
-    run: Any, graph: Graph, cells: Cells, members: Ints, subsets: Records, steps: int, flag: Flag
+    run: Any, graph: Precedence, cells: CellTables, members: Ints, subsets: Records, steps: int, flag: Flag
 ) -> tuple[int, int, int]:
     """Gives the station time that the cells use up, their claim, and the steps spent."""
     time = claim = spent = first = 0
@@ -153,7 +156,7 @@ def _assess(
 
 
 @step
-def _relate(cycle: int, graph: Graph, cell_of: Ints, bit_of: Ints, crew: Ints, subsets: Records) -> None:
+def _relate(cycle: int, graph: Precedence, cell_of: Ints, bit_of: Ints, crew: Ints, subsets: Records) -> None:
     """Describe the subsets of one machine.
 
     If two machines are on one leg of a station, so is every machine between them. That cannot be if they are too
@@ -173,7 +176,7 @@ def _relate(cycle: int, graph: Graph, cell_of: Ints, bit_of: Ints, crew: Ints, s
                 between = graph.beyond[2 * before, word] & graph.beyond[2 * after + 1, word]
                 while between and work <= cycle:
                     machine = 64 * word + lowest_bit(between)
-                    between &= between - 1
+                    between ^= 1 << (machine & 63)
                     work += graph.times[machine]
                     foreign |= cell_of[machine] >= 0 and cell_of[machine] != cell_of[after]
             _note(early, 1 << j, work > cycle, foreign)

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from ...model.precedence import Precedence
 from ...runtime.compiled import Floats, Ints, Records, Whole, inlined, lowest_bit, step
-from ..bounds.weighing import Scales
+from ..bounds.choice import PackingFunctions
 from .beam import CURRENT, ROOT, copy, flip, has
-from .graph import Graph
-from .sharing import Cells, needs_of
+from .sharing import CellTables, needs_of
 
 
 @step
-def begin(run: Any, graph: Graph, each: Records, weight_left: Ints, ways: Records, states: Ints) -> None:
+def begin(run: Any, graph: Precedence, each: Records, weight_left: Ints, ways: Records, states: Ints) -> None:
     """Write the root, and stand at the empty state."""
     run.machines_left = run.free_work = 0
     run.merit = 0.0
@@ -21,8 +21,8 @@ def begin(run: Any, graph: Graph, each: Records, weight_left: Ints, ways: Record
     for machine in range(len(graph.times)):
         flip(states, np.int64(ROOT), machine)
         ways[2 * machine].waiting = ways[2 * machine + 1].waiting = 0
-    for scale in range(len(weight_left)):
-        weight_left[scale] = 0
+    for function in range(len(weight_left)):
+        weight_left[function] = 0
     for k in range(len(each)):
         cell = each[k]
         cell.count = cell.subset = cell.work = cell.in_load = 0
@@ -31,24 +31,32 @@ def begin(run: Any, graph: Graph, each: Records, weight_left: Ints, ways: Record
 
 
 @step
-def move(run: Any, graph: Graph, cells: Cells, scales: Scales, merit: Floats, ways: Records, states: Ints) -> None:
+def move(
+    run: Any,
+    graph: Precedence,
+    cells: CellTables,
+    functions: PackingFunctions,
+    merit: Floats,
+    ways: Records,
+    states: Ints,
+) -> None:
     """Bring the counts of machines to `run.state`, by its difference from the last."""
     for word in range(graph.beyond.shape[1]):
         changed = states[CURRENT, word] ^ states[run.state, word]
         while changed:
             machine = 64 * word + lowest_bit(changed)
-            changed &= changed - 1
+            changed ^= 1 << (machine & 63)
             sign = 2 * has(states, run.state, machine) - 1
             run.machines_left += sign
             run.merit += sign * merit[machine]
             for arc in range(graph.first[2 * machine], graph.first[2 * machine + 2]):
                 ways[graph.followers[arc]].waiting += sign
-            for scale in range(len(scales.left)):
-                scales.left[scale] += sign * scales.weights[machine, scale]
+            for function in range(len(functions.left)):
+                functions.left[function] += sign * functions.weights[machine, function]
             count(run, cells.each, cells.cell_of[machine], cells.bit_of[machine], graph.times[machine], sign)
             run.steps -= 8 + (graph.first[2 * machine + 2] - graph.first[2 * machine] >> 1)
     copy(states, run.state, np.int64(CURRENT))
-    run.slack = (run.stations_left + 1) * run.cycle - scales.left[0]
+    run.slack = (run.stations_left + 1) * run.cycle - functions.left[0]
 
 
 @inlined
@@ -64,7 +72,7 @@ def count(run: Any, each: Records, k: Whole, bit: Whole, time: Whole, sign: Whol
 
 
 @step
-def sum_needs(run: Any, cells: Cells, states: Ints, words: int) -> None:
+def sum_needs(run: Any, cells: CellTables, states: Ints, words: int) -> None:
     """Read each cell's shared stations off the tokens, which follow `words` words of machines, and look it up."""
     run.idle = run.claim = 0
     run.outlook = 0.0

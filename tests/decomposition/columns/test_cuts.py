@@ -4,18 +4,14 @@ from itertools import combinations
 
 import numpy as np
 from exhaustive import allowed_partitions, fewest_stations, small_problem
-from ucell.decomposition.benders.oracle import Judge
 from ucell.decomposition.benders.spreading import spreading_cuts
-from ucell.decomposition.benders.undecided import Doubts
 from ucell.decomposition.columns.cells import costed
-from ucell.decomposition.columns.cuts import core_cut, station_cut, triple_cut, violated_triples
+from ucell.decomposition.columns.cuts import Staffer, core_cut, holding_two, station_cut, violated_triples
 from ucell.decomposition.model.graph import as_members
 from ucell.decomposition.model.line import FREE
-from ucell.decomposition.model.search import Search
 from ucell.decomposition.model.shop import Shop
-from ucell.decomposition.runtime.deadline import Deadline
-from ucell.decomposition.stations.bounds.dual_feasible import dearest_tariff, ramps
-from ucell.decomposition.stations.bounds.plans import Planner
+from ucell.decomposition.stations.bounds.dual_feasible import ramps, strongest_dff
+from workers import oracle_for, worker_for
 
 
 def partitions_of(seed, most=40):
@@ -32,18 +28,23 @@ def keeps(cut):
     return cut.coefficients.sum() <= cut.limit
 
 
+def holds(cut, cells, stations):
+    return cut.coefficient.of_cells(cells).sum() <= cut.limit + cut.per_station * stations
+
+
 def test_station_cuts_pass_every_balance_and_refute_much_of_the_rest():
     too_few = refuted = 0
     for seed in range(60):
         shop, options = partitions_of(seed, 12)
+        staffer = Staffer(worker_for(shop))
         for _, cells, fewest in options:
-            plans = Planner(shop.line).plans(cells.members, Deadline(60))
-            dearest, _ = dearest_tariff(shop.line, plans, np.ones(len(cells)), 0)
-            tariffs = [dearest, *(ramps() if shop.line.max_cells_per_station == 2 else [])]
-            assert all(keeps(station_cut(shop, cells, plans, tariff, fewest)) for tariff in tariffs), seed
+            plans = staffer.plans(cells)
+            dearest, _ = strongest_dff(shop.line, plans, np.ones(len(cells)), 0)
+            dffs = [dearest, *(ramps() if shop.line.max_cells_per_station == 2 else [])]
+            assert all(holds(station_cut(staffer, dff), cells, fewest) for dff in dffs), seed
             if fewest > shop.min_stations:
                 too_few += 1
-                refuted += not keeps(station_cut(shop, cells, plans, dearest, fewest - 1))
+                refuted += not holds(station_cut(staffer, dearest), cells, fewest - 1)
     assert refuted > too_few / 2 > 50
 
 
@@ -52,8 +53,7 @@ def test_a_core_cuts_off_only_what_needs_more_stations():
     for seed in range(40):
         shop, options = partitions_of(seed)
         for cell_of, cells, fewest in options[:3]:
-            judge = Judge(Search(shop.problem, Deadline(60)), shop, Doubts(), 0)
-            core = judge.core(cell_of, fewest - 1)
+            core = oracle_for(shop).cores.shrink(cell_of, fewest - 1)
             assert not keeps(core_cut(cells, core))
             cut_off = [stations for _, other, stations in options if not keeps(core_cut(other, core))]
             assert min(cut_off) >= fewest, seed
@@ -61,12 +61,12 @@ def test_a_core_cuts_off_only_what_needs_more_stations():
     assert wider > 10
 
 
-def test_triple_cuts_pass_every_partition_and_refute_a_triangle_of_halves():
+def test_subset_row_cuts_pass_every_partition_and_refute_a_triangle_of_halves():
     shop, options = partitions_of(1)
-    assert all(keeps(triple_cut(cells, triple)) for _, cells, _ in options for triple in combinations(range(5), 3))
+    assert all(holding_two(triple, cells).sum() <= 1 for _, cells, _ in options for triple in combinations(range(5), 3))
     triangle = costed(shop, np.array([[0, 1], [1, 2], [0, 2]], np.int16))
-    assert violated_triples(shop.count, triangle, np.full(3, 0.5), 5) == [(0, 1, 2)]
-    assert triple_cut(triangle, (0, 1, 2)).coefficients.tolist() == [1, 1, 1]
+    assert violated_triples(shop.count, triangle, np.full(3, 0.5)) == [(0, 1, 2)]
+    assert holding_two((0, 1, 2), triangle).tolist() == [1, 1, 1]
 
 
 def test_spreading_cuts_pass_every_partition_and_refute_the_point_they_are_for():

@@ -8,13 +8,11 @@ from ucell.decomposition.model.line import Verdict
 from ucell.decomposition.model.order import has_order
 from ucell.decomposition.model.shop import Shop
 from ucell.decomposition.runtime.deadline import Deadline
-from ucell.decomposition.runtime.effort import Meter
-from ucell.decomposition.stations import subproblem
 from ucell.decomposition.stations.bounds.dual_feasible import ramps
-from ucell.decomposition.stations.search import Peeler
+from ucell.decomposition.stations.search import StationSearch
 from ucell.decomposition.stations.search.plain import decide_plainly
-from ucell.decomposition.stations.subproblem import Subproblem
 from ucell.instances.model.audit import audit, cell_faults
+from workers import oracle_for, worker_for
 
 AMPLE = 10**9
 
@@ -40,7 +38,7 @@ def assert_balances(shop, cell_of, station_of, stations):
 
 
 def by_subproblem(shop, cell_of, stations):
-    return Subproblem(shop, 0, Meter()).decide(cell_of, stations, AMPLE, Deadline(60))
+    return oracle_for(shop).subproblem.decide(cell_of, stations, AMPLE, Deadline(60))
 
 
 def plainly(shop, cell_of, stations):
@@ -55,18 +53,20 @@ def test_yes_at_the_fewest_stations_and_no_below(decide, draw):
         assert_balances(shop, cell_of, decide(shop, cell_of, fewest).station_of, fewest)
 
 
-def test_tariffs_never_hide_a_balance_from_the_search():
+def test_dffs_never_hide_a_balance_from_the_search():
     asked = 0
     for shop, cell_of, fewest in questions(seeds=range(60)):
         if shop.line.max_cells_per_station == 2:
             asked += 1
-            assert Peeler(shop.line).decide(cell_of, fewest, AMPLE, Deadline(60), 0, ramps()).verdict is Verdict.YES
+            assert (
+                StationSearch(shop.line).decide(cell_of, fewest, AMPLE, Deadline(60), 0, ramps()).verdict is Verdict.YES
+            )
     assert asked > 50
 
 
-def test_an_overcharging_tariff_would_hide_one():
+def test_an_overcharging_dff_would_hide_one():
     verdicts = {
-        Peeler(shop.line).decide(cell_of, fewest, AMPLE, Deadline(60), 0, np.ones((1, 2))).verdict
+        StationSearch(shop.line).decide(cell_of, fewest, AMPLE, Deadline(60), 0, np.ones((1, 2))).verdict
         for shop, cell_of, fewest in questions()
     }
     assert Verdict.NO in verdicts
@@ -75,7 +75,7 @@ def test_an_overcharging_tariff_would_hide_one():
 def test_annealing_balances_some_and_never_too_few():
     found = asked = 0
     for shop, cell_of, fewest in questions(free=False):
-        annealer, asked = Annealer(shop, 0, Meter()), asked + 1
+        annealer, asked = Annealer(worker_for(shop)), asked + 1
         assert fewest == 1 or annealer.balance(cell_of, fewest - 1, 3000, Deadline(60)) is None
         if (station_of := annealer.balance(cell_of, fewest, 10_000, Deadline(60))) is not None:
             assert_balances(shop, cell_of, station_of, fewest)
@@ -94,10 +94,10 @@ def test_an_order_along_the_u_is_found_exactly_when_there_is_one():
     assert seen == {True, False}
 
 
-def test_the_cache_answers_again_for_nothing_and_stays_small(monkeypatch):
-    monkeypatch.setattr(subproblem, "CACHED_MACHINES", 300)
+def test_the_cache_answers_again_for_nothing_and_stays_small():
     shop, cell_of, fewest = list(questions(seeds=[1]))[-1]
-    solver = Subproblem(shop, 0, meter := Meter())
+    solver = oracle_for(shop, benders={"cached_machines": 300}).subproblem
+    meter = solver.meter
     solver.descend(cell_of, shop.count, AMPLE, Deadline(60))
     spent = meter.spent
     assert solver.descend(2 - cell_of, shop.count, AMPLE, Deadline(60)).stations == fewest

@@ -5,14 +5,15 @@ import numpy as np
 import pytest
 from exhaustive import partitions
 from ucell.decomposition.columns.enumeration.covers import Budgets, list_covers
-from ucell.decomposition.runtime.deadline import Deadline
-from ucell.decomposition.runtime.effort import Meter
+from ucell.instances import generate
+from workers import worker_for
 
 
 @pytest.mark.parametrize("padding", [0, 60, 125])
 def test_the_covers_are_the_partitions_within_every_budget(padding):
     """Padding is one more cell, of so many machines, which moves the others across the words of the bitsets."""
-    total = 0
+    total, worker = 0, worker_for(generate("clear", 12, 0))
+    worker.shop.count = padding + 7
     for seed in range(25):
         rng, machines = random.Random(seed), list(range(padding, padding + 7))
         cells = [cell for size in (1, 2, 3, 4) for cell in combinations(machines, size) if rng.random() < 0.7]
@@ -26,7 +27,7 @@ def test_the_covers_are_the_partitions_within_every_budget(padding):
         count, table, cells = padding + 7, np.array(list(weights.values()), float), list(weights)
         members = np.array([[*cell] + [count] * (max(4, padding) - len(cell)) for cell in cells], np.int16)
         guides, checks = Budgets(table[:, :2], limits[:2]), Budgets(table[:, 2:], limits[2:])
-        covers = list_covers(count, members, guides, checks, 10**9, Meter(), Deadline(60))
+        covers = list_covers(worker, members, guides, checks, 10**9)
         assert sorted(sorted(cells[c] for c in row if c >= 0) for row in covers) == sorted(map(sorted, expected))
         total += len(expected)
     assert total > 200

@@ -9,9 +9,10 @@ from ucell.decomposition.heuristics.annealing import moves, shortlist
 from ucell.decomposition.heuristics.annealing.annealer import GROUP, REBALANCE, REPLAN, Annealer, Found
 from ucell.decomposition.model.shop import Shop
 from ucell.decomposition.runtime.deadline import Deadline
-from ucell.decomposition.runtime.effort import MILLISECOND, Meter
+from ucell.decomposition.runtime.effort import MILLISECOND
 from ucell.instances import generate
 from ucell.instances.model.audit import audit
+from workers import worker_for
 
 
 def with_limits(problem, **limits):
@@ -29,7 +30,7 @@ def test_replanning_reaches_the_least_transport_for_its_stations():
         start, stations = max(options, key=lambda option: option[1])[0], min(option[2] for option in options)
         rivals = [cost for cells, cost, fewest in options if fewest == stations and len(cells) == len(start)]
         shop = Shop(with_limits(problem, max_stations=stations))
-        annealer = Annealer(shop, seed, Meter())
+        annealer = Annealer(worker_for(shop, seed))
         found = annealer.replan(shop.numbered(start), stations, 4 * MILLISECOND, Deadline(60)).found
         assert found is None or audit(shop.problem, shop.design(*found)) == []
         asked += bool(rivals)
@@ -52,7 +53,7 @@ def test_replanned_designs_keep_every_rule(seed, monkeypatch):
     )
     stations = problem.fewest_stations + 3
     problem = with_limits(problem, max_cells=8, min_cell_size=1, max_cell_size=10, max_stations=stations)
-    annealer = Annealer(shop := Shop(problem), seed, Meter())
+    annealer = Annealer(worker_for(shop := Shop(problem), seed))
     starts = (annealer.group(cells, 50_000, Deadline(60)) for cells in (5, 6, 7, 8) * 2)
     runs = [annealer.replan(start, stations, 20 * MILLISECOND, Deadline(60)) for start in starts]
     faults = [audit(problem, shop.design(*run.found)) for run in runs if run.found]
@@ -62,7 +63,7 @@ def test_replanned_designs_keep_every_rule(seed, monkeypatch):
 
 def test_too_few_stations_leave_an_overload():
     shop = Shop(generate("tight", 30, 0))
-    annealer, stations = Annealer(shop, 0, Meter()), shop.min_stations - 2
+    annealer, stations = Annealer(worker_for(shop)), shop.min_stations - 2
     found, last, overload = annealer.replan(annealer.group(4, 50_000, Deadline(60)), stations, 10**6, Deadline(60))
     assert found is None
     assert shop.allows(last)
@@ -71,24 +72,24 @@ def test_too_few_stations_leave_an_overload():
 
 def test_refining_a_replanned_design_adds_no_station():
     shop = Shop(generate("tight", 30, 2))
-    annealer, stations = Annealer(shop, 0, Meter()), shop.min_stations
+    annealer, stations = Annealer(worker_for(shop)), shop.min_stations
     starts = (annealer.group(shop.min_cells, 100_000, Deadline(60)) for _ in range(20))
     found = next(filter(None, (annealer.replan(s, stations, 100 * MILLISECOND, Deadline(60)).found for s in starts)))
     assert len(set(annealer.refine(found, 10**6, Deadline(60)).station_of)) == stations
 
 
 @pytest.mark.parametrize("recipe", [GROUP, REPLAN, REBALANCE])
-def test_moves_look_up_no_station_in_a_layout_without_any(recipe, monkeypatch):
+def test_moves_look_up_no_station_in_a_state_without_any(recipe, monkeypatch):
     """Interpreted, since compiled code checks no index."""
     rng = random.Random(0)
     monkeypatch.setattr(moves, "draw", lambda _, options: rng.randrange(options))
     for name in ("_neighbour", "_colleague", "_mate"):
         monkeypatch.setattr(moves, name, getattr(moves, name).py_func)
-    annealer = Annealer(Shop(generate("tight", 30, 0)), 0, Meter())
-    layout = annealer._lay_out(Found(np.arange(30), np.zeros(30, np.int64)), 0)
-    layout.by_cell.members[:, 0], layout.by_cell.members[:, -1] = np.arange(30), 1
-    annealer._follow(recipe, layout, 1, 0)
-    assert {moves.propose.py_func(layout).new_station for _ in range(100)} == {0}
+    annealer = Annealer(worker_for(generate("tight", 30, 0)))
+    state = annealer._state(Found(np.arange(30), np.zeros(30, np.int64)), 0)
+    state.by_cell.members[:, 0], state.by_cell.members[:, -1] = np.arange(30), 1
+    annealer._follow(recipe, state, 1, 0)
+    assert {moves.propose.py_func(state).new_station for _ in range(100)} == {0}
 
 
 def test_mending_gives_up_transport_for_a_valid_design():
@@ -99,7 +100,9 @@ def test_mending_gives_up_transport_for_a_valid_design():
         if not options or min(options)[1] == (stations := min(option[1] for option in options)):
             continue
         shop = Shop(with_limits(problem, max_stations=stations))
-        found = Annealer(shop, seed, Meter()).mend(shop.numbered(min(options)[2]), stations, MILLISECOND, Deadline(60))
+        found = Annealer(worker_for(shop, seed)).mend(
+            shop.numbered(min(options)[2]), stations, MILLISECOND, Deadline(60)
+        )
         if found:
             assert audit(shop.problem, shop.design(*found)) == []
             assert shop.exact_transport(found.cell_of) > min(options)[0]

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.decomposition.stations.bounds import packing, patterns
-from ucell.decomposition.stations.bounds.weighing import Weighing
+from ucell.decomposition.stations.bounds.choice import PackingBounds
 
 
 def draw(seed):
@@ -16,21 +16,21 @@ def draw(seed):
     return np.array([*near[:8], rng.randint(0, cycle), rng.randint(0, cycle)]).clip(0, cycle), cycle
 
 
-def assert_no_load_is_too_heavy(scale, times, cycle):
+def assert_no_load_is_too_heavy(function, times, cycle):
     subsets = np.arange(2 ** len(times))[:, None] >> np.arange(len(times)) & 1
-    assert (subsets[subsets @ times <= cycle] @ scale.weights).max() <= scale.capacity
+    assert (subsets[subsets @ times <= cycle] @ function.weights).max() <= function.capacity
 
 
 @pytest.mark.parametrize("family", [packing._thresholds, packing._fractions, packing._counts])
-def test_every_quick_scale_holds(family):
-    scales = [(scale, *draw(seed)) for seed in range(60) for scale in family(*draw(seed))]
-    assert any(scale.fill > times.sum() / cycle + 0.01 for scale, times, cycle in scales)
-    for case in scales:
+def test_every_quick_function_holds(family):
+    functions = [(function, *draw(seed)) for seed in range(60) for function in family(*draw(seed))]
+    assert any(function.fill > times.sum() / cycle + 0.01 for function, times, cycle in functions)
+    for case in functions:
         assert_no_load_is_too_heavy(*case)
 
 
 @pytest.mark.parametrize("table", [patterns.TABLE, 100])
-def test_the_linear_programs_scale_holds_after_every_round(table, monkeypatch):
+def test_the_linear_programs_function_holds_after_every_round(table, monkeypatch):
     monkeypatch.setattr(patterns, "TABLE", table)
     for seed in range(60):
         times, cycle = draw(seed)
@@ -41,9 +41,9 @@ def test_the_linear_programs_scale_holds_after_every_round(table, monkeypatch):
         assert program.best.fill == pytest.approx(program.ceiling, abs=1e-3)
 
 
-def test_the_linear_program_sees_what_the_quick_scales_miss():
+def test_the_linear_program_sees_what_the_quick_functions_miss():
     """Two stations would need loads of 19 and 20, but the 12 is in none between 18 and 22."""
-    weighing = Weighing(np.array([4, 6, 6, 11, 12]), 20)
-    assert weighing.stations == 2
-    weighing.refine(10**9, Deadline(math.inf))
-    assert weighing.stations == 3
+    bounds = PackingBounds(np.array([4, 6, 6, 11, 12]), 20)
+    assert bounds.stations == 2
+    bounds.refine(10**9, Deadline(math.inf))
+    assert bounds.stations == 3

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.compiled import Ints
+from ..runtime.compiled import Ints
 
 
-class Graph(NamedTuple):
+class Precedence(NamedTuple):
     times: Ints
     first: Ints  # the ways that wait for way w are followers[first[w] : first[w + 1]]
     followers: Ints
@@ -20,7 +20,7 @@ class Graph(NamedTuple):
     rank: Ints  # each machine's place in that order
 
 
-def build_graph(times: Ints, arcs: Ints) -> Graph:
+def build_precedence(times: Ints, arcs: Ints) -> Precedence:
     """Index the arcs by way, leaving out those that others imply."""
     count = len(times)
     successors: list[list[int]] = [[] for _ in range(count)]
@@ -43,7 +43,7 @@ def build_graph(times: Ints, arcs: Ints) -> Graph:
     packed = b"".join(machines.to_bytes(8 * words, "little") for machines in beyond)
     bitsets = np.frombuffer(packed, "<i8").astype(np.int64).reshape(2 * count, words)
     order = np.lexsort((-count_relatives(bitsets), -times))
-    return Graph(
+    return Precedence(
         times=np.array(times, np.int64),
         first=np.cumsum([0, *map(len, followers)], dtype=np.int64),
         followers=np.array([way for ways in followers for way in ways], np.int64),

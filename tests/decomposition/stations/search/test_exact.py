@@ -8,10 +8,8 @@ import pytest
 from exhaustive import fewest_stations, small_problem
 from ucell.decomposition.model.line import FREE, Line, Verdict
 from ucell.decomposition.runtime.deadline import Deadline
-from ucell.decomposition.stations.bounds import patterns, weighing
-from ucell.decomposition.stations.search import Peeler, beam, compile_kernels, sharing
-from ucell.decomposition.stations.search import balancer as peeler
-from ucell.decomposition.stations.search import candidates as menu
+from ucell.decomposition.stations.bounds import choice, patterns
+from ucell.decomposition.stations.search import StationSearch, beam, candidates, compile_kernels, exact, sharing
 
 PLENTY = 10**9
 
@@ -20,13 +18,13 @@ SHRUNK = {
     "nothing": [],
     "no tables": NO_TABLES,
     "few tables": [(sharing, "TABLED_SUBSETS", 12), (sharing, "TABLED_SHARES", 1)],
-    "coarse sums": [*NO_TABLES, (menu, "SUM_WORDS", 1), (menu, "BANDS", 2)],
-    "no patience": [*NO_TABLES, (peeler, "PATIENCE", 0.01), (beam, "STRETCH", 1)],
+    "coarse sums": [*NO_TABLES, (candidates, "SUM_WORDS", 1), (candidates, "BANDS", 2)],
+    "no patience": [*NO_TABLES, (exact, "PATIENCE", 0.01), (beam, "STRETCH", 1)],
     "linear program": [
         *NO_TABLES,
-        (peeler, "PATIENCE", 0.01),
-        (weighing, "HEAD_START", 0),
-        (weighing, "EARNINGS", 10**6),
+        (exact, "PATIENCE", 0.01),
+        (choice, "HEAD_START", 0),
+        (choice, "EARNINGS", 10**6),
         (patterns, "TABLE", 300),
     ],
 }
@@ -49,7 +47,7 @@ def make_line(times, cycle, arcs=(), theta=2, shares=2):
 
 
 def decide(line, cell_of, stations, effort=PLENTY, seed=0):
-    return Peeler(line).decide(np.array(cell_of), stations, effort, Deadline(math.inf), seed)
+    return StationSearch(line).decide(np.array(cell_of), stations, effort, Deadline(math.inf), seed)
 
 
 def fewest_by_subsets(line, cell_of):
@@ -140,7 +138,7 @@ def longer_lines():
 
 
 def assert_exact(line, cell_of, fewest, seed=0):
-    assert Peeler(line).lower_bound(np.array(cell_of)) <= fewest
+    assert StationSearch(line).lower_bound(np.array(cell_of)) <= fewest
     assert decide(line, cell_of, fewest - 1, seed=seed).verdict is Verdict.NO
     answer = decide(line, cell_of, fewest, seed=seed)
     assert answer.verdict is Verdict.YES
@@ -226,7 +224,7 @@ def test_a_full_memory_proves_nothing_false(memory, shrink):
 
 @pytest.mark.parametrize("effort", [0, 30, 300])
 def test_running_out_of_effort_proves_nothing_false(effort, shrink):
-    shrink([(peeler, "TABLE_STEPS", 150)])  # so that tables are abandoned half full
+    shrink([(exact, "TABLE_STEPS", 150)])  # so that tables are abandoned half full
     verdicts = {decide(*solved(seed), effort).verdict for seed in range(160)}
     assert verdicts == {Verdict.YES, Verdict.UNDECIDED}
 
@@ -236,28 +234,28 @@ def test_a_passed_deadline_proves_nothing_false():
     deadline.stop()
     for seed in range(100):
         line, cell_of, fewest = solved(seed)
-        verdict = Peeler(line).decide(np.array(cell_of), fewest, PLENTY, deadline).verdict
+        verdict = StationSearch(line).decide(np.array(cell_of), fewest, PLENTY, deadline).verdict
         assert verdict is (Verdict.UNDECIDED if fewest < len(cell_of) else Verdict.YES)
 
 
-def test_a_sweep_that_is_stopped_proves_nothing(monkeypatch):
-    deadline, sweep, outcomes = Deadline(math.inf), peeler.sweep, []
+def test_a_pass_that_is_stopped_proves_nothing(monkeypatch):
+    deadline, beam_pass, outcomes = Deadline(math.inf), exact.beam_pass, []
 
-    def stop_and_sweep(*arguments):
+    def stop_and_beam_pass(*arguments):
         deadline.stop()
-        outcomes.append(sweep(*arguments))
+        outcomes.append(beam_pass(*arguments))
         return outcomes[-1]
 
-    monkeypatch.setattr(peeler, "sweep", stop_and_sweep)
+    monkeypatch.setattr(exact, "beam_pass", stop_and_beam_pass)
     line, cell_of = planted(10, 0)
-    assert Peeler(line).decide(np.array(cell_of), 10, PLENTY, deadline).verdict is Verdict.UNDECIDED
-    assert outcomes == [peeler.HALTED]
+    assert StationSearch(line).decide(np.array(cell_of), 10, PLENTY, deadline).verdict is Verdict.UNDECIDED
+    assert outcomes == [exact.HALTED]
 
 
-def test_one_peeler_answers_many_questions_alike():
+def test_one_search_answers_many_questions_alike():
     for seed in range(15):
         line, cell_of, fewest = solved(seed, 10, 12)
-        reused, cells = Peeler(line), np.array(cell_of)
+        reused, cells = StationSearch(line), np.array(cell_of)
         for effort in (0, 10, 100):
             reused.decide(cells[::-1], fewest, effort, Deadline(math.inf))
         answer = reused.decide(cells, fewest, PLENTY, Deadline(math.inf))
@@ -283,8 +281,8 @@ def test_stations_nest_along_the_u():
     ],
 )
 def test_the_lower_bound_uses_the_cells(line, cell_of, bound):
-    assert Peeler(line).lower_bound(np.array([FREE] * len(cell_of))) < bound
-    assert Peeler(line).lower_bound(np.array(cell_of)) == bound == fewest_by_subsets(line, cell_of)
+    assert StationSearch(line).lower_bound(np.array([FREE] * len(cell_of))) < bound
+    assert StationSearch(line).lower_bound(np.array(cell_of)) == bound == fewest_by_subsets(line, cell_of)
 
 
 def test_two_thousand_machines_in_bounded_memory():

@@ -1,0 +1,67 @@
+"""Compiling each kernel as one unit.
+
+numba optimises every function with all that it calls, and makes machine code of it. So a function four calls deep is
+optimised five times, and all but the last is thrown away. Here only kernels are optimised, and only once. That
+halves the wait on a first run. It reaches into numba, so versions that it has not been tried with compile as usual.
+"""
+
+import gc
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+from numba.core import codegen, compiler
+
+TRIED = {(0, 68)}
+
+
+class _KernelLibrary(codegen.JITCodeLibrary):
+    def _optimize_functions(self, ll_module: Any) -> None:
+        ll_module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
+
+class _StepLibrary(codegen.JITCodeLibrary):
+    """Keeps its code for kernels to link. The engine gets only the one global that numba writes to."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+        self._get_module_for_linking()
+        names = (each.name for each in self._final_module.global_variables if "NumbaEnv" in each.name)
+        self._final_module = llvm.parse_assembly("\n".join(f'@"{name}" = common global i8* null' for name in names))
+        super()._finalize_final_module()
+
+
+class _Flags(compiler.Flags):
+    """Typing compares the flags at every operator."""
+
+    def values(self) -> dict[str, Any]:
+        return _DEFAULT_FLAGS | self._values
+
+
+_DEFAULT_FLAGS = compiler.Flags().values()
+
+
+class _OneUnit(compiler.Compiler):
+    def compile_extra(self, func: Any) -> Any:
+        state: Any = self.state
+        state.flags = _Flags(state.flags)
+        library = _StepLibrary if state.flags.no_cpython_wrapper else _KernelLibrary
+        state.library = library(state.targetctx.codegen(), func.__qualname__)
+        state.library.enable_object_caching()
+        collecting = gc.isenabled()
+        gc.disable()  # it would go over the compiler's many objects again and again
+        try:
+            return super().compile_extra(func)
+        finally:
+            if collecting:
+                gc.enable()
+
+
+PIPELINE = _OneUnit if numba.version_info.short in TRIED else compiler.Compiler
