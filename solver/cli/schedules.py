@@ -3,7 +3,7 @@
 import textwrap
 
 from ..report import sequence as words
-from ..report.units import Units
+from ..report.units import UnitNames
 from ..sequencing import Schedule
 from ..wording import plain_number
 from .display import say, table
@@ -28,7 +28,7 @@ def show_schedule(schedule: Schedule, *, full: bool) -> None:
         say("and more, which --verbose shows")
     say()
     for name, value in schedule.exact.items():
-        unit = f" {Units.of(result).of_time}" if result and name == "imbalance" else ""
+        unit = f" {UnitNames.of(result).of_time}" if result and name == "imbalance" else ""
         say(f"{name.capitalize():11}{plain_number(value)}{unit}")
     if overloads := words.overloads(schedule):
         say()

@@ -17,7 +17,7 @@ from .drawings.matrix import Matrix
 from .drawings.sheet import plan_sheet
 from .drawings.yamazumi import yamazumi
 from .roster import Roster
-from .units import Units
+from .units import UnitNames
 from .verdict import figures, verdict
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ def _templates() -> "Environment":
         Diagram,
         Matrix,
         Roster,
-        Units,
+        UnitNames,
         counted,
         cycle_charts,
         figures,

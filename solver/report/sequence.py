@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..wording import counted, gap_percent, listed, number, percent
 from .listings import Listing, NameList
-from .units import Units
+from .units import UnitNames
 from .verdict import Conclusion
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ def overloads(schedule: "Schedule") -> Listing | None:
     mixed, batched = schedule.overload, schedule.batch_overload
     if not (schedule.result and mixed and batched):
         return None
-    time = Units.of(schedule.result).time
+    time = UnitNames.of(schedule.result).time
 
     def worst(amount: float, station: int) -> str:
         return f"{time(amount)} (operator {station})" if amount else "none"

@@ -12,18 +12,20 @@ Amount = float | Fraction
 
 
 @dataclass(frozen=True)
-class Units:
+class UnitNames:
     """Where the user has named no unit, a figure is said to be in theirs."""
 
     of_time: str = "time units"
     of_cost: str = "cost units"
 
     @staticmethod
-    def of(result: Result) -> "Units":
+    def of(result: Result) -> "UnitNames":
         if result.preparation is None:
-            return Units()
+            return UnitNames()
         settings = result.preparation.plant.settings
-        return Units(_SHORT.get(settings.time_unit or "", Units.of_time), settings.currency or Units.of_cost)
+        return UnitNames(
+            _SHORT.get(settings.time_unit or "", UnitNames.of_time), settings.currency or UnitNames.of_cost
+        )
 
     def time(self, amount: Amount) -> str:
         return f"{number(amount, 4)} {self.of_time}"

@@ -10,13 +10,13 @@ import numpy as np
 from ...decomposition.runtime.compiled import Ints, record
 from ...decomposition.runtime.deadline import Deadline
 from ...instances.model.design import Design, Station
-from .annealing import FULL, RUN, Line, Rules, anneal
+from .annealing import FULL, RUN, Rules, RunningLine, anneal
 from .levelling import Order, batches
 from .smoothing import smooth
 from .workload import Workload
 
 
-class Annealer:
+class SequenceAnnealer:
     """Its loads are rounded, and it knows only the rules in `Rules`. So what it returns has still to be audited."""
 
     def __init__(self, workload: Workload, design: Design, fewest_stations: int, seed: int) -> None:
@@ -72,14 +72,14 @@ class Annealer:
         run.random = self._random.integers(2**62)
         return run
 
-    def _line(self, design: Design, order: Order) -> Line:
+    def _line(self, design: Design, order: Order) -> RunningLine:
         stations, cells = len(self._given.stations), len(design.cells)
         machines, products = self._rules.work.shape
         place = np.zeros(machines, np.int64)
         for number, station in enumerate(design.stations):
             for at, leg in ((number, station.front), (2 * stations - 1 - number, station.back)):
                 place[[self._workload.row[machine] for machine in leg]] = at
-        return Line(
+        return RunningLine(
             order=_ints(order),
             place=place.copy(),
             leg_work=np.zeros((2 * stations, products)),
@@ -105,7 +105,7 @@ class Annealer:
 def compile_kernels(workload: Workload, design: Design) -> None:
     """Or load them from the cache, before any clock starts."""
     one = Fraction(1)
-    annealer, order = Annealer(workload, design, 1, 0), batches(workload.counts)
+    annealer, order = SequenceAnnealer(workload, design, 1, 0), batches(workload.counts)
     annealer.improve(design, order, Deadline(0), effort=0, temperatures=(one, one), penalty=1, rebalance=False)
     annealer.smoothed(design, order, Deadline(0), 0)
 

@@ -35,7 +35,7 @@ class Rules(NamedTuple):
     fewest_stations: int
 
 
-class Line(NamedTuple):
+class RunningLine(NamedTuple):
     order: Ints
     place: Ints
     leg_work: Floats  # by place and product
@@ -53,7 +53,7 @@ class Line(NamedTuple):
 @kernel
 def anneal(
     rules: Rules,
-    line: Line,
+    line: RunningLine,
     run: Any,
     effort: int,
     hot: float,
@@ -83,7 +83,7 @@ def anneal(
 
 
 @step
-def begin(rules: Rules, line: Line, run: Any) -> None:
+def begin(rules: Rules, line: RunningLine, run: Any) -> None:
     for machine in range(len(line.place)):
         line.place[machine] = line.best_place[machine]
         _staff(rules, line, run, machine, np.int64(1))
@@ -94,14 +94,14 @@ def begin(rules: Rules, line: Line, run: Any) -> None:
 
 
 @inlined
-def _swap_units(line: Line, run: Any, allowed: float) -> None:
+def _swap_units(line: RunningLine, run: Any, allowed: float) -> None:
     first, second = draw(run, len(line.order)), draw(run, len(line.order))
     if line.order[first] != line.order[second] and swap_change(line, run, first, second) <= allowed:
         swap(line, run, first, second)
 
 
 @inlined
-def swap_change(line: Line, run: Any, first: Whole, second: Whole) -> float:
+def swap_change(line: RunningLine, run: Any, first: Whole, second: Whole) -> float:
     one, other = line.order[first], line.order[second]
     change = _put(line, run, first, other, np.bool_(False)) + _put(line, run, second, one, np.bool_(False))
     line.order[first], line.order[second] = one, other
@@ -109,13 +109,13 @@ def swap_change(line: Line, run: Any, first: Whole, second: Whole) -> float:
 
 
 @inlined
-def swap(line: Line, run: Any, first: Whole, second: Whole) -> None:
+def swap(line: RunningLine, run: Any, first: Whole, second: Whole) -> None:
     one, other = line.order[first], line.order[second]
     run.imbalance += _put(line, run, first, other, np.bool_(True)) + _put(line, run, second, one, np.bool_(True))
 
 
 @step
-def _put(line: Line, run: Any, position: int, new: int, keep: np.bool_) -> float:
+def _put(line: RunningLine, run: Any, position: int, new: int, keep: np.bool_) -> float:
     """Put a product at a position. Return the change in imbalance, and with `keep` note it at each station."""
     order, work, length, total = line.order, line.leg_work, len(line.order), 0.0
     old, order[position] = order[position], new
@@ -134,7 +134,7 @@ def _put(line: Line, run: Any, position: int, new: int, keep: np.bool_) -> float
 
 
 @inlined
-def _move_machines(rules: Rules, line: Line, run: Any, allowed: float, price: float) -> None:
+def _move_machines(rules: Rules, line: RunningLine, run: Any, allowed: float, price: float) -> None:
     """Move a machine to another place and, half of the time, one from that station to its own."""
     machine, other = draw(run, len(line.place)), np.int64(-1)
     low, high = _window(rules, line, machine)
@@ -179,12 +179,12 @@ def _excess(run: Any) -> int:
 
 
 @inlined
-def _station(line: Line, place: int) -> int:
+def _station(line: RunningLine, place: int) -> int:
     return min(place, len(line.leg_size) - 1 - place)
 
 
 @inlined
-def _nth_machine(line: Line, run: Any, station: int, skipped: int) -> int:
+def _nth_machine(line: RunningLine, run: Any, station: int, skipped: int) -> int:
     machine = -1
     while skipped >= 0:
         machine += 1
@@ -194,7 +194,7 @@ def _nth_machine(line: Line, run: Any, station: int, skipped: int) -> int:
 
 
 @inlined
-def _window(rules: Rules, line: Line, machine: Whole) -> tuple[Any, Any]:
+def _window(rules: Rules, line: RunningLine, machine: Whole) -> tuple[Any, Any]:
     """The first and last place that the machine's neighbours in the precedence graph leave it."""
     low, high = 0, len(line.leg_size) - 1
     for arc in range(rules.first_arc[2 * machine], rules.first_arc[2 * machine + 1]):
@@ -206,7 +206,7 @@ def _window(rules: Rules, line: Line, machine: Whole) -> tuple[Any, Any]:
 
 @inlined
 def _shift_back(
-    rules: Rules, line: Line, run: Any, machine: Whole, source: int, other: Whole, other_source: int
+    rules: Rules, line: RunningLine, run: Any, machine: Whole, source: int, other: Whole, other_source: int
 ) -> None:
     _shift(rules, line, run, machine, source)
     if other >= 0:
@@ -214,7 +214,7 @@ def _shift_back(
 
 
 @step
-def _shift(rules: Rules, line: Line, run: Any, machine: Whole, place: int) -> None:
+def _shift(rules: Rules, line: RunningLine, run: Any, machine: Whole, place: int) -> None:
     _staff(rules, line, run, machine, np.int64(-1))
     line.place[machine] = place
     _staff(rules, line, run, machine, np.int64(1))
@@ -222,7 +222,7 @@ def _shift(rules: Rules, line: Line, run: Any, machine: Whole, place: int) -> No
 
 
 @step
-def _staff(rules: Rules, line: Line, run: Any, machine: Whole, sign: Whole) -> None:
+def _staff(rules: Rules, line: RunningLine, run: Any, machine: Whole, sign: Whole) -> None:
     """Add the machine to its station, or take it away, and count the rules that are then broken."""
     station, cell = _station(line, line.place[machine]), rules.cell[machine]
     line.leg_size[line.place[machine]] += sign
@@ -245,13 +245,13 @@ def _staff(rules: Rules, line: Line, run: Any, machine: Whole, sign: Whole) -> N
 
 
 @inlined
-def _carry(rules: Rules, line: Line, machine: Whole, place: int, sign: Whole) -> None:
+def _carry(rules: Rules, line: RunningLine, machine: Whole, place: int, sign: Whole) -> None:
     for product in range(rules.work.shape[1]):
         line.leg_work[place, product] += sign * rules.work[machine, product]
 
 
 @step
-def _measure(rules: Rules, line: Line, run: Any, first: Whole, second: Whole) -> None:
+def _measure(rules: Rules, line: RunningLine, run: Any, first: Whole, second: Whole) -> None:
     """Measure anew these two stations, and any whose lag or mean has changed."""
     order, work, legs_inside = line.order, line.leg_work, 0
     mean, old_mean = rules.cycle_work / run.manned, run.mean

@@ -22,7 +22,7 @@ from .workload import Exact, Workload
 _CACHED_NUMBERS = 10_000_000
 
 
-class TooLargeError(Exception):
+class AllowanceSpentError(Exception):
     """The exact search has used up its effort or its time."""
 
 
@@ -35,7 +35,7 @@ class Allowance:
     def spend(self, effort: int) -> None:
         self._left -= effort
         if self._left < 0 or self._flag[0]:
-            raise TooLargeError
+            raise AllowanceSpentError
 
 
 class _Peeled(NamedTuple):

@@ -11,9 +11,9 @@ from ...decomposition.runtime.deadline import Deadline
 from ...instances.model.audit import audit
 from ...instances.model.design import Design
 from . import levelling
-from .annealer import Annealer
+from .annealer import SequenceAnnealer
 from .bounds import balance_bound, machine_bound
-from .exact import Allowance, AllSequences, Balances, TooLargeError
+from .exact import Allowance, AllowanceSpentError, AllSequences, Balances
 from .levelling import Order
 from .parameters import SequencingParameters
 from .workload import Workload
@@ -78,7 +78,7 @@ class ImbalanceSearch(Ledger[Candidate]):
     def run(self) -> None:
         parameters = self._parameters
         self._anneal(range(len(parameters.heats)))
-        with suppress(TooLargeError):
+        with suppress(AllowanceSpentError):
             self._branch_and_bound()
         self._anneal(range(len(parameters.heats), parameters.most_rounds))
 
@@ -96,8 +96,8 @@ class ImbalanceSearch(Ledger[Candidate]):
             self.offer(Candidate(design, smoothed))
 
     @cached_property
-    def _annealer(self) -> Annealer:
-        return Annealer(self._workload, self._given, self._stations[0] if self._stations else 1, self._seed)
+    def _annealer(self) -> SequenceAnnealer:
+        return SequenceAnnealer(self._workload, self._given, self._stations[0] if self._stations else 1, self._seed)
 
     def _anneal(self, rounds: range) -> None:
         parameters, fruitless = self._parameters, 0

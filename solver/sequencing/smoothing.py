@@ -3,13 +3,13 @@
 from typing import Any
 
 from ...decomposition.runtime.compiled import Flag, draw, kernel, step, stopped
-from .annealing import Line, Rules, begin, swap, swap_change
+from .annealing import Rules, RunningLine, begin, swap, swap_change
 
 _TIE = 1e-12
 
 
 @kernel
-def smooth(rules: Rules, line: Line, run: Any, effort: int, flag: Flag) -> None:
+def smooth(rules: Rules, line: RunningLine, run: Any, effort: int, flag: Flag) -> None:
     """From `best_order`, and into it, make swaps that add no imbalance and lower the largest backlogs."""
     begin(rules, line, run)
     least, idle, length = _backlogs(line, run), 0, len(line.order)
@@ -28,7 +28,7 @@ def smooth(rules: Rules, line: Line, run: Any, effort: int, flag: Flag) -> None:
 
 
 @step
-def _backlogs(line: Line, run: Any) -> float:
+def _backlogs(line: RunningLine, run: Any) -> float:
     """The sum of a high power of each station's backlog: the largest counts most, but not alone."""
     order, work, total = line.order, line.leg_work, 0.0
     for front in range(len(line.lag)):

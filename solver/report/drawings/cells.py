@@ -25,7 +25,7 @@ Span = tuple[float, float]
 
 
 @dataclass
-class CellRow:
+class Tier:
     """Cells side by side, and the x of each one's left edge."""
 
     cells: list[U]
@@ -135,7 +135,7 @@ class Diagram:
             walks[operator] = list(self._aisle(index, operator, top - AISLE_LANE * (lane + 0.75), top, height))
         return walks
 
-    def _sliced(self, row: CellRow, top: float, walks: dict[Operator, list[Markup]]) -> Iterator[Strip]:
+    def _sliced(self, row: Tier, top: float, walks: dict[Operator, list[Markup]]) -> Iterator[Strip]:
         """Each operator's marks are one group, over the cards. A slice has only the operators that reach into it."""
         cells = list(zip(row.cells, row.lefts, strict=True))
         inside = [(u, x, lane, *u.extent(lane)) for u, x in cells for lane in u.fold.lanes]
@@ -163,7 +163,7 @@ class Diagram:
                 spans[LEFT if sum(lean for _, lean in places) < 0 else RIGHT][operator] = places[0][0], places[-1][0]
         return spans
 
-    def _aisle_span(self, row: CellRow, operator: Operator) -> Span:
+    def _aisle_span(self, row: Tier, operator: Operator) -> Span:
         ends = [left + u.mouth(operator) for u, left in row.visits(operator)]
         ends += [self.passages[operator].x] if operator in self.passages else []
         return min(ends), max(ends)
@@ -181,7 +181,7 @@ class Diagram:
         yield walk(" ".join(rounded([(x, y), (end[0], y), end], CORNER) for end in ends), operator, PAPER)
         yield figure((x, y - 4), operator, self.roster, PAPER)
 
-    def _description(self, row: CellRow) -> str:
+    def _description(self, row: Tier) -> str:
         return " ".join(
             f"Cell {u.cell.number}: {counted(len(u.cell.stops), 'machine')}, "
             f"worked by {listed(f'operator {operator.number}' for operator in u.cell.operators)}."
@@ -209,7 +209,7 @@ def _linked_order(roster: Roster) -> list[Cell]:
     return [roster.cells[cell - 1] for cell in order]
 
 
-def _rows(cells: list[U]) -> list[CellRow]:
+def _rows(cells: list[U]) -> list[Tier]:
     """The fewest rows, made as even as may be. A chain that ends a row goes on from the same end of the next."""
     fewest = len(_filled(cells, WIDEST_ROW))
     narrowest_first = (_filled(cells, WIDEST_ROW * share / 20) for share in range(10, 21))
@@ -222,7 +222,7 @@ def _rows(cells: list[U]) -> list[CellRow]:
     return rows
 
 
-def _even_out(rows: list[CellRow]) -> None:
+def _even_out(rows: list[Tier]) -> None:
     """Widen the narrow cards, so that all stand in columns or, where the page is too narrow, full rows end level."""
     widest = max(cell.width for row in rows for cell in row.cells)
     in_columns = max(len(row.cells) for row in rows) * (widest + GAP) - GAP
@@ -234,11 +234,11 @@ def _even_out(rows: list[CellRow]) -> None:
             room -= cell.width
 
 
-def _filled(cells: list[U], width: float) -> list[CellRow]:
-    rows = [CellRow([])]
+def _filled(cells: list[U], width: float) -> list[Tier]:
+    rows = [Tier([])]
     for cell in cells:
         if rows[-1].cells and rows[-1].width + GAP + cell.width > width:
-            rows.append(CellRow([]))
+            rows.append(Tier([]))
         rows[-1].cells.append(cell)
     return rows
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from markupsafe import Markup
 
 from ...wording import percent
-from ..units import Units
+from ..units import UnitNames
 from .svg import ALERT, INK, MUTED, RULE, picture, tag, text, trace
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def cycle_charts(schedule: "Schedule") -> list[Markup]:
     if loads is None or backlogs is None or result is None:
         return []
     shown = sorted(sorted(range(len(loads)), key=lambda station: -backlogs[station])[:MOST_STATIONS])
-    shares, time = loads / float(result.problem.cycle_time), Units.of(result).time
+    shares, time = loads / float(result.problem.cycle_time), UnitNames.of(result).time
     top = max(float(shares[shown].max()), 1.0)
     behind = [f"up to {time(backlog)} behind" if backlog else "never behind" for backlog in backlogs.tolist()]
     return [_chart(station + 1, shares[station].tolist(), top, behind[station]) for station in shown]
