@@ -1,0 +1,132 @@
+"""Finding profitable blocks, and proving a bound from any duals."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....decomposition.runtime.compiled import Ints, record
+from ....decomposition.runtime.effort import Meter
+from . import chords, tabu
+from .formation import ONE, Formation, Target
+from .matrix import Marks, Ties
+
+_KEPT = 4  # of the cells of each size that exact pricing finds
+_RELIEF = ONE // 16
+
+
+class BlockDuals(NamedTuple):
+    """Prices in whole numbers. Any give a true bound: a linear program only suggests good ones."""
+
+    prices: Ints  # of the machines, and then of the products
+    per_cell: int
+    cells: Marks  # those in use, for the tabu search to start from
+    decisive: bool = True  # whether exact pricing is worth its time
+
+    def total(self, counts: range) -> int:
+        """No grouping is worth more, if no block has a profit above `per_cell`."""
+        return int(self.prices.sum()) + max(self.per_cell * counts[0], self.per_cell * counts[-1])
+
+
+class BlockPricer:
+    """For one node of the tree. Blocks are rows that mark machines and then products.
+
+    `proof` has duals under which no block has a profit, the best that have been found.
+    """
+
+    def __init__(self, formation: Formation, target: Target, ties: Ties, meter: Meter, effort: int) -> None:
+        self.proof: BlockDuals | None = None
+        self.effort, self.hurried = effort, False
+        self._formation, self._matrix, self._target, self._meter = formation, formation.matrix, target, meter
+        self._bundles = ties.bundles
+        self._random = np.random.default_rng(formation.seed)
+        self._roam, self._quarry = self._new_roam(ties), self._new_quarry(ties)
+
+    def heuristic(self, duals: BlockDuals) -> list[Marks]:
+        """Start from the cells in use and from each bundle alone. Failing that, start from each product: from the
+        bundles that it visits, and from those that gain with it alone."""
+        roam, bundles, machines = self._roam, self._bundles, len(self._matrix.ones)
+        prices = np.concatenate([bundles @ duals.prices[:machines], duals.prices[machines:]])
+        starts = np.vstack([duals.cells[:, bundles.argmax(axis=1)], np.eye(len(bundles), dtype=np.bool_)])
+        if found := self._improve(starts, prices, duals.per_cell):
+            return found
+        starts = np.unique(np.vstack([roam.worth > 0, roam.worth > prices[: len(bundles)]]), axis=0)
+        starts = starts[self._random.permutation(len(starts))[: 4 * len(bundles)]]
+        return self._improve(starts[~(starts @ roam.apart & starts).any(axis=1)], prices, duals.per_cell)
+
+    def _improve(self, starts: Marks, prices: Ints, floor: int) -> list[Marks]:
+        roam, bundles = self._roam, self._bundles
+        blocks = np.pad(starts, ((0, 0), (0, len(roam.margin))))
+        roam.price[:], roam.run.floor, roam.run.steps = prices, floor, 0
+        tabu.improve_blocks(roam, blocks, self._formation.deadline.flag)
+        self._meter.spent += int(roam.run.steps)
+        found = blocks[blocks[:, len(bundles) :].any(axis=1)]
+        return list(np.hstack([found[:, bundles.argmax(axis=0)], found[:, len(bundles) :]]))
+
+    def exact(self, duals: BlockDuals) -> list[Marks]:
+        return self._search(duals, to_the_end=False) if duals.decisive else []
+
+    def prove(self, duals: BlockDuals) -> None:
+        """Get a bound from duals that need not be the last."""
+        self._search(duals, to_the_end=True)
+
+    def _search(self, duals: BlockDuals, *, to_the_end: bool) -> list[Marks]:
+        """Each size of cell in turn. Unless `to_the_end`, blocks that are found end the search, with no proof."""
+        self._formation.statistics["exact_pricings"] += 1
+        quarry, run, sizes, machines = self._quarry, self._quarry.run, self._matrix.sizes, len(self._matrix.ones)
+        quarry.price[:], run.floor, run.steps, self.hurried, found = duals.prices[:machines], duals.per_cell, 0, False, []
+        for size in sizes:
+            # A few sizes take nearly all the effort, so each may have a good share of what is left.
+            allowance = max(self.effort - run.steps, self.effort // 8) // min(4, sizes.stop - size)
+            if not self._search_size(duals, size, allowance):
+                return []
+            found += [self._with_family(cell, duals) for cell in chords.as_marks(quarry.cells[: run.found], machines)]
+            if found and not to_the_end:
+                return found
+        proof = duals._replace(prices=np.concatenate([quarry.price, duals.prices[machines:]]))
+        if self.proof is None or proof.total(self._matrix.counts) < self.proof.total(self._matrix.counts):
+            self.proof = proof
+        self.effort *= 4 if self.hurried and not to_the_end else 1
+        return found
+
+    def _search_size(self, duals: BlockDuals, size: int, allowance: int) -> bool:
+        quarry, run, before = self._quarry, self._quarry.run, int(self._quarry.run.steps)
+        quarry.cost[:] = duals.prices[len(quarry.price) :] + self._target.void * size
+        quarry.free[0], quarry.hopeful[0] = self._everyone, len(quarry.cost)
+        run.size, run.found = size, 0
+        run.due, run.patience, run.relief = before + allowance, allowance // 8, _RELIEF
+        finished = chords.raise_prices(quarry, self._formation.deadline.flag)
+        self.hurried |= bool(run.relief > _RELIEF)
+        self._meter.spent += int(run.steps) - before
+        return finished
+
+    def _with_family(self, cell: Marks, duals: BlockDuals) -> Marks:
+        margins = self._target.worth(self._matrix.ones[cell].sum(axis=0), cell.sum()) - duals.prices[len(cell) :]
+        return np.concatenate([cell, (margins > 0) | (np.arange(len(margins)) == margins.argmax())])
+
+    def _new_roam(self, ties: Ties) -> tabu.Roam:
+        run, bundles, ones = record(tabu.RUN), self._bundles, self._matrix.ones
+        run.smallest, run.largest = self._matrix.sizes[0], self._matrix.sizes[-1]
+        run.moves = self._formation.parameters.tabu_steps
+        weight, leaders = bundles.sum(axis=1), bundles.argmax(axis=1)
+        worth = self._target.worth(np.ascontiguousarray((ones.T @ bundles.T.astype(np.float32)), np.int64), weight)
+        room = (np.zeros(size, np.int64) for size in (sum(worth.shape), len(worth), *[len(bundles)] * 4))
+        return tabu.Roam(run, worth, abs(worth).max(axis=1), weight, ties.apart[np.ix_(leaders, leaders)], *room)
+
+    def _new_quarry(self, ties: Ties) -> chords.Quarry:
+        run, (machines, products) = record(chords.RUN), self._matrix.ones.shape
+        run.rise = self._target.one + self._target.void
+        [self._everyone] = chords.as_words(np.ones((1, machines), np.bool_))
+        words = len(self._everyone)
+        return chords.Quarry(
+            run,
+            *map(chords.as_words, (self._matrix.ones.T, ties.together, ties.apart)),
+            price=np.zeros(machines, np.int64),
+            cost=np.zeros(products, np.int64),
+            taken=np.zeros((machines + 1, words), np.int64),
+            free=np.zeros((machines + 1, words), np.int64),
+            products=np.arange(products),
+            hopeful=np.zeros(machines + 1, np.int64),
+            score=np.zeros(machines, np.int64),
+            ranked=np.zeros(machines, np.int64),
+            cells=np.zeros((_KEPT, words), np.int64),
+        )
