@@ -26,6 +26,7 @@ class Quarry(NamedTuple):
     visited: Ints  # [product]: its machines
     together: Ints  # [machine]: its bundle
     apart: Ints  # [machine]: those that it may not meet
+    twins: Ints  # [machine]: its bundle or, if it is alone in that, all that differ from it in nothing but price
     price: Ints  # of each machine
     cost: Ints  # of each product: its price, and a void for each machine of the cell
     taken: Ints  # [depth]: the machines in the cell
@@ -58,18 +59,21 @@ def raise_prices(quarry: Quarry, flag: Flag) -> bool:
     while depth >= 0:
         if stopped(flag):
             return False
-        if run.steps > run.due:
-            for machine in range(len(quarry.price)):
-                quarry.price[machine] += run.relief
-            run.due, run.relief = run.steps + run.patience, 2 * run.relief
         machine = _examine(quarry, depth)
         if machine == _CLOSED:
             depth -= 1
-        elif machine != _NARROWED:  # a child takes the machine, and this node goes on without it
+            continue
+        if run.steps > run.due:  # only at an open node, so that prices never rise far beyond what blocks are worth
+            for other in range(len(quarry.price)):
+                quarry.price[other] += run.relief
+            run.due, run.relief = run.steps + run.patience, 2 * run.relief
+        elif machine != _NARROWED:
+            # A child takes the machine. This node goes on without it, and without its free twins: none is cheaper.
             for word in range(free.shape[1]):
-                free[depth, word] &= ~quarry.together[machine, word]
-                free[depth + 1, word] = free[depth, word] & ~quarry.apart[machine, word]
-                taken[depth + 1, word] = taken[depth, word] | quarry.together[machine, word]
+                bundle = quarry.together[machine, word]
+                taken[depth + 1, word] = taken[depth, word] | bundle
+                free[depth + 1, word] = free[depth, word] & ~bundle & ~quarry.apart[machine, word]
+                free[depth, word] &= ~quarry.twins[machine, word]
             quarry.hopeful[depth + 1] = quarry.hopeful[depth]
             depth += 1
     return True
@@ -166,15 +170,18 @@ def _least_loss(quarry: Quarry, depth: int, places: int) -> int:
 
 @spliced
 def _charge(quarry: Quarry, depth: int, profit: int) -> None:
-    """Keep the cell, if there is room, and share its profit out among the prices of its machines."""
-    run = quarry.run
-    for word in range(quarry.taken.shape[1]):
-        bits = quarry.taken[depth, word]
-        if run.found < len(quarry.cells):
-            quarry.cells[run.found, word] = bits
-        while bits:
-            quarry.price[64 * word + lowest_bit(bits)] += (profit + run.size - 1) // run.size
-            bits &= bits - 1
+    """Keep the cell, if there is room, and share its profit out among the prices of its machines.
+
+    Their twins pay the same, since this block stands for those that have twins in their places.
+    """
+    run, words = quarry.run, quarry.taken.shape[1]
+    for word in range(words if run.found < len(quarry.cells) else 0):
+        quarry.cells[run.found, word] = quarry.taken[depth, word]
+    for machine in range(len(quarry.price)):
+        touched = 0
+        for word in range(words):
+            touched |= quarry.twins[machine, word] & quarry.taken[depth, word]
+        quarry.price[machine] += (profit + run.size - 1) // run.size if touched else 0
     run.found += 1
 
 

@@ -15,7 +15,7 @@ from ..grouping import Blocks, Incidence, audit, efficacy
 from .matrix import BinaryMatrix, Marks
 from .parameters import FamilyParameters
 
-ONE = 1 << 30
+ONE = 1 << 32
 """About what a one inside a block is worth, in the whole numbers in which bounds are proven."""
 
 

@@ -18,6 +18,7 @@ from .matrix import Marks
 from .pricer import BlockDuals
 
 _UNIT = ONE >> 10  # the program's unit, in which a one is worth about 1,000: far above the simplex's tolerance
+_LEAST_RAISE, _USUAL_RAISE = _UNIT >> 16, _UNIT >> 6  # of a machine's price: more than that tolerance
 _USED = 1e-6
 
 
@@ -55,15 +56,16 @@ class BlockMaster:
         """Centre the box on the last solution, and widen the next."""
         self._program.set_bounds(range(len(self._values)), [*self._values - self._box], [*self._values + self._box])
         self._box *= self._formation.parameters.box_growth
+        self._last = np.zeros(0)
 
     def solve(self, deadline: Deadline) -> BlockDuals | None:
         solution = self._program.solve(deadline)
         self._formation.statistics["linear_programs"] += 1
         self._meter.spent += self._rows.size + 15_000
-        if solution is None:
+        if solution is None or np.array_equal(solution.values, self._last):  # the new blocks were lost in rounding
             self.failed = True
             return None
-        self._values, self.shares = solution.values[:-2], abs(solution.duals)
+        self._last, self._values, self.shares = solution.values, solution.values[:-2], abs(solution.duals)
         self.boxed_in = bool(abs(self.shares @ self._rows - self._copies).max() > 1e-4)
         duals = self._in_whole_numbers(solution)
         self._drop_slack_rows(solution)
@@ -96,12 +98,13 @@ class BlockMaster:
         cells = self.blocks[self.shares > _USED, :machines]
         duals = BlockDuals(values[self._variable_of], int(values[-2] - values[-1]), cells)
         room = self._target.needed - 1 - duals.total(self._counts)
-        closing = room >= machines * (_UNIT >> 13)
-        duals.prices[:machines] += min(room // machines, int(limit)) if closing else _UNIT >> 6
+        closing = room >= machines * _LEAST_RAISE
+        duals.prices[:machines] += min(room // machines, int(limit)) if closing else _USUAL_RAISE
         return duals._replace(decisive=closing or not self.boxed_in)
 
     def _drop_slack_rows(self, solution: Solution) -> None:
-        most = self._formation.parameters.rows_per_dual * len(self._copies) + 100
+        parameters = self._formation.parameters
+        most = min(parameters.rows_per_dual * len(self._copies), parameters.master_entries // self.blocks.shape[1]) + 100
         if len(self._rows) <= most:
             return
         slack = self._rows @ self._values + solution.values[-2] - solution.values[-1] - self._worths

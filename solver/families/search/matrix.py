@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ....decomposition.model.graph import as_pairs, components
 from ....decomposition.runtime.compiled import Ints
 from ..grouping import Blocks, Incidence, numbered
 
@@ -22,6 +22,14 @@ class Ties(NamedTuple):
 
     together: Marks
     apart: Marks
+
+    @staticmethod
+    def of(machines: int, together: list[list[int]], apart: list[list[int]]) -> "Ties":
+        bundle_of = components(machines, as_pairs((group[0], other) for group in together for other in group))
+        rivals = np.zeros((machines, machines), np.bool_)
+        for group in apart:
+            np.logical_or.at(rivals, np.ix_(bundle_of[group], bundle_of[group]), ~np.eye(len(group), dtype=np.bool_))
+        return Ties(bundle_of[:, None] == bundle_of, rivals[np.ix_(bundle_of, bundle_of)])
 
     def with_pairs(self, pairs: Iterable[tuple[int, int, bool]]) -> "Ties":
         """These ties and more: two machines, and whether they are together."""
@@ -73,10 +81,7 @@ class BinaryMatrix:
         most = min(rules.max_cells or machines, machines // smallest, products)
         if turned := products < machines == largest and smallest == 1 and not (rules.together or rules.apart):
             ones, names, largest = np.ascontiguousarray(ones.T), (names[1], names[0]), products
-        pairs = [(row_of[group[0]], row_of[other], True) for group in rules.together for other in group[1:]]
-        pairs += [(row_of[a], row_of[b], False) for group in rules.apart for a, b in combinations(group, 2)]
-        alone = np.eye(len(ones), dtype=np.bool_)
-        ties = Ties(alone, np.zeros_like(alone)).with_pairs(pairs)
+        ties = Ties.of(len(ones), *([[row_of[m] for m in group] for group in rule] for rule in (rules.together, rules.apart)))
         largest = min(largest, len(ones) - (fewest - 1) * smallest)
         return BinaryMatrix(ones, ties, range(smallest, largest + 1), range(fewest, most + 1), names, turned)
 

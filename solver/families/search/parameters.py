@@ -7,10 +7,11 @@ from ....decomposition.runtime.effort import MILLISECOND
 
 @dataclass(frozen=True)
 class FamilyParameters:
-    first_runs: int = 12  # of the annealing, before the tree starts
+    first_runs: int = 32  # of the annealing, before the tree starts
     sweeps: int = 300  # moves for each machine and product in the first runs; later ones grow
-    box: float = 0.012  # how far a price may stray from its centre at first, for each one of its row or column
+    box: float = 0.01  # how far a price may stray from its centre at first, for each one of its row or column
     box_growth: float = 1.2  # each time that the centre moves
     tabu_steps: int = 12
     rows_per_dual: int = 3  # beyond this many blocks in the master, the slackest go
-    pricing_effort: int = 200 * MILLISECOND  # for one exact pricing; doubled whenever that was too little
+    master_entries: int = 10_000_000  # or beyond this many entries, to cap its memory
+    pricing_effort: int = 400 * MILLISECOND  # for one exact pricing; raised whenever that was too little

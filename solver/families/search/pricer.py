@@ -1,5 +1,6 @@
 """Finding profitable blocks, and proving a bound from any duals."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -42,23 +43,29 @@ class BlockPricer:
         self._roam, self._quarry = self._new_roam(ties), self._new_quarry(ties)
 
     def heuristic(self, duals: BlockDuals) -> list[Marks]:
-        """Start from the cells in use and from each bundle alone. Failing that, start from each product: from the
-        bundles that it visits, and from those that gain with it alone."""
-        roam, bundles, machines = self._roam, self._bundles, len(self._matrix.ones)
-        prices = np.concatenate([bundles @ duals.prices[:machines], duals.prices[machines:]])
-        starts = np.vstack([duals.cells[:, bundles.argmax(axis=1)], np.eye(len(bundles), dtype=np.bool_)])
-        if found := self._improve(starts, prices, duals.per_cell):
-            return found
-        starts = np.unique(np.vstack([roam.worth > 0, roam.worth > prices[: len(bundles)]]), axis=0)
-        starts = starts[self._random.permutation(len(starts))[: 4 * len(bundles)]]
-        return self._improve(starts[~(starts @ roam.apart & starts).any(axis=1)], prices, duals.per_cell)
+        roam, machines = self._roam, len(self._matrix.ones)
+        prices = np.concatenate([self._bundles @ duals.prices[:machines], duals.prices[machines:]])
+        for starts in self._starts(duals, prices):
+            if found := self._improve(starts[~(starts @ roam.apart & starts).any(axis=1)], prices, duals.per_cell):
+                return found
+        return []
+
+    def _starts(self, duals: BlockDuals, prices: Ints) -> Iterator[Marks]:
+        """The cells in use, and each bundle alone. Then those that a product visits, and those that gain with it alone.
+        Then any, for a share of the effort that the last exact pricing took."""
+        worth, count, random = self._roam.worth, len(self._bundles), self._random
+        yield np.vstack([duals.cells[:, self._bundles.argmax(axis=1)], np.eye(count, dtype=np.bool_)])
+        yield random.permutation(np.unique(np.vstack([worth > 0, worth > prices[:count]]), axis=0))[: 4 * count]
+        enough = self._meter.spent + (self._quarry.run.steps // 16 if duals.decisive else 0)
+        while self._meter.spent < enough and not self._formation.deadline.passed:
+            yield random.random((count, count)) < random.random((count, 1)) * self._matrix.sizes[-1] / len(self._quarry.price)
 
     def _improve(self, starts: Marks, prices: Ints, floor: int) -> list[Marks]:
         roam, bundles = self._roam, self._bundles
         blocks = np.pad(starts, ((0, 0), (0, len(roam.margin))))
         roam.price[:], roam.run.floor, roam.run.steps = prices, floor, 0
         tabu.improve_blocks(roam, blocks, self._formation.deadline.flag)
-        self._meter.spent += int(roam.run.steps)
+        self._meter.spent += int(roam.run.steps) + 2_000
         found = blocks[blocks[:, len(bundles) :].any(axis=1)]
         return list(np.hstack([found[:, bundles.argmax(axis=0)], found[:, len(bundles) :]]))
 
@@ -116,10 +123,13 @@ class BlockPricer:
         run, (machines, products) = record(chords.RUN), self._matrix.ones.shape
         run.rise = self._target.one + self._target.void
         [self._everyone] = chords.as_words(np.ones((1, machines), np.bool_))
-        words = len(self._everyone)
+        words, alone = len(self._everyone), ties.together.sum(axis=1) == 1
+        traits = np.packbits(np.hstack([self._matrix.ones, ties.apart]), axis=1)
+        kind = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
+        twins = ties.together | (kind[:, None] == kind) & np.outer(alone, alone)
         return chords.Quarry(
             run,
-            *map(chords.as_words, (self._matrix.ones.T, ties.together, ties.apart)),
+            *map(chords.as_words, (self._matrix.ones.T, ties.together, ties.apart, twins)),
             price=np.zeros(machines, np.int64),
             cost=np.zeros(products, np.int64),
             taken=np.zeros((machines + 1, words), np.int64),
