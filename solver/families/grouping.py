@@ -19,6 +19,7 @@ class Incidence:
     machines: tuple[str, ...]
     visits: Mapping[str, tuple[str, ...]]
     rules: Settings = field(default_factory=Settings)
+    split: Mapping[str, str] = field(default_factory=dict)  # the product of each that is only a lot of one
     warnings: tuple[str, ...] = ()
 
     @property

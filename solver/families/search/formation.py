@@ -11,7 +11,8 @@ from scipy.optimize import linear_sum_assignment
 from ....decomposition.model.ledger import Ledger, Progress
 from ....decomposition.runtime.compiled import Ints
 from ....decomposition.runtime.deadline import Deadline
-from ..grouping import Blocks, Incidence, audit, efficacy
+from ....instances.model.groups import Groups
+from ..grouping import Blocks, Incidence, audit, efficacy, numbered
 from .matrix import BinaryMatrix, Marks
 from .parameters import FamilyParameters
 
@@ -73,6 +74,13 @@ class Formation(Ledger[Blocks]):
             home_of, value = best_families(self.matrix.ones, cell_of)
             if self.standing.value is None or value > self.standing.value:
                 self.offer(self.matrix.named(cell_of, home_of))
+
+    def offer_named(self, cells: Groups) -> None:
+        """Offer cells that keep the rules, given by their machines' names, with the best families for them."""
+        matrix, number = self.matrix, numbered(cells)
+        cell_of = np.array([number[machine] - 1 for machine in matrix.names[matrix.turned]])
+        home_of, _ = best_families(matrix.ones.T if matrix.turned else matrix.ones, cell_of)
+        self.offer(matrix.named(*((home_of, cell_of) if matrix.turned else (cell_of, home_of))))
 
 
 def best_families(ones: Marks, cell_of: Ints) -> tuple[Ints, Fraction]:

@@ -9,6 +9,7 @@ from ....decomposition.runtime.effort import MILLISECOND
 class FamilyParameters:
     first_runs: int = 32  # of the annealing, before the tree starts
     sweeps: int = 300  # moves for each machine and product in the first runs; later ones grow
+    annealing_share: float = 0.4  # on one thread, its effort for each unit of the tree's
     box: float = 0.01  # how far a price may stray from its centre at first, for each one of its row or column
     box_growth: float = 1.2  # each time that the centre moves
     tabu_steps: int = 12

@@ -1,0 +1,68 @@
+"""The search for families from start to end, and compiling its kernels."""
+
+import math
+from collections.abc import Callable, Generator
+from contextlib import closing
+
+from numba.core import event
+
+from ....decomposition.engines.choice import Engines
+from ....decomposition.runtime.deadline import Deadline
+from ....decomposition.runtime.threads import side_by_side
+from ..grouping import Incidence
+from .annealing import BlockAnnealer
+from .formation import Formation, Target
+from .pricer import BlockDuals, BlockPricer
+from .tree import BlockTree, Witness
+
+
+def form(formation: Formation, *, threads: int = 1, proving: bool = True, witness: Witness | None = None) -> None:
+    """Anneal for a while, and then branch and price, with more annealing beside it."""
+    deadline, parameters = formation.deadline, formation.parameters
+    if obstacle := formation.matrix.obstacle():
+        formation.prove_infeasible(obstacle)
+        return
+    annealer = BlockAnnealer(formation)
+    runs = annealer.runs()
+    for _ in range(parameters.first_runs):
+        next(runs)  # even with no time left, this offers some grouping
+        if deadline.passed:
+            return
+    others = [BlockAnnealer(formation, stream).runs() for stream in range(1, threads - proving)]
+    if not proving:
+        side_by_side(runs, others, deadline)
+        return
+
+    def prove() -> Generator[None]:
+        with Engines(formation) as engines, closing((tree := BlockTree(formation, engines, witness)).search()) as rounds:
+            for _ in rounds:
+                yield
+                while threads == 1 and annealer.meter.spent < parameters.annealing_share * tree.meter.spent:
+                    yield next(runs)
+
+    side_by_side(prove(), [runs, *others] if threads > 1 else [], deadline)
+
+
+def compile_kernels(announce: Callable[[str], None]) -> None:
+    """Load the kernels from their cache. If they have to be compiled instead, announce that first."""
+    with event.install_listener("numba:compile", _Announcer(announce)):
+        formation = Formation(Incidence("", ("a", "b"), {"p": ("a",), "q": ("b",)}), Deadline(math.inf))
+        annealer, matrix = BlockAnnealer(formation), formation.matrix
+        pricer = BlockPricer(formation, Target(matrix.ones, None), matrix.ties, annealer.meter, 1000)
+        duals = BlockDuals(matrix.ones.ravel().astype("int64"), 0, matrix.ones)
+        pricer.heuristic(duals)
+        pricer.exact(duals)
+        next(annealer.runs())
+
+
+class _Announcer(event.Listener):
+    def __init__(self, announce: Callable[[str], None]) -> None:
+        self._announce: Callable[[str], None] | None = announce
+
+    def on_start(self, event: object) -> None:
+        announce, self._announce = self._announce, None
+        if announce:
+            announce("Compiling the kernels for families. This takes a few seconds, on the first run only.")
+
+    def on_end(self, event: object) -> None:
+        pass
