@@ -5,10 +5,9 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Protocol, Self
 
 from ...instances.errors import Fault, InputError
-from ..model.search import Search
 from ..runtime.deadline import Deadline
 from .errors import EngineError, RefusalError
 from .interruption import OutOfTimeError, off_main_thread
@@ -25,10 +24,21 @@ ENGINES = ("auto", "gurobi", "scip")
 _choosing = threading.Lock()
 
 
+class EngineUser(Protocol):
+    """What the engines need of a search."""
+
+    engine: str
+    engine_used: str | None
+    seed: int
+    deadline: Deadline
+
+    def remark(self, text: str) -> None: ...
+
+
 class Engines:
     """The engines of one thread of a search. Once one thread has moved to SCIP, all do."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: EngineUser) -> None:
         if search.engine not in ENGINES:
             cause = f'there is no engine "{search.engine}"'
             raise InputError(Fault("engine", cause, f"Choose from {', '.join(ENGINES)}."))

@@ -32,10 +32,22 @@ def show_families(result: Families, *, full: bool) -> None:
     say(f"{'Interrupted' if result.interrupted else 'Finished'} after {result.seconds:.2f} s: {result.status}{found}")
 
 
+def standing_in_words(efficacy: float | None, bound: float) -> str:
+    """For a line of progress."""
+    if efficacy is None:
+        return f"no grouping yet  bound {_rounded_up(bound)}"
+    shown = f"{bound:.4f}" if bound == efficacy else _rounded_up(bound)
+    return f"best efficacy {efficacy:.4f}  bound {shown}" + (f"  gap {gap_percent(bound / efficacy - 1)}" if efficacy else "")
+
+
+def _rounded_up(bound: float | Fraction) -> str:
+    return f"{math.ceil(bound * 10_000) / 10_000:.4f}"
+
+
 def _meaning(result: Families) -> str:
     if result.status == "feasible" and result.exact_bound:
         gap = "" if result.gap is None else f", which is {gap_percent(result.gap)} more"
-        return f"Not proven: no grouping is above {math.ceil(result.exact_bound * 10_000) / 10_000:.4f}{gap}."
+        return f"Not proven: no grouping is above {_rounded_up(result.exact_bound)}{gap}."
     return {
         "optimal": "It is proven that no grouping has a higher efficacy.",
         "infeasible": "It is proven that no grouping keeps the limits and groups. Loosen one of them.",

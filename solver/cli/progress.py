@@ -17,18 +17,26 @@ if TYPE_CHECKING:
     from ...decomposition.model.ledger import Progress
 
 Listener = Callable[["Progress"], None]
+Wording = Callable[[float | None, float], str]  # of the best value so far, and the bound
 
 _LOG_EVERY = 1.0  # seconds between lines of a log, while the search improves
 _LOG_AT_LEAST_EVERY = 30.0
 
 
+def _costs(cost: float | None, bound: float) -> str:
+    if cost is None:
+        return f"no design yet  bound {plain_number(bound, down=True)}"
+    gap = 1 - bound / cost if cost else 0
+    return f"best cost {plain_number(cost)}  bound {plain_number(bound, down=gap > 0)}  gap {gap_percent(gap)}"
+
+
 @contextmanager
-def showing_progress(*, quiet: bool, verbose: bool) -> Generator[Listener | None]:
+def showing_progress(*, quiet: bool, verbose: bool, wording: Wording = _costs) -> Generator[Listener | None]:
     """A listener for `solve`. With `verbose`, every step gets a line of its own."""
     if quiet:
         yield None
         return
-    watch = _Watch(verbose)
+    watch = _Watch(verbose, wording)
     with _live_line(watch) if stderr.is_terminal and not stderr.is_dumb_terminal else _plain_lines(watch):
         yield watch.hear
 
@@ -36,8 +44,8 @@ def showing_progress(*, quiet: bool, verbose: bool) -> Generator[Listener | None
 class _Watch:
     """The last that was heard of a search. A search may be silent for minutes, so the clock runs on here."""
 
-    def __init__(self, verbose: bool) -> None:
-        self._verbose = verbose
+    def __init__(self, verbose: bool, wording: Wording) -> None:
+        self._verbose, self._wording = verbose, wording
         self._latest: Progress | None = None
         self._heard_at = self._logged_at = time.monotonic()
         self._logged = ""
@@ -69,11 +77,7 @@ class _Watch:
     def _standing(self) -> str:
         if not self._latest or (self._latest.cost is None and not self._latest.bound):
             return ""
-        cost, bound = self._latest.cost, self._latest.bound or 0
-        if cost is None:
-            return f"no design yet  bound {plain_number(bound, down=True)}"
-        gap = 1 - bound / cost if cost else 0
-        return f"best cost {plain_number(cost)}  bound {plain_number(bound, down=gap > 0)}  gap {gap_percent(gap)}"
+        return self._wording(self._latest.cost, self._latest.bound or 0)
 
 
 def _live_line(watch: _Watch) -> Live:

@@ -8,7 +8,6 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from ...decomposition.model.ledger import Status
-from ...instances.formats.design_file import FAMILIES_FORMAT, VERSION
 from ...instances.model.design import Design
 from ...instances.model.groups import Groups
 from ..wording import counted
@@ -90,8 +89,8 @@ class Families:
         """What `--json` prints."""
         exact = {"exact_efficacy": self.exact_efficacy, "exact_bound": self.exact_bound}
         return {
-            "format": FAMILIES_FORMAT,
-            "version": VERSION,
+            "format": "ucell-families",
+            "version": 1,
             "name": self.incidence.name,
             "status": self.status,
             "efficacy": self.efficacy,
@@ -100,6 +99,7 @@ class Families:
             "gap": self.gap,
             "cells": [list(cell) for cell in self.cells],
             "families": [list(family) for family in self.families],
+            "design": {"cells": [list(cell) for cell in self.cells]},
             "split": dict(self.incidence.split),
             "metrics": self.metrics,
             "seconds": self.seconds,

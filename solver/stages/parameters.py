@@ -24,7 +24,7 @@ _RULES = {"transport": "pairs", "cycles": "backflow", "cell_rule": "default"}
 def set_parameters(plant: Plant, flow: Flow) -> Preparation:
     """The problem of a plant whose graph is known, with each default that it took."""
     settings, horizon = plant.settings, required(plant, "horizon")
-    groups = _groups(plant, flow)
+    groups = machine_groups(plant, {machine: count.type for count in flow.machines for machine in count.ids_in_cells})
     pace = settings.cycle_time or horizon / flow.demand
     whole = _preparation(plant, flow, plant.name, pace, groups)
     load = settings.max_load or Fraction(1)
@@ -54,10 +54,9 @@ def set_parameters(plant: Plant, flow: Flow) -> Preparation:
     return replace(whole, campaigns=campaigns, defaults=defaults, warnings=tuple(warnings))
 
 
-def _groups(plant: Plant, flow: Flow) -> tuple[Groups, Groups]:
+def machine_groups(plant: Plant, types: dict[str, str]) -> tuple[Groups, Groups]:
     """`together` and `apart` by id. A type stands for all its machines, also where one of them bears its name."""
     _refuse_groups_beyond_cells(plant)
-    types = {machine: count.type for count in flow.machines for machine in count.ids_in_cells}
     # After `duplicate`, "Saw" is both a type and its first machine. The stand-in makes the name mean the type.
     stand_in = {machine: f"{machine}\0" for machine, kind in types.items() if machine == kind}
     real = {alias: machine for machine, alias in stand_in.items()}

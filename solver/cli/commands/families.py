@@ -44,14 +44,14 @@ def families(
     from ...families import families as group
     from ...families.files import SUFFIXES
     from ...solving.run import Interrupted
-    from ..blocks import show_families
+    from ..blocks import show_families, standing_in_words
     from ..outputs import autosaving, exit_status, writing
-    from ..progress import EFFICACY, showing_progress
+    from ..progress import showing_progress
 
     check_outputs(out or (), SUFFIXES, inputs=[source, start] if start else [source])
     loaded = read(source, **settings)
     warn_of(loaded, quiet=quiet)
-    with autosaving(out) as autosave, showing_progress(quiet=quiet, verbose=verbose, goal=EFFICACY) as progress:
+    with autosaving(out) as autosave, showing_progress(quiet=quiet, verbose=verbose, wording=standing_in_words) as progress:
         try:
             result = group(loaded, method=method, start=start, progress=progress, autosave=autosave, **options)
         except Interrupted as interrupt:
