@@ -16,7 +16,6 @@ from pathlib import Path
 
 import numba
 import numpy as np
-
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.instances import Plant, read
 from ucell.solver.families.search.formation import Formation
@@ -41,7 +40,14 @@ def holds(ones: np.ndarray, certificate: ClosedNode, efficacy: Fraction) -> bool
 
 @numba.njit
 def _exceeds(
-    visits: np.ndarray, later: np.ndarray, prices: np.ndarray, margins: np.ndarray, rise: int, limit: int, first: int, left: int
+    visits: np.ndarray,
+    later: np.ndarray,
+    prices: np.ndarray,
+    margins: np.ndarray,
+    rise: int,
+    limit: int,
+    first: int,
+    left: int,
 ) -> bool:
     """Whether `left` more of the rows from `first` on can make a block whose profit is above the limit.
 

@@ -37,7 +37,9 @@ def standing_in_words(efficacy: float | None, bound: float) -> str:
     if efficacy is None:
         return f"no grouping yet  bound {_rounded_up(bound)}"
     shown = f"{bound:.4f}" if bound == efficacy else _rounded_up(bound)
-    return f"best efficacy {efficacy:.4f}  bound {shown}" + (f"  gap {gap_percent(bound / efficacy - 1)}" if efficacy else "")
+    return f"best efficacy {efficacy:.4f}  bound {shown}" + (
+        f"  gap {gap_percent(bound / efficacy - 1)}" if efficacy else ""
+    )
 
 
 def _rounded_up(bound: float | Fraction) -> str:
@@ -59,7 +61,10 @@ def _show_grouping(result: Families, full: bool) -> None:
     parts = f"({counted(ones, 'visit')} - {outside:,} to other cells) / ({ones:,} + {counted(voids, 'void')})"
     say(f"Efficacy {result.efficacy:.4f} = {parts}")
     incidence = result.incidence
-    members = counted(len(incidence.machines), "machine"), counted(len(incidence.visits), "lot" if incidence.split else "product")
+    members = (
+        counted(len(incidence.machines), "machine"),
+        counted(len(incidence.visits), "lot" if incidence.split else "product"),
+    )
     say(f"{' and '.join(members)} in {counted(len(result.cells), 'cell')}")
     say()
     blocks = enumerate(zip(result.cells, result.families, strict=True), 1)
@@ -94,12 +99,21 @@ def _lines(matrix: Reordered, *, upright: bool) -> Iterator[str]:
     before = [" | " if at == 0 or homes[at - 1] != home else " " for at, home in enumerate(homes)]
 
     def line(label: str, entries: Sequence[str]) -> str:
-        padded = (gap + " " * (wide - cell_len(entry)) + entry for gap, wide, entry in zip(before, widths, entries, strict=True))
+        padded = (
+            gap + " " * (wide - cell_len(entry)) + entry
+            for gap, wide, entry in zip(before, widths, entries, strict=True)
+        )
         return (label + " " * (margin - cell_len(label)) + "".join(padded)).rstrip()
 
     for level in range(-height, 0):
         yield line("", [header[level] if -level <= len(header) else "" for header in headers])
-    rule, cell = "-" * margin + "".join(gap.replace(" ", "-").replace("|", "+") + "-" * wide for gap, wide in zip(before, widths, strict=True)), 0
+    rule, cell = (
+        "-" * margin
+        + "".join(
+            gap.replace(" ", "-").replace("|", "+") + "-" * wide for gap, wide in zip(before, widths, strict=True)
+        ),
+        0,
+    )
     for machine, label, marks in zip(matrix.machines, labels, matrix.marks.tolist(), strict=True):
         if cell != (cell := matrix.cell_of[machine]):
             yield rule
@@ -114,7 +128,11 @@ def _limits_to_give(result: Families) -> str:
     """The flags under which the commands that complete the limits accept these cells."""
     rules, sizes = result.incidence.rules, list(map(len, result.cells))
     limits = complete_limits(rules, [Fraction(1)] * sum(sizes))
-    if limits.min_cell_size <= min(sizes) and max(sizes) <= limits.max_cell_size and limits.min_cells <= len(sizes) <= limits.max_cells:
+    if (
+        limits.min_cell_size <= min(sizes)
+        and max(sizes) <= limits.max_cell_size
+        and limits.min_cells <= len(sizes) <= limits.max_cells
+    ):
         return ""
     needed = {"min_cell_size": min(sizes), "max_cell_size": max(sizes)}
     return " ".join(f"--{name.replace('_', '-')} {size}" for name, size in needed.items() if not getattr(rules, name))

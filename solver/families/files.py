@@ -37,6 +37,8 @@ def _workbook(document: dict[str, Any], matrix: Reordered) -> bytes:
     sheets = [Sheet("summary", ["measure", "value"], list(summary.items()))]
     sheets += [Sheet(name, *listing) for name, listing in matrix.listings().items()]
     if len(matrix.products) <= _SHEET_COLUMNS and matrix.ones.size <= _SHEET_ENTRIES:
-        rows = [[name, *(1 if one else None for one in row)] for name, row in zip(matrix.machines, matrix.ones, strict=True)]
+        rows = [
+            [name, *(1 if one else None for one in row)] for name, row in zip(matrix.machines, matrix.ones, strict=True)
+        ]
         sheets.append(Sheet("matrix", ["machine by product", *matrix.products], rows))
     return workbook_bytes(sheets)

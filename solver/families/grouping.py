@@ -1,4 +1,4 @@
-"""What is grouped, the rules that the user gave, and the exact audit of a grouping. It shares nothing with the search."""
+"""What is grouped, the user's rules, and the exact audit of a grouping. It shares nothing with the search."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence

@@ -18,12 +18,18 @@ def draw_matrix(matrix: Reordered, efficacy: float | None, status: str) -> Figur
     """A dot for each visit inside a block, and a cross for each outside. Names are shown while they can be read."""
     down, across = (min(_WIDEST_ENTRY, _LONGEST_SIDE / max(1, count)) for count in matrix.ones.shape)
     left, top = (
-        0.6 + 0.075 * min(_LONGEST_NAME, max(map(len, names), default=0)) for names in (matrix.machines, matrix.products)
+        0.6 + 0.075 * min(_LONGEST_NAME, max(map(len, names), default=0))
+        for names in (matrix.machines, matrix.products)
     )
     width, height = across * len(matrix.products), down * len(matrix.machines)
     figure = Figure(figsize=(max(6, left + width + 0.3), top + height + 0.9))
     found = "" if efficacy is None else f"efficacy {efficacy:.4f} with {counted(len(matrix.blocks.cells), 'cell')}, "
-    figure.suptitle(f"{literal(_short(matrix.incidence.name))}: {found}{status}", x=0.02, ha="left", y=1 - 0.12 / figure.get_figheight())
+    figure.suptitle(
+        f"{literal(_short(matrix.incidence.name))}: {found}{status}",
+        x=0.02,
+        ha="left",
+        y=1 - 0.12 / figure.get_figheight(),
+    )
     if efficacy is None:
         return figure
     wide, high = figure.get_size_inches()
@@ -35,7 +41,9 @@ def draw_matrix(matrix: Reordered, efficacy: float | None, status: str) -> Figur
     _label(axes.xaxis, "Products", matrix.products, across, turned=max(map(len, matrix.products)) * 0.08 > across)
     _label(axes.yaxis, "Machines", matrix.machines, down, turned=False)
     _draw_entries(axes, matrix, size=max(1.2, 72 * 0.55 * min(across, down)))
-    figure.legend(loc="lower left", ncols=3, frameon=False, fontsize=9, markerscale=6 / max(1.2, 72 * 0.55 * min(across, down)))
+    figure.legend(
+        loc="lower left", ncols=3, frameon=False, fontsize=9, markerscale=6 / max(1.2, 72 * 0.55 * min(across, down))
+    )
     return figure
 
 
@@ -48,7 +56,9 @@ def _draw_entries(axes: Axes, matrix: Reordered, size: float) -> None:
     for mark, marker, colour, label in ((VISIT, "o", _INK, "visit"), (EXCEPTION, "x", _ALERT, "visit to another cell")):
         rows, columns = (matrix.marks == mark).nonzero()
         many = len(rows) > _MOST_VECTORS
-        axes.plot(columns, rows, marker, color=colour, markersize=size, markeredgewidth=size / 6, label=label, rasterized=many)
+        axes.plot(
+            columns, rows, marker, color=colour, markersize=size, markeredgewidth=size / 6, label=label, rasterized=many
+        )
 
 
 def _label(axis: Axis, title: str, names: list[str], room: float, *, turned: bool) -> None:

@@ -101,7 +101,9 @@ def families(
 def _plant(source: Source, settings: dict[str, Any]) -> Plant:
     loaded = load(source, settings)
     if isinstance(loaded, Problem):
-        raise InputError(Fault("source", "it has no products to group", "Give an incidence matrix or a plant's tables."))
+        raise InputError(
+            Fault("source", "it has no products to group", "Give an incidence matrix or a plant's tables.")
+        )
     return loaded if isinstance(loaded, Plant) else loaded.plant
 
 

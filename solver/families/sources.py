@@ -55,7 +55,9 @@ def _by_type(plant: Plant, types: list[str], warnings: Iterable[str]) -> Inciden
     return _checked(plant, type_of, {product.id: visits(product) for product in plant.products}, warnings)
 
 
-def _checked(plant: Plant, type_of: dict[str, str], visits: dict[str, tuple[str, ...]], warnings: Iterable[str]) -> Incidence:
+def _checked(
+    plant: Plant, type_of: dict[str, str], visits: dict[str, tuple[str, ...]], warnings: Iterable[str]
+) -> Incidence:
     if not any(visits.values()):
         cause = "no product visits a machine that may join a cell"
         raise InputError(Fault("machines", cause, "Leave `role` empty for the types that may."))

@@ -51,7 +51,10 @@ def families(
     check_outputs(out or (), SUFFIXES, inputs=[source, start] if start else [source])
     loaded = read(source, **settings)
     warn_of(loaded, quiet=quiet)
-    with autosaving(out) as autosave, showing_progress(quiet=quiet, verbose=verbose, wording=standing_in_words) as progress:
+    with (
+        autosaving(out) as autosave,
+        showing_progress(quiet=quiet, verbose=verbose, wording=standing_in_words) as progress,
+    ):
         try:
             result = group(loaded, method=method, start=start, progress=progress, autosave=autosave, **options)
         except Interrupted as interrupt:

@@ -1,7 +1,7 @@
 """Simulated annealing over the cells of bundles and products alike. It proves nothing.
 
 The two are the *items*, on sides 0 and 1. A move gains the ones that it brings inside blocks, less the efficacy to beat
-for each void. Rules may be broken on the way, for a fine. Only the machines' cells are kept: the families follow exactly.
+for each void. Rules may be broken on the way, for a fine. Only the machines' cells are kept: the families follow.
 """
 
 import math

@@ -104,7 +104,9 @@ class BlockMaster:
 
     def _drop_slack_rows(self, solution: Solution) -> None:
         parameters = self._formation.parameters
-        most = min(parameters.rows_per_dual * len(self._copies), parameters.master_entries // self.blocks.shape[1]) + 100
+        most = (
+            min(parameters.rows_per_dual * len(self._copies), parameters.master_entries // self.blocks.shape[1]) + 100
+        )
         if len(self._rows) <= most:
             return
         slack = self._rows @ self._values + solution.values[-2] - solution.values[-1] - self._worths

@@ -81,7 +81,9 @@ class BinaryMatrix:
         most = min(rules.max_cells or machines, machines // smallest, products)
         if turned := products < machines == largest and smallest == 1 and not (rules.together or rules.apart):
             ones, names, largest = np.ascontiguousarray(ones.T), (names[1], names[0]), products
-        ties = Ties.of(len(ones), *([[row_of[m] for m in group] for group in rule] for rule in (rules.together, rules.apart)))
+        ties = Ties.of(
+            len(ones), *([[row_of[m] for m in group] for group in rule] for rule in (rules.together, rules.apart))
+        )
         largest = min(largest, len(ones) - (fewest - 1) * smallest)
         return BinaryMatrix(ones, ties, range(smallest, largest + 1), range(fewest, most + 1), names, turned)
 

@@ -34,7 +34,10 @@ def form(formation: Formation, *, threads: int = 1, proving: bool = True, witnes
         return
 
     def prove() -> Generator[None]:
-        with Engines(formation) as engines, closing((tree := BlockTree(formation, engines, witness)).search()) as rounds:
+        with (
+            Engines(formation) as engines,
+            closing((tree := BlockTree(formation, engines, witness)).search()) as rounds,
+        ):
             for _ in rounds:
                 yield
                 while threads == 1 and annealer.meter.spent < parameters.annealing_share * tree.meter.spent:

@@ -58,7 +58,9 @@ class BlockPricer:
         yield random.permutation(np.unique(np.vstack([worth > 0, worth > prices[:count]]), axis=0))[: 4 * count]
         enough = self._meter.spent + (self._quarry.run.steps // 16 if duals.decisive else 0)
         while self._meter.spent < enough and not self._formation.deadline.passed:
-            yield random.random((count, count)) < random.random((count, 1)) * self._matrix.sizes[-1] / len(self._quarry.price)
+            yield random.random((count, count)) < random.random((count, 1)) * self._matrix.sizes[-1] / len(
+                self._quarry.price
+            )
 
     def _improve(self, starts: Marks, prices: Ints, floor: int) -> list[Marks]:
         roam, bundles = self._roam, self._bundles
@@ -80,7 +82,13 @@ class BlockPricer:
         """Each size of cell in turn. Unless `to_the_end`, blocks that are found end the search, with no proof."""
         self._formation.statistics["exact_pricings"] += 1
         quarry, run, sizes, machines = self._quarry, self._quarry.run, self._matrix.sizes, len(self._matrix.ones)
-        quarry.price[:], run.floor, run.steps, self.hurried, found = duals.prices[:machines], duals.per_cell, 0, False, []
+        quarry.price[:], run.floor, run.steps, self.hurried, found = (
+            duals.prices[:machines],
+            duals.per_cell,
+            0,
+            False,
+            [],
+        )
         for size in sizes:
             # A few sizes take nearly all the effort, so each may have a good share of what is left.
             allowance = max(self.effort - run.steps, self.effort // 8) // min(4, sizes.stop - size)

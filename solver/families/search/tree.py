@@ -52,7 +52,9 @@ class BlockTree:
     def __init__(self, formation: Formation, engines: Engines, witness: Witness | None = None) -> None:
         self.meter, self._witness = Meter(), witness
         self._formation, self._matrix, self._engines = formation, formation.matrix, engines
-        self._open = [Subtree((), Fraction(1), np.packbits(np.zeros((0, sum(self._matrix.ones.shape)), np.bool_), axis=1))]
+        self._open = [
+            Subtree((), Fraction(1), np.packbits(np.zeros((0, sum(self._matrix.ones.shape)), np.bool_), axis=1))
+        ]
         self._effort = formation.parameters.pricing_effort
         self._bound_due = self._effort // 2
 
@@ -119,7 +121,7 @@ class BlockTree:
             master.move_box()
 
     def _start(self, node: Subtree, target: Target) -> tuple[Marks, Floats]:
-        """The first blocks and the first centre. At the root, each entry's worth is halved between its row and column."""
+        """The first blocks and the first centre. At the root, a row and a column share each entry's worth."""
         best, ones = self._formation.standing.solution, self._matrix.ones
         blocks = np.unpackbits(node.blocks, axis=1, count=sum(ones.shape)).astype(np.bool_)
         if best is None:

@@ -7,10 +7,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
+import ucell
 from groupings import best_efficacy, matrix_text, random_matrix
 from typer.testing import CliRunner
-
-import ucell
 from ucell.solver import prepare
 from ucell.solver.cli.app import app
 from ucell.solver.families import sources
@@ -78,7 +77,9 @@ def test_a_plants_cells_are_of_the_machines_that_solve_has():
     assert sorted(result.tables["cells"].machine) == sorted(preparation.problem.times)
     listed = result.tables["families"]
     assert dict(zip(listed.lot, listed["product"], strict=True)) == {lot.id: lot.product for lot in preparation.lots}
-    assert any({"Welder#1", "Welder#2", "Saw"} <= {*cell} for cell in ucell.families("bikes", together="Welder,Saw").cells)
+    assert any(
+        {"Welder#1", "Welder#2", "Saw"} <= {*cell} for cell in ucell.families("bikes", together="Welder,Saw").cells
+    )
 
 
 def test_without_a_horizon_each_type_is_one_machine():

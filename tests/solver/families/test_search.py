@@ -5,7 +5,6 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from groupings import best_efficacy, keeps, random_matrix
-
 from ucell.decomposition.engines.choice import Engines
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.decomposition.runtime.effort import Meter
@@ -88,7 +87,9 @@ def test_pricing_that_is_cut_short_still_proves_the_optimum():
 
 def highest_profit(ones, target, duals, cells):
     worths = cells @ np.where(ones, target.one, -target.void) - duals.prices[len(ones) :]
-    return (np.maximum(worths, 0).sum(axis=1) + np.minimum(0, worths.max(axis=1)) - cells @ duals.prices[: len(ones)]).max()
+    return (
+        np.maximum(worths, 0).sum(axis=1) + np.minimum(0, worths.max(axis=1)) - cells @ duals.prices[: len(ones)]
+    ).max()
 
 
 @pytest.mark.parametrize("effort", [10**9, 40])
@@ -97,7 +98,9 @@ def test_no_block_has_a_profit_under_the_duals_of_a_proof(effort):
     for seed in range(60):
         draw, ones = np.random.default_rng(seed), random_matrix(seed, 9, 11)
         ones[1] = ones[2] = ones[0]
-        search = formation(ones, {"together": [["4", "9"]], "apart": [["1", "6"], ["2", "6"], ["7", "8"]]} if seed % 2 else {})
+        search = formation(
+            ones, {"together": [["4", "9"]], "apart": [["1", "6"], ["2", "6"], ["7", "8"]]} if seed % 2 else {}
+        )
         matrix, target = search.matrix, Target(ones, Fraction(int(draw.integers(1, 9)), 9))
         cells = every[matrix.ties.allow(every == 1)]
         duals = BlockDuals(draw.integers(-ONE, 3 * ONE, 20), 0, every[:0] == 1)
