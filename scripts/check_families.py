@@ -2,9 +2,10 @@
 
 python scripts/check_families.py MATRIX...
 
-The certificate is a price for each machine, each product and a cell, in whole numbers. It holds if no block is worth
-more than its prices, and all prices together are less than a better grouping would be worth. A proof that needed
-branching has several certificates, and is not checked. The exit status is 1 unless every proof is confirmed.
+A certificate is a price for each machine, each product and a cell, in whole numbers, for the groupings that keep some
+pairs of machines together and others apart. It holds if none of their blocks is worth more than its prices, and all
+prices together are less than a better grouping would be worth. The certificates must leave no grouping out. The exit
+status is 1 unless every proof is confirmed.
 """
 
 import argparse
@@ -18,57 +19,67 @@ import numba
 import numpy as np
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.instances import Plant, read
+from ucell.solver.families import families
 from ucell.solver.families.search.formation import Formation
 from ucell.solver.families.search.method import form
 from ucell.solver.families.search.tree import ClosedNode
 from ucell.solver.families.sources import incidence_of
 
 
-def holds(ones: np.ndarray, certificate: ClosedNode, efficacy: Fraction) -> bool:
-    """Whether the certificate shows that no grouping of the matrix beats the efficacy."""
+def confirms(ones: np.ndarray, certificates: list[ClosedNode], efficacy: Fraction) -> bool:
+    """Whether the certificates show that no grouping of the matrix beats the efficacy."""
+    return _cover([each.pairs for each in certificates]) and all(_holds(ones, each, efficacy) for each in certificates)
+
+
+def _cover(paths: list[tuple[tuple[int, int, bool], ...]]) -> bool:
+    """Whether every grouping agrees with all the pairs of some path."""
+    if not paths or () in paths:
+        return bool(paths)
+    first, second, _ = paths[0][0]
+    return all(_cover([path[1:] for path in paths if path[0] == (first, second, joined)]) for joined in (True, False))
+
+
+def _holds(ones: np.ndarray, certificate: ClosedNode, efficacy: Fraction) -> bool:
     pairs, one, void, prices, per_cell = certificate
     better = void * int(ones.sum()) + math.gcd(one, void)  # every worth is a multiple of that divisor
-    if pairs or Fraction(void, one) > efficacy or sum(prices) + max(per_cell, per_cell * min(ones.shape)) >= better:
+    if Fraction(void, one) > efficacy or sum(prices) + max(per_cell, per_cell * min(ones.shape)) >= better:
         return False
     order = np.argsort(-ones.sum(axis=1), kind="stable")
+    visits, place = ones[order].astype(np.int64), np.argsort(order)
     rows, columns = np.array(prices[: len(ones)])[order], np.array(prices[len(ones) :])
-    visits = ones[order].astype(np.int64)
     later = np.vstack([visits[::-1].cumsum(axis=0)[::-1], 0 * columns])
-    sizes = range(1, len(ones) + 1)
-    return not any(_exceeds(visits, later, rows, -columns - void * k, one + void, per_cell, 0, k) for k in sizes)
+    ties = np.array([(place[a], place[b], joined) for a, b, joined in pairs], np.int64).reshape(-1, 3)
+    given = (visits, later, rows, ties, np.zeros(len(ones), np.int64), one + void)
+    return not any(_exceeds(given, -columns - void * size, per_cell, 0, size) for size in range(1, len(ones) + 1))
 
 
 @numba.njit
-def _exceeds(
-    visits: np.ndarray,
-    later: np.ndarray,
-    prices: np.ndarray,
-    margins: np.ndarray,
-    rise: int,
-    limit: int,
-    first: int,
-    left: int,
-) -> bool:
+def _exceeds(given: tuple, margins: np.ndarray, limit: int, first: int, left: int) -> bool:
     """Whether `left` more of the rows from `first` on can make a block whose profit is above the limit.
 
     A column's gain is shared equally among the new rows that it visits, at the best rate for any number of them.
     """
+    visits, later, prices, ties, chosen, rise = given
+    now = np.maximum(margins, 0)
     if left == 0:
-        return np.maximum(margins, 0).sum() + min(0, margins.max()) > limit
+        broken = np.where(ties[:, 2], chosen[ties[:, 0]] ^ chosen[ties[:, 1]], chosen[ties[:, 0]] & chosen[ties[:, 1]])
+        return now.sum() + min(0, margins.max()) > limit and not broken.any()
     for row in range(first, len(prices) - left + 1):
-        rates, now = np.zeros_like(margins), np.maximum(margins, 0)
+        rates, shares = np.zeros_like(margins), -prices[row:]
         for column in range(len(margins)):
             for count in range(1, min(left, later[row, column]) + 1):
-                if (gain := margins[column] + rise * count - now[column]) > rates[column] * count:
+                gain = margins[column] + rise * count - now[column]
+                if gain > rates[column] * count:
                     rates[column] = -(-gain // count)
-        shares = -prices[row:]
         for other in range(row, len(prices)):
             for column in range(len(margins)):
                 shares[other - row] += visits[other, column] * rates[column]
         if now.sum() + np.sort(shares)[-left:].sum() <= limit:
             return False
-        if _exceeds(visits, later, prices, margins + rise * visits[row], rise, limit + prices[row], row + 1, left - 1):
+        chosen[row] = 1
+        if _exceeds(given, margins + rise * visits[row], limit + prices[row], row + 1, left - 1):
             return True
+        chosen[row] = 0
     return False
 
 
@@ -76,7 +87,9 @@ def certify(path: Path) -> tuple[np.ndarray, list[ClosedNode], Fraction]:
     """The matrix with its shorter side down, as the prices have it; the search's certificates; and its efficacy."""
     plant = read(path)
     assert isinstance(plant, Plant)
-    formation, certificates = Formation(incidence_of(plant), Deadline(math.inf), engine="scip"), []
+    cells, certificates = families(plant, time_limit=math.inf, threads=1, engine="scip").cells, []
+    formation = Formation(incidence_of(plant), Deadline(math.inf), engine="scip")
+    formation.offer_named(cells)  # from the optimum, every node is closed by prices of its own
     form(formation, witness=certificates.append)
     visited = [{step.machine for step in product.operations} for product in plant.products]
     ones = np.array([[machine.id in machines for machines in visited] for machine in plant.machines])
@@ -90,12 +103,10 @@ def main(arguments: list[str] | None = None) -> int:
     for path in parser.parse_args(arguments).matrices:
         ones, certificates, efficacy = certify(path)
         began = time.monotonic()
-        if efficacy < 1 and len(certificates) != 1:
-            verdict = "not checked, since the proof branched"
-        else:
-            verdict = "confirmed" if efficacy == 1 or holds(ones, certificates[0], efficacy) else "NOT confirmed"
-        print(f"{path.stem}: {efficacy} is {verdict} ({time.monotonic() - began:.1f} s)", flush=True)
-        doubts += verdict != "confirmed"
+        confirmed = efficacy == 1 or confirms(ones, certificates, efficacy)
+        verdict = f"{'confirmed' if confirmed else 'NOT confirmed'} in {time.monotonic() - began:.1f} s"
+        print(f"{path.stem}: {efficacy} is {verdict}; certificates: {len(certificates)}", flush=True)
+        doubts += not confirmed
     return int(doubts > 0)
 
 
