@@ -105,7 +105,7 @@ def _examine(quarry: Quarry, depth: int) -> int:
     if not places:  # the bound is the block's profit
         _charge(quarry, depth, bound - run.floor)
         return _CLOSED
-    verdict = quarry.ranked[0]
+    verdict = _weightiest(quarry, choices)
     for rank in range(places, choices):
         machine = quarry.ranked[rank]
         if bound - score[quarry.ranked[places - 1]] + score[machine] <= run.floor:
@@ -155,6 +155,18 @@ def _rank(quarry: Quarry, places: int, choices: int) -> int:
     for rank in range(places):
         total += score[ranked[rank]]
     return total
+
+
+@spliced
+def _weightiest(quarry: Quarry, choices: int) -> int:
+    """The free machine that carries most of the chords' slopes, and of several the cheapest."""
+    score, price, best = quarry.score, quarry.price, quarry.ranked[0]
+    for rank in range(1, choices):
+        machine = quarry.ranked[rank]
+        lead = score[machine] + price[machine] - score[best] - price[best]
+        if lead > 0 or (lead == 0 and price[machine] < price[best]):
+            best = machine
+    return best
 
 
 @spliced
