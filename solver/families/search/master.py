@@ -36,7 +36,7 @@ class BlockMaster:
         self._copies = np.bincount(self._variable_of)
         self.blocks = np.zeros((0, len(centre)), np.bool_)
         self.shares = np.zeros(0)  # of each block, in the last solution
-        self.boxed_in = True  # whether the box held that solution back
+        self._pull = self._last_pull = math.inf  # how far that solution is from covering everything just once
         self.failed = False
         self._rows = np.zeros((0, len(self._copies)))
         self._worths = np.zeros(0)
@@ -53,10 +53,16 @@ class BlockMaster:
         return self._values[self._variable_of] * (_UNIT / ONE)
 
     def move_box(self) -> None:
-        """Centre the box on the last solution, and widen the next."""
+        """Centre the box on the last solution. It widens while it holds the prices back about as much as before."""
+        parameters = self._formation.parameters
+        self._box *= parameters.box_growth if self._pull > parameters.steady_pull * self._last_pull else 1
         self._program.set_bounds(range(len(self._values)), [*self._values - self._box], [*self._values + self._box])
-        self._box *= self._formation.parameters.box_growth
-        self._last = np.zeros(0)
+        self._last, self._last_pull = np.zeros(0), self._pull
+
+    @property
+    def boxed_in(self) -> bool:
+        """Whether the box held the last solution back."""
+        return self._pull > 1e-4
 
     def solve(self, deadline: Deadline) -> BlockDuals | None:
         solution = self._program.solve(deadline)
@@ -66,7 +72,7 @@ class BlockMaster:
             self.failed = True
             return None
         self._last, self._values, self.shares = solution.values, solution.values[:-2], abs(solution.duals)
-        self.boxed_in = bool(abs(self.shares @ self._rows - self._copies).max() > 1e-4)
+        self._pull = float(abs(self.shares @ self._rows - self._copies).sum())
         duals = self._in_whole_numbers(solution)
         self._drop_slack_rows(solution)
         return duals
