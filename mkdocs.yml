@@ -10,6 +10,7 @@ nav:
   - How-to:
       - how-to/install.md
       - how-to/what-if.md
+      - how-to/families.md
       - how-to/layout.md
       - how-to/sequence.md
       - how-to/studies.md
@@ -18,6 +19,7 @@ nav:
       - theory/stages.md
       - theory/decomposition.md
       - theory/stations.md
+      - theory/families.md
       - theory/sequences.md
       - theory/formulations.md
       - theory/glossary.md

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .instances import Design, InputError, Limits, Machine, Plant, Problem, Station, read, read_design
     from .solver import Interrupted, Progress, Result, layout, sequence, solve
+    from .solver.families import families
 
     __version__: str
 
@@ -25,6 +26,7 @@ __all__ = [
     "Progress",
     "Result",
     "Station",
+    "families",
     "layout",
     "read",
     "read_design",
@@ -44,6 +46,8 @@ if not TYPE_CHECKING:  # which would take any misspelt name for a good one
             return import_module(f"{__name__}.{name}")
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name == "families":  # in `solver`, that is the name of its room
+            return import_module(f"{__name__}.solver.families").families
         instances = import_module(f"{__name__}.instances")
         return getattr(instances if name in instances.__all__ else import_module(f"{__name__}.solver"), name)
 

@@ -10,6 +10,7 @@ from .commands.check import check
 from .commands.compare import compare
 from .commands.example import example
 from .commands.export import export
+from .commands.families import families
 from .commands.generate import generate
 from .commands.layout import layout
 from .commands.prepare import prepare
@@ -87,5 +88,19 @@ def ucell(
     """Group machines into cells, balance operators along U-shaped lines, and prove how good the design is."""
 
 
-for command in (solve, prepare, check, tradeoff, layout, sequence, example, generate, compare, sweep, verify, export):
+for command in (
+    solve,
+    prepare,
+    check,
+    tradeoff,
+    families,
+    layout,
+    sequence,
+    example,
+    generate,
+    compare,
+    sweep,
+    verify,
+    export,
+):
     app.command(cls=_Command)(command)
