@@ -1,6 +1,5 @@
 """`families`: from a matrix or a plant to an audited grouping, under one deadline."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from os import PathLike
@@ -62,10 +61,11 @@ def families(
         reason = "the run ended before the machines were counted"
         return Families(incidence=Incidence(plant.name, (), {}), status="unknown", seconds=spent, reason=reason)
 
+    from ..solving.compiling import compile_first
     from .search.formation import Formation
-    from .search.method import form
+    from .search.method import form, run_each_kernel
 
-    _warm_up(progress)
+    compile_first(run_each_kernel, "the families'", progress)
     with Deadline(max(0.0, float(time_limit) - spent)) as deadline, Supervisor(deadline, progress) as supervisor:
 
         def listen(news: Progress) -> None:
@@ -122,15 +122,6 @@ def _incidence_within(plant: Plant, seconds: float) -> tuple[Incidence | None, f
                 return incidence_of(plant), deadline.elapsed
         except OutOfTimeError:
             return None, deadline.elapsed
-
-
-def _warm_up(progress: Callable[[Progress], None] | None) -> None:
-    from .search.method import compile_kernels
-
-    with Supervisor(Deadline(math.inf), progress) as supervisor:
-        supervisor.run(lambda: compile_kernels(lambda text: supervisor.tell(Progress(0.0, None, None, text))))
-    if supervisor.interrupted:
-        raise KeyboardInterrupt
 
 
 def _begin_from(formation: "Formation", incidence: Incidence, start: Design) -> None:

@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numba.core import event
 
 from ...decomposition.model.ledger import Progress
 from ...decomposition.runtime.deadline import Deadline
-from ..solving.supervision import Supervisor
+from ..solving.compiling import compile_first
 from .search import annealing, branching
 from .search.bays import Bays
 from .search.single_row import Lineup, best_row
@@ -32,21 +31,4 @@ def for_halls() -> None:
 
 
 def compile_kernels(kernels: Callable[[], None], progress: Callable[[Progress], None] | None) -> None:
-    """Load them from the cache. If they have to be compiled instead, say so first."""
-    supervisor = Supervisor(Deadline(math.inf), progress)
-    with supervisor, event.install_listener("numba:compile", _Announcer(supervisor)):
-        supervisor.run(kernels)
-    if supervisor.interrupted:
-        raise KeyboardInterrupt
-
-
-class _Announcer(event.Listener):
-    def __init__(self, supervisor: Supervisor) -> None:
-        self._unaware = [supervisor]
-
-    def on_start(self, event: object) -> None:
-        if self._unaware:
-            self._unaware.pop().tell(Progress(0.0, None, None, "Compiling the floor's kernels, on the first run only."))
-
-    def on_end(self, event: object) -> None:
-        pass
+    compile_first(kernels, "the floor's", progress)

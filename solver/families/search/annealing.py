@@ -123,8 +123,8 @@ def _hold_temperature(melt: Melt, moves: int, starting: bool, flag: Flag) -> Non
 @inlined
 def _propose(melt: Melt, item: int) -> int:
     """The cell of a neighbour, of any bundle, or any cell, which may be empty."""
-    run, first, kind = melt.run, melt.visits.starts[item], draw(melt.run, 4)
-    neighbours = melt.visits.starts[item + 1] - first
+    run, first, kind = melt.run, int(melt.visits.starts[item]), draw(melt.run, 4)
+    neighbours = int(melt.visits.starts[item + 1]) - first
     if kind < 2 and neighbours:
         return melt.cell_of[melt.visits.heads[first + draw(run, neighbours)]]
     return melt.cell_of[draw(run, run.bundles)] if kind < 3 else draw(run, melt.sizes.shape[1])

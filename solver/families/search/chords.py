@@ -153,7 +153,7 @@ def _rank(quarry: Quarry, places: int, choices: int) -> int:
                 at -= 1
             ranked[at] = machine
     for rank in range(places):
-        total += score[ranked[rank]]
+        total += int(score[ranked[rank]])
     return total
 
 

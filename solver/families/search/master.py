@@ -118,6 +118,5 @@ class BlockMaster:
         slack = self._rows @ self._values + solution.values[-2] - solution.values[-1] - self._worths
         gone = slack > max(float(np.sort(slack)[most * 2 // 3]), 1e-3)
         self._program.delete_rows(gone.nonzero()[0].tolist())
-        self.blocks, self._rows, self._worths, self.shares = (
-            each[~gone] for each in (self.blocks, self._rows, self._worths, self.shares)
-        )
+        self.blocks, self.shares = self.blocks[~gone], self.shares[~gone]
+        self._rows, self._worths = self._rows[~gone], self._worths[~gone]

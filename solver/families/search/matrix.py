@@ -50,7 +50,7 @@ class Ties(NamedTuple):
     def allow(self, cells: Marks) -> Marks:
         """For each row of marked machines, whether it may be a cell."""
         marked = cells.astype(np.float32)
-        return ~(((marked @ self.together > 0) & ~cells) | ((marked @ self.apart > 0) & cells)).any(axis=1)
+        return np.where(cells, marked @ self.apart, marked @ self.together).sum(axis=1) == 0
 
 
 @dataclass(frozen=True)

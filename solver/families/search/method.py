@@ -1,10 +1,8 @@
-"""The search for families from start to end, and compiling its kernels."""
+"""The search for families from start to end."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from contextlib import closing
-
-from numba.core import event
 
 from ....decomposition.engines.choice import Engines
 from ....decomposition.runtime.deadline import Deadline
@@ -46,26 +44,11 @@ def form(formation: Formation, *, threads: int = 1, proving: bool = True, witnes
     side_by_side(prove(), [runs, *others] if threads > 1 else [], deadline)
 
 
-def compile_kernels(announce: Callable[[str], None]) -> None:
-    """Load the kernels from their cache. If they have to be compiled instead, announce that first."""
-    with event.install_listener("numba:compile", _Announcer(announce)):
-        formation = Formation(Incidence("", ("a", "b"), {"p": ("a",), "q": ("b",)}), Deadline(math.inf))
-        annealer, matrix = BlockAnnealer(formation), formation.matrix
-        pricer = BlockPricer(formation, Target(matrix.ones, None), matrix.ties, annealer.meter, 1000)
-        duals = BlockDuals(matrix.ones.ravel().astype("int64"), 0, matrix.ones)
-        pricer.heuristic(duals)
-        pricer.exact(duals)
-        next(annealer.runs())
-
-
-class _Announcer(event.Listener):
-    def __init__(self, announce: Callable[[str], None]) -> None:
-        self._announce: Callable[[str], None] | None = announce
-
-    def on_start(self, event: object) -> None:
-        announce, self._announce = self._announce, None
-        if announce:
-            announce("Compiling the kernels for families. This takes a few seconds, on the first run only.")
-
-    def on_end(self, event: object) -> None:
-        pass
+def run_each_kernel() -> None:
+    formation = Formation(Incidence("", ("a", "b"), {"p": ("a",), "q": ("b",)}), Deadline(math.inf))
+    annealer, matrix = BlockAnnealer(formation), formation.matrix
+    pricer = BlockPricer(formation, Target(matrix.ones, None), matrix.ties, annealer.meter, 1000)
+    duals = BlockDuals(matrix.ones.ravel().astype("int64"), 0, matrix.ones)
+    pricer.heuristic(duals)
+    pricer.exact(duals)
+    next(annealer.runs())

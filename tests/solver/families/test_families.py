@@ -14,7 +14,7 @@ from ucell.solver import prepare
 from ucell.solver.cli.app import app
 from ucell.solver.families import sources
 
-SMALL = "4 5\n1 1 3\n2 2 4 5\n3 1 3 4\n4 2 5\n"
+SMALL = "5 5\n1 1 3\n2 2 4 5\n3 1 3 4\n4 2 5\n5 2 4 5\n"
 
 
 @pytest.fixture
@@ -53,13 +53,14 @@ def test_a_published_optimum(shared):
 
 def test_the_terminal_shows_the_reordered_matrix(matrix):
     lines = run("families", matrix(), "-q").stdout.splitlines()
-    assert lines[1] == "Efficacy 0.8182 = (10 visits - 1 to other cells) / (10 + 1 void)"
+    assert lines[1] == "Efficacy 0.8571 = (13 visits - 1 to other cells) / (13 + 1 void)"
     top = lines.index("  | 1 3 | 2 4 5")
-    assert [line for line in lines[top + 1 : top + 7] if "+" not in line] == [
+    assert [line for line in lines[top + 1 : top + 8] if "+" not in line] == [
         "1 | 1 1 |",
         "3 | 1 1 |   x",
         "2 |     | 1 1 1",
         "4 |     | 1 . 1",
+        "5 |     | 1 1 1",
     ]
 
 
@@ -67,8 +68,8 @@ def test_a_grouping_is_saved_and_read_back(matrix):
     done = run("families", matrix(), "--json", "-o", "g.json", "-o", "g.xlsx")
     document = json.loads(done.stdout)
     assert (done.exit_code, document["format"], document["status"]) == (0, "ucell-families", "optimal")
-    assert document["efficacy"] == document["bound"] == 9 / 11
-    assert (document["cells"], document["families"]) == ([["1", "3"], ["2", "4"]], [["1", "3"], ["2", "4", "5"]])
+    assert document["efficacy"] == document["bound"] == 6 / 7
+    assert (document["cells"], document["families"]) == ([["1", "3"], ["2", "4", "5"]], [["1", "3"], ["2", "4", "5"]])
     assert ucell.read_design("g.json") == ucell.read_design("g.xlsx") == ucell.Design(document["cells"])
 
 
@@ -114,20 +115,20 @@ def test_ctrl_c_keeps_the_best_so_far(matrix):
 
 def test_a_start_that_breaks_a_rule_is_not_used(matrix):
     heard = []
-    result = ucell.families(matrix(), max_cells=1, start=ucell.Design([[1, 3], [2, 4]]), progress=heard.append)
-    assert result.exact_efficacy == Fraction(1, 2)
+    result = ucell.families(matrix(), max_cells=1, start=ucell.Design([[1, 3], [2, 4, 5]]), progress=heard.append)
+    assert result.exact_efficacy == Fraction(13, 25)
     assert any("not used: the number of cells, 2, is outside" in (news.remark or "") for news in heard)
 
 
 def test_the_heuristic_proves_nothing(matrix):
     result = ucell.families(matrix(), method="heuristic", time_limit=0.1)
-    assert (result.status, result.exact_efficacy, result.bound) == ("feasible", Fraction(9, 11), 1)
+    assert (result.status, result.exact_efficacy, result.bound) == ("feasible", Fraction(6, 7), 1)
 
 
 @pytest.mark.parametrize(
     ("flags", "status", "words"),
     [
-        (["--min-cells", "5", "-o", "none.json", "-o", "none.xlsx"], 3, "no number of cells keeps the limits"),
+        (["--min-cells", "6", "-o", "none.json", "-o", "none.xlsx"], 3, "no number of cells keeps the limits"),
         (["--together", "1,2", "--apart", "2,1"], 3, "both together and apart"),
         (["--together", "1,7"], 2, 'there is no machine or type "7"'),
         (["--method", "paper"], 2, "Choose auto or heuristic"),
@@ -144,5 +145,5 @@ def test_what_cannot_be_grouped_is_refused(matrix, monkeypatch):
     with pytest.raises(ucell.InputError, match="no products to group"):
         ucell.families(prepare("bikes").problem)
     monkeypatch.setattr(sources, "MAX_ENTRIES", 19)
-    with pytest.raises(ucell.InputError, match="20 entries, over the limit of 19"):
+    with pytest.raises(ucell.InputError, match="25 entries, over the limit of 19"):
         ucell.families(matrix())
