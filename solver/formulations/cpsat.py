@@ -35,13 +35,15 @@ class _Model:
         self._fewest = search.problem.fewest_stations
         self.M, self.K, self.H = range(len(units.ids)), range(units.cells), range(units.stations)
         m, k, h = len(self.M), len(self.K), len(self.H)
-        check_size(3 * m * k * h + 9 * len(units.transport) * k + m * m * k // 2, most=15_000_000)
+        terms = 3 * m * k * h + 9 * len(units.transport) * k + m * m * k // 2
+        check_size(terms + units.linking_terms(), most=15_000_000)
         self.model = cp_model.CpModel()
         self._eq8_10_cells()
         self._groups()
         self._eq11_12_stations()
         self._eq13_14_precedence()
         self._eq15_17_sharing()
+        self._linked_sharing()
         self._eq7_objective()
 
     def _timed(self, items: Iterable[Item]) -> Iterator[Item]:
@@ -99,7 +101,8 @@ class _Model:
 
     def _eq15_17_sharing(self) -> None:
         model, limits = self.model, self._limits
-        f, g = [self._booleans(self.H) for _ in self.K], self._booleans(self.H)
+        f = self.f = [self._booleans(self.H) for _ in self.K]
+        g = self._booleans(self.H)
         for i, k, h in self._timed(product(self.M, self.K, self.H)):
             if k <= i:
                 model.add_bool_or(~self.x[i][k], ~self.at[i][h], f[k][h])
@@ -111,6 +114,17 @@ class _Model:
         theta = min(limits.max_cells_per_station, len(self.K))
         for h in self._timed(self.H):
             model.add(_total(f[k][h] for k in self.K) <= 1 + (theta - 1) * g[h])
+
+    def _linked_sharing(self) -> None:
+        model, neighbours = self.model, self._units.neighbours
+        for k, other in self._timed(self._units.cell_pairs()):
+            w, v = model.new_bool_var(""), {i: model.new_bool_var("") for i in neighbours if k <= i}
+            for h in self.H:
+                model.add_bool_or(~self.f[k][h], ~self.f[other][h], w)
+            for i, end in v.items():
+                model.add_implication(end, self.x[i][k])
+                model.add_bool_or([~end, *(self.x[j][other] for j in neighbours[i])])
+            model.add_bool_or([~w, *v.values()])
 
     def _eq7_objective(self) -> None:
         model, units = self.model, self._units

@@ -41,6 +41,17 @@ class Linearised(Printed):
                 yield row(label("eq16", k, h), [(self.g[h], 1), (self.f[k][h], 1), (s[h], -1)], upper=1)
             yield row(label("eq16", k), each(s), upper=self.limits.max_shared_stations_per_cell)
 
+    def transport_between(self, k: int, other: int, w: int) -> Iterator[Row]:
+        """v says that machine i is in cell k, and has a neighbour in the other cell."""
+        ends = []
+        for i, neighbours in self.units.neighbours.items():
+            if k <= i:
+                ends.append(v := self.program.add(Variable(name=label("v", i, k, other))))
+                there = each((self.x[j][other] for j in neighbours), -1)
+                yield row(label("link_from", i, k, other), [(v, 1), (self.x[i][k], -1)], upper=0)
+                yield row(label("link_to", i, k, other), [(v, 1), *there], upper=0)
+        yield row(label("link", k, other), [(w, 1), *each(ends, -1)], upper=0)
+
     def symmetry(self) -> Iterator[Row]:
         """Cells are numbered in the order of their first machines, and the open stations come first."""
         for i, k in product(self.M, self.K[1:]):

@@ -2,7 +2,8 @@
 
 The letters are the paper's: machines i, cells k, stations h; x puts a machine in a cell, and y opens the cell; u puts
 a machine on a station's front (the paper's graph GO) or back (GA), and r opens the station; f says that a station
-serves a cell, and g that it serves several. Names count from 1, as the paper does.
+serves a cell, and g that it serves several. Names count from 1, as the paper does. Under `sharing = linked`, which the
+paper lacks, w says that two cells may share a station.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -32,7 +33,7 @@ class Printed:
         self.units, self.limits, self.deadline = units, problem.limits, deadline
         self.M, self.K, self.H = range(len(units.ids)), range(units.cells), range(units.stations)
         self.s_min = problem.fewest_stations
-        check_size(self.terms())
+        check_size(self.terms() + units.linking_terms())
         self.program = Program()
         self.eq18_variables()
         if true_costs:
@@ -58,6 +59,7 @@ class Printed:
             self.eq16_shared_stations(),
             self.eq17_cells_per_station(),
             self.groups(),
+            self.linked_sharing(),
         ]
 
     def binaries(self, stem: str, *indices: int, along: range) -> list[int]:
@@ -144,6 +146,18 @@ class Printed:
 
     def groups(self) -> Iterator[Row]:
         return group_rows(self.x, self.units.together, self.units.apart)
+
+    def linked_sharing(self) -> Iterator[Row]:
+        for k, other in self.units.cell_pairs():
+            w = self.program.add(Variable(name=label("w", k, other)))
+            for h in self.H:
+                yield row(label("share", k, other, h), [(self.f[k][h], 1), (self.f[other][h], 1), (w, -1)], upper=1)
+            yield from self.transport_between(k, other, w)
+
+    def transport_between(self, k: int, other: int, w: int) -> Iterator[Row]:
+        """w needs a machine in one cell with a neighbour in the other."""
+        flows = [Product(self.x[i][k], self.x[j][other], -1) for i, ends in self.units.neighbours.items() for j in ends]
+        yield row(label("link", k, other), [(w, 1)], upper=0, products=flows)
 
     def limit_crew(self, machines: Collection[int], most: int) -> None:
         self.program.rows += [row("", each(u for i in machines for u in self.u(i, h)), upper=most) for h in self.H]

@@ -2,10 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from graphlib import TopologicalSorter
+from itertools import combinations
 
 from ...instances.model.problem import Problem
 
@@ -25,6 +26,7 @@ class Units:
         self.apart = [[number[machine] for machine in group] for group in problem.apart]
         self.cells = min(problem.limits.max_cells, len(self.ids))
         self.stations = min(problem.limits.max_stations, len(self.ids))
+        self._cells_to_link = self.cells if problem.sharing == "linked" else 0
 
         times = [problem.cycle_time, *problem.times.values()]
         tick = _unit(times, problem.cycle_time / longest_cycle)
@@ -49,6 +51,23 @@ class Units:
         for before, after in self.arcs:
             sorter.add(after, before)
         return list(sorter.static_order())
+
+    @cached_property
+    def neighbours(self) -> dict[int, list[int]]:
+        """For each machine with transport, those at its other ends. A cost that is rounded to nothing still counts."""
+        neighbours: dict[int, list[int]] = {}
+        for a, b in self.transport:
+            neighbours.setdefault(a, []).append(b)
+            neighbours.setdefault(b, []).append(a)
+        return neighbours
+
+    def cell_pairs(self) -> Iterator[tuple[int, int]]:
+        """The pairs of cells that need transport between them to share a station: all under `linked`, or none."""
+        return combinations(range(self._cells_to_link), 2)
+
+    def linking_terms(self) -> int:
+        """About how many terms it takes to say so."""
+        return math.comb(self._cells_to_link, 2) * (2 * len(self.transport) + 3 * len(self.ids) + 3 * self.stations)
 
     def below(self, cost: Fraction) -> int:
         """The most that a design cheaper than `cost` can cost in these units."""

@@ -17,7 +17,7 @@ from ...instances.reading import with_settings
 from ..solving.result import Result
 
 Group = tuple[str, ...]
-Value = int | Fraction | Group | None
+Value = int | Fraction | Group | str | None
 
 _FINEST_STEP = Fraction(1, 10_000)  # of the cycle time
 _LIMITS = (
@@ -54,7 +54,7 @@ class Ladder:
 
 
 def ladders(result: Result) -> Iterator[Ladder]:
-    """One for each limit that is not at its loosest, for each group, and for the cycle time."""
+    """One for each limit that is not at its loosest, for each group, for linked sharing and for the cycle time."""
     source = result.preparation.plant if result.preparation else result.problem
     parts = result.campaigns or [result]
     problem = next(part.problem for part in parts if part.status == "infeasible")
@@ -68,6 +68,8 @@ def ladders(result: Result) -> Iterator[Ladder]:
     for rule in ("together", "apart"):
         for group in getattr(_rules(source), rule):
             yield Ladder(rule, group, [range(1, 2)], lambda _: None, partial(_drop, source, rule, group))
+    if problem.sharing == "linked":
+        yield Ladder("sharing", "linked", [range(1, 2)], lambda _: "any", partial(_set, source, "sharing"))
     if (work := max(part.problem.work for part in parts)) > problem.cycle_time:
         load = (source.settings.max_load if isinstance(source, Plant) else None) or Fraction(1)
         step, cycle = _cycle_step(problem, load), problem.cycle_time / load  # the setting is the cycle before its cap

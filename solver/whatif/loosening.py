@@ -22,8 +22,8 @@ _SLIGHT, _DRASTIC = Fraction(11, 10), 2  # ratios of a new value and the old
 class Loosening:
     """One change that makes the problem feasible, and the result of solving with it: a design, if not the best.
 
-    A `together` or `apart` group is dropped: it is `old`, and `new` is None. `least` says that every smaller step is
-    proven not to be enough.
+    A `together` or `apart` group is dropped: it is `old`, and `new` is None. `sharing` goes from "linked" to
+    "any". `least` says that every smaller step is proven not to be enough.
     """
 
     setting: str
@@ -35,6 +35,8 @@ class Loosening:
     def __str__(self) -> str:
         if isinstance(self.old, tuple):
             return f"drop the rule {self.setting} {write_groups((self.old,))}"
+        if isinstance(self.old, str):
+            return f"change {self.setting} from {self.old} to {self.new}"
         old, new = (Fraction(value) for value in (self.old, self.new) if isinstance(value, int | Fraction))
         return f"{'raise' if new > old else 'lower'} {self.setting} from {write_number(old)} to {write_number(new)}"
 
@@ -42,6 +44,8 @@ class Loosening:
     def instruction(self) -> str:
         """The change as a sentence, with the flag that makes it."""
         setting, old, new = self.setting, self.old, self.new
+        if isinstance(new, str):
+            return f"Change {setting} from {old} to {new} (--{setting} {new})"
         if not (isinstance(old, int | Fraction) and isinstance(new, int | Fraction)):
             return str(self).replace("drop", "Drop", 1)
         flag = f"--{setting.replace('_', '-')} {write_number(Fraction(new))}"
@@ -111,7 +115,7 @@ def _severity(loosening: Loosening) -> tuple[int, Fraction]:
     """Limits come first, then the user's own rules, then the cycle time, which costs output. But a drastic change to a
     limit is worse than a slightly longer cycle."""
     ratio = _ratio(loosening)
-    if loosening.new is None:
+    if not isinstance(loosening.new, int | Fraction):
         return 1, ratio
     if loosening.setting == "cycle_time":
         return (2 if ratio <= _SLIGHT else 4), ratio

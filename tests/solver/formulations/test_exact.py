@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from exhaustive import HAIR, awkward, optimum, small_problem
+from exhaustive import HAIR, awkward, linked_problem, optimum, small_problem
 from ucell.decomposition.model.search import Search
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.instances import Design, Limits, Machine, Problem, Station
@@ -31,6 +31,7 @@ def run(request):
     run.seeds = (
         [seed for seed in range(60) if len(small_problem(seed).machines) <= 5][:6] if method == "paper" else range(8)
     )
+    run.linked_seeds = [12, 24] if method == "paper" else [1, 2, 4, 15]
     return run
 
 
@@ -61,6 +62,25 @@ def test_small_problems(run):
             assert list(search.measures.seconds) == ["master"]
             root = search.measures.root_bound
             assert root is None if search.engine_used == "cp-sat" else 0 <= root <= search.cost
+
+
+def test_linked_sharing(run):
+    for seed in run.linked_seeds:
+        assert_exact(run(linked_problem(seed)))
+
+
+@pytest.mark.parametrize(("flows", "stations"), [(0, 3), (2, 2), (3, 1)])
+def test_each_two_cells_of_a_station_need_a_link_of_their_own(run, flows, stations):
+    transport = (("m0", "m1", 1), ("m2", "m1", 1), ("m0", "m2", 1))[:flows]
+    search = run(loose([Fraction(1, 3)] * 3, transport=transport, limits={"max_cell_size": 1}, sharing="linked"))
+    assert (search.status, len(search.design.stations)) == ("optimal", stations)
+
+
+@pytest.mark.parametrize(("flow", "cost"), [(0, 1), (HAIR, HAIR)])
+def test_the_least_flow_links_two_cells_though_it_is_rounded_to_nothing(run, flow, cost):
+    fields = {"transport": (("m0", "m1", flow),), "limits": {"max_cell_size": 1}, "sharing": "linked"}
+    search = run(loose([Fraction(1, 2)] * 2, **fields))
+    assert (search.status, search.cost) == ("optimal", cost)
 
 
 def test_awkward_fractions(run):

@@ -5,7 +5,7 @@ from fractions import Fraction
 import gurobipy
 import pyscipopt
 import pytest
-from exhaustive import optimum, small_problem
+from exhaustive import linked_problem, optimum, small_problem
 from typer.testing import CliRunner
 from ucell.instances import InputError, Machine
 from ucell.solver.cli.app import app
@@ -49,8 +49,8 @@ def by_scip(path):
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 @pytest.mark.parametrize("method", ["paper", "milp"])
 def test_a_file_read_back_gives_the_optimum(method, suffix, reader, tmp_path):
-    for seed in (3, 10, 15, 21):
-        problem, path = small_problem(seed), tmp_path / f"my model.v1{suffix}"
+    path = tmp_path / f"my model.v1{suffix}"
+    for problem in (*map(small_problem, (3, 10, 15, 21)), linked_problem(2)):
         assert write_formulation(with_odd_ids(problem), method, path) == []
         best = optimum(problem)
         assert reader(path) == (None if best is None else pytest.approx(float(best), abs=1e-5))

@@ -193,3 +193,14 @@ def test_a_limit_that_only_moves_another_is_not_advised():
     machines = {"a": 2, "b": 1, "c": 1, "d": 1, "e": 1}
     advice = advice_for(machines=machines, cycle_time=4, apart="a,b; a,c; a,d; a,e", limits={"max_stations": 2})
     assert "min_cell_size" in (settings := [each.setting for each in advice.loosenings]) and "max_cells" not in settings
+
+
+def test_any_sharing_is_offered_where_it_helps():
+    fields = {"machines": {"a": 2, "b": 2}, "limits": {"max_cell_size": 1, "max_stations": 1}, "sharing": "linked"}
+    (change,) = (each for each in advice_for(**fields).loosenings if each.setting == "sharing")
+    assert str(change) == "change sharing from linked to any"
+    assert change.instruction == "Change sharing from linked to any (--sharing any)"
+    assert change.to_dict() == {"setting": "sharing", "old": "linked", "new": "any", "least": True}
+    assert (change.result.problem.sharing, len(change.result.design.stations)) == ("any", 1)
+    advice = advice_for(**fields | {"machines": {"a": 3, "b": 3}})
+    assert advice.complete and "sharing" not in [each.setting for each in advice.loosenings]
