@@ -50,7 +50,7 @@ def by_scip(path):
 @pytest.mark.parametrize("method", ["paper", "milp"])
 def test_a_file_read_back_gives_the_optimum(method, suffix, reader, tmp_path):
     path = tmp_path / f"my model.v1{suffix}"
-    for problem in (*map(small_problem, (3, 10, 15, 21)), linked_problem(2)):
+    for problem in (*map(small_problem, (3, 10, 15, 21)), linked_problem(12)):
         assert write_formulation(with_odd_ids(problem), method, path) == []
         best = optimum(problem)
         assert reader(path) == (None if best is None else pytest.approx(float(best), abs=1e-5))
