@@ -33,7 +33,7 @@ def test_no_modules_import_in_a_circle(graph):
     assert circles(graph) == []
 
 
-@pytest.mark.parametrize("layer", ["instances", "solver"])
+@pytest.mark.parametrize("layer", LAYERS)
 def test_no_rooms_import_in_a_circle(graph, layer):
     assert circles(between_rooms(graph, layer)) == []
 

@@ -12,7 +12,7 @@ from typing import Any
 from ....decomposition.runtime.cores import usable_cores
 from ....instances.errors import Fault, InputError
 from ..runs import CRASHED, Record, Run
-from .cores import Cores
+from .cores import FreeCores
 from .machine import usable_memory
 from .processes import RunTask
 from .tasks import pack
@@ -20,7 +20,7 @@ from .tasks import pack
 _CONNECT_SECONDS = 10
 _AHEAD = 2  # runs sent for each thread of the cluster, so that none waits for the client
 
-_cores: dict[str, Cores] = {}  # on a worker: its own, by its address
+_cores: dict[str, FreeCores] = {}  # on a worker: its own, by its address
 _cores_lock = threading.Lock()
 
 
@@ -101,7 +101,7 @@ def _run_on_worker(task: RunTask) -> Record | None:
     worker = _distributed().get_worker()
     state = worker.state.tasks[worker.get_current_task()]
     with _cores_lock:
-        cores = _cores.setdefault(worker.address, Cores(min(worker.state.nthreads, usable_cores())))
+        cores = _cores.setdefault(worker.address, FreeCores(min(worker.state.nthreads, usable_cores())))
 
     def abandoned() -> bool:
         # Dask cannot stop a task whose client has gone, but it marks it.

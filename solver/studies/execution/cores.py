@@ -10,7 +10,7 @@ from .processes import RunTask, supervise
 _MEMORY_FOR_RUNS = 0.9  # of the machine's
 
 
-class Cores:
+class FreeCores:
     """A run waits until there is a free core for each of its threads. One that wants more than all takes all."""
 
     def __init__(self, count: int) -> None:

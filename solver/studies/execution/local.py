@@ -7,13 +7,13 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from ....decomposition.runtime.cores import usable_cores
 from ..runs import Record, Run
-from .cores import Cores
+from .cores import FreeCores
 from .tasks import pack
 
 
 def run_locally(runs: Sequence[Run], jobs: int, note: Callable[[str], None]) -> Generator[tuple[Run, Record]]:
     """Each run with its record, as it finishes. Closing the generator ends those that are under way."""
-    cores, closed, waiting = Cores(usable_cores()), threading.Event(), iter(runs)
+    cores, closed, waiting = FreeCores(usable_cores()), threading.Event(), iter(runs)
     fitting = max(1, cores.count // min(run.options.threads for run in runs))
     if fitting < min(jobs, len(runs)):
         note(f"Running {fitting} at a time, not {jobs}: each thread needs a core, and there are {cores.count}.")
