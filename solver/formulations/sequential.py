@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ...decomposition.methods import best_stations, cheapest_cells
+from ...decomposition.methods import begin, best_stations, cheapest_cells
 from ...decomposition.model.search import Search
 from ...decomposition.runtime.deadline import Deadline
 
@@ -26,6 +26,8 @@ def sequential(search: Search) -> None:
 def cells_then_stations(search: Search, choose: Callable[[Deadline], tuple[Cells | None, bool]]) -> None:
     """Staff the cells that `choose` gives. It looks among all that the limits allow, and says whether it finished."""
     problem = search.problem
+    if begin(search, design=False) is None:  # the design must be the method's own
+        return
     with search.deadline.part(_SHARE_FOR_CELLS * search.deadline.remaining) as deadline:
         cells, finished = choose(deadline)
     if cells is None:

@@ -4,9 +4,10 @@ import math
 import random
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import pytest
-from exhaustive import allowed_partitions, fewest_stations, optimum, small_problem
+from exhaustive import allowed_partitions, fewest_stations, linked_problem, optimum, small_problem
 from ucell.decomposition.model.search import Search
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.instances import read
@@ -101,7 +102,16 @@ def test_p_median_claims_only_what_is_true():
         assert_honest(search)
 
 
+def test_both_keep_linked_sharing():
+    for seed in range(10):
+        problem = linked_problem(seed)
+        for method in (sequential, partial(p_median, lots=random_lots(problem, seed))):
+            method(search := Search(problem, Deadline(math.inf)))
+            assert_honest(search)
+
+
 def test_p_median_designs_a_plant():
     result = solve(read("rack"), method="p-median")
-    assert (result.status, result.bound) == ("feasible", 0)
+    assert result.status == "feasible"
+    assert 0 < result.bound < 1.704 < result.cost
     assert result.statistics["variables"] == len(result.problem.machines) ** 2
