@@ -14,6 +14,7 @@ nav:
       - how-to/layout.md
       - how-to/sequence.md
       - how-to/studies.md
+      - how-to/own-cut.md
   - Theory:
       - theory/method.md
       - theory/stages.md
@@ -30,6 +31,7 @@ nav:
       - reference/formats.md
       - reference/report.md
       - reference/engines.md
+      - reference/experiments.md
       - reference/python.md
       - reference/api.md
       - reference/benchmarks.md

@@ -1,23 +1,26 @@
 """Run the studies, or what is missing of them, and put their tables and plots into docs/how-to/studies.md.
 
-python scripts/summarise.py rack formulations
+python scripts/summarise.py rack methods --again
 """
 
 import argparse
 import re
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from pandas import DataFrame
 from ucell.instances import InputError
 from ucell.instances.storage import write_text
-from ucell.solver.studies import ContradictionError, plot_performance_profile, plot_solved_over_time, sweep
+from ucell.solver.studies import ContradictionError, plot_gap_profile, plot_performance_profile, summarise, sweep
 from ucell.solver.studies.execution.machine import environment
 from ucell.solver.studies.formats import to_markdown, to_rows
 from ucell.solver.studies.plots.canvas import add_legend, save_plot
 from ucell.solver.studies.plots.setting import draw_against_setting
+from ucell.solver.studies.store import Store
+from ucell.solver.studies.study import read_study
 
 STUDIES = Path(__file__).with_name("studies")
 RACK_TIME_LIMIT = 60  # as in its study files
@@ -83,34 +86,38 @@ def _rack_figure(tables: dict[str, DataFrame]) -> Any:
     return figure
 
 
-def formulations(results: Results, images: Path) -> str:
-    table = results("formulations/size.toml")
-    save_plot(plot_performance_profile(table), images / "study-profile.svg")
-    save_plot(plot_solved_over_time(table), images / "study-solved.svg")
-    rows: dict[str, Row] = {}
-    for run in to_rows(table):
-        rows.setdefault(run["source"], {"Plant": run["source"]})[run["method"]] = _time_or_gap(run)
-    proofs = table[table["status"] == "optimal"]
-    proven = {method: f"{sum(proofs['method'] == method)} of {len(rows)}" for method in dict.fromkeys(table["method"])}
+def methods(results: Results, images: Path) -> str:
+    table = results("methods/methods.toml")
+    ablated = table["class"].isin(table["class"][table["without"] != ""])
+    compared, parts = table.loc[~ablated].drop(columns="without"), table.loc[ablated].drop(columns="method")
+    save_plot(plot_performance_profile(compared), images / "study-profile.svg")
+    save_plot(plot_gap_profile(compared), images / "study-gaps.svg")
     machine, versions = environment()["machine"], environment()["versions"]
     return (
-        f"{to_markdown(DataFrame([*rows.values(), {'Plant': 'Proven', **proven}]))}\n"
-        f"Measured on {machine['processor']} ({machine['cores']} cores), with PySCIPOpt {versions['pyscipopt']} "
-        f"and OR-Tools {versions['ortools']}.\n\n"
+        f"{_by_class(compared)}\n"
         "![Performance profile of the five methods](../images/study-profile.svg)\n"
-        "![Plants proven over time by the five methods](../images/study-solved.svg)\n"
+        "![Final gaps of the five methods](../images/study-gaps.svg)\n\n"
+        "`columns` whole, and without each part:\n\n"
+        f"{_by_class(parts)}\n"
+        f"Measured on {machine['processor']} ({machine['cores']} cores), with PySCIPOpt {versions['pyscipopt']} "
+        f"and OR-Tools {versions['ortools']}.\n"
     )
 
 
-def _time_or_gap(run: Row) -> str:
-    if run["status"] == "optimal":
-        return f"{run['seconds']:.2f} s"
-    if run["status"] == "feasible":
-        return f"gap {max(run['gap'], 0.001):.1%}"
-    return "no design" if run["status"] == "unknown" else run["status"]
+def _by_class(table: DataFrame) -> str:
+    summary = summarise(table)
+    summary["class"] = summary["class"].mask(summary["class"].duplicated(), "")
+    return to_markdown(summary)
 
 
-SUMMARIES = {"rack": rack, "formulations": formulations}
+SUMMARIES = {"rack": rack, "methods": methods}
+
+
+def run_study(file: str, *, again: bool) -> DataFrame:
+    if again:
+        study = read_study(STUDIES / file, {})
+        Store(study.out).forget(study.runs)
+    return sweep(STUDIES / file, progress=print)
 
 
 def publish(name: str, results: Results, docs: Path) -> None:
@@ -127,8 +134,10 @@ def publish(name: str, results: Results, docs: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("studies", nargs="+", choices=SUMMARIES)
+    parser.add_argument("--again", action="store_true", help="repeat the finished runs, as after a change to the code")
+    arguments = parser.parse_args()
     try:
-        for study in parser.parse_args().studies:
-            publish(study, lambda file: sweep(STUDIES / file, progress=print), STUDIES.parents[1] / "docs")
+        for name in arguments.studies:
+            publish(name, partial(run_study, again=arguments.again), STUDIES.parents[1] / "docs")
     except (InputError, ContradictionError) as error:
         sys.exit(str(error))

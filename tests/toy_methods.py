@@ -55,10 +55,12 @@ def measured(search):
 
 
 def separating(search):
-    """Asks for the user's cuts between two designs."""
+    """Asks for the user's cuts between two designs. With a seed, it first claims a bound that is false."""
     search.offer(POOR)
     for separator in search.cuts:
-        separator(None)
+        for cut in separator(None):
+            search.vet(separator.__name__, cut, keep=True)
+    search.prove(2 if search.seed else 0)
     exact(search)
 
 

@@ -77,10 +77,10 @@ class Search(Ledger[Design]):
     def offer(self, design: Design) -> bool:
         """Audit a design, and keep it unless it costs more than the best so far. Return whether it was kept."""
         with self._lock:
-            kept = super().offer(design)
-            for name, cut in self._users_cuts:
-                _check(name, cut, design)
-        return kept
+            if self._users_cuts and not audit(self.problem, design):  # first, so that a false bound is laid to its cut
+                for name, cut in self._users_cuts:
+                    _check(name, cut, design)
+            return super().offer(design)
 
     def vet(self, name: str, cut: Cut, *, keep: bool) -> None:
         """Raise if a user's cut removes the best design. One that is kept is also tried on every later design."""

@@ -35,7 +35,7 @@ def measures_of(search: ExtendedSearch, bound: Fraction | None, began: float) ->
     """The fields of `Measured`, and `statistics`. The search may still be running."""
     measures, statistics = search.measures, dict(search.statistics)
     root, families, seconds = measures.root_bound, dict(measures.cuts_by_family), dict(measures.seconds)
-    if families or "master" in seconds:
+    if families or ("master" in seconds and seconds.keys() & {"pricing", "subproblem"}):  # where 0 cuts is news
         statistics["cuts"] = sum(families.values())
     log = measures.cut_log
     return {

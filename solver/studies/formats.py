@@ -82,13 +82,15 @@ def to_markdown(table: "DataFrame", caption: str = "") -> str:
 def to_latex(table: "DataFrame", caption: str = "") -> str:
     """A `tabular` with the rules of the package booktabs. With a caption, it is inside a `table`."""
     columns = readable_columns(table, _escape_latex)
+    if caption:  # it is to stand on a page as it is
+        columns = [column._replace(name=_stacked(column.name)) for column in columns]
     header, *rows = (f"{' & '.join(row)} \\\\" for row in _padded(columns))
     begin = f"\\begin{{tabular}}{{{''.join('r' if column.numeric else 'l' for column in columns)}}}"
     lines = [begin, r"\toprule", header, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}"]
     if caption:
         lines = [
             r"\begin{table}",
-            r"\centering\small",
+            r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
             f"\\caption{{{_escape_latex(caption)}}}",
             *lines,
             r"\end{table}",
@@ -166,6 +168,12 @@ def _escape_markdown(text: str) -> str:
 def _escape_latex(text: str) -> str:
     escaped = "".join(_LATEX.get(character, character) for character in on_one_line(text))
     return re.sub(r"([-',])(?=\1)", r"\1{}", escaped)  # no ligatures
+
+
+def _stacked(header: str) -> str:
+    """A LaTeX header of three words or more, on two lines."""
+    *first, last = header.split(r"\_")
+    return header if len(first) < 2 else f"\\shortstack[r]{{{' '.join(first)}\\\\{last}}}"
 
 
 def _padded(columns: list[Column]) -> list[tuple[str, ...]]:

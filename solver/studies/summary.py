@@ -80,7 +80,7 @@ def _measures(rows: list[Row]) -> list[float | None]:
         *((seeds[0], seeds[-1]) if len(seeds) > 1 else (None, None)),
         statistics.fmean(root_gaps) if root_gaps else None,
         statistics.fmean(map(final_gap, rows)),
-        round(_shifted_geometric_mean(nodes, _NODES_SHIFT), 1) if nodes else None,
+        round(_shifted_geometric_mean(nodes, _NODES_SHIFT)) if nodes else None,
     ]
 
 

@@ -78,12 +78,14 @@ def add_legend(figure: "Figure", lines: dict[str, Any]) -> None:
         figure.legend(list(lines.values()), names, loc="outside right upper", frameon=False, fontsize="small")
 
 
-def use_log_scale(axes: "Axes", least: float, most: float) -> None:
+def use_log_scale(axes: "Axes", least: float, most: float, *, narrow: bool = False) -> None:
     """A logarithmic horizontal axis, labelled in plain numbers."""
     from matplotlib.ticker import LogLocator
 
     axes.set(xscale="log", xlim=(least, most))
     steps = (1, 1.5, 2, 3, 5, 7) if most < 12 * least else (1, 2, 5) if most < 1000 * least else (1,)
+    if narrow:
+        steps = (1, 2, 5) if most < 30 * least else (1,)
     axes.xaxis.set_major_locator(LogLocator(subs=steps))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter("")

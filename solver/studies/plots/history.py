@@ -73,6 +73,8 @@ def _draw(panels: Mapping[str, Mapping[str, Steps]]) -> "Figure":
     styles, lines = dict(zip(names, line_styles(), strict=False)), {}
     for axes, runs in zip(all_axes, panels.values(), strict=True):
         lines |= _draw_panel(axes, runs, styles)
+        times = [step[0] for steps in runs.values() for step in steps] or [1.0]
+        use_log_scale(axes, min(times) / 1.5, 1.5 * max(times), narrow=len(panels) > 1)
     for name, dashes in (("cost", "-"), ("bound", ":")):
         (lines[f"({name})" if any(names) else name],) = all_axes[0].plot([], [], color="0.4", linestyle=dashes)
     add_legend(figure, {name: line for name, line in lines.items() if name})
@@ -88,6 +90,4 @@ def _draw_panel(axes: "Axes", runs: Mapping[str, Steps], styles: Mapping[str, di
         (lines[name],) = axes.step(seconds, costs, **style)
         style.update(linestyle=":", markerfacecolor="none")
         axes.step(seconds, bounds, **style)
-    times = [step[0] for steps in runs.values() for step in steps] or [1.0]
-    use_log_scale(axes, min(times) / 1.5, 1.5 * max(times))
     return lines

@@ -19,7 +19,7 @@ def plot_time_against_size(table: "DataFrame", size: str = "machines") -> "Figur
     # A run that failed has no measures, and takes the size that another found for its source.
     known = {row["source"]: row[size] for row in to_rows(table) if row[size] is not None}
     figure, axes = new_plot()
-    dress(axes, size.replace("_", " "), "mean seconds; a run with no proof counts at its limit")
+    dress(axes, size.replace("_", " "), "mean seconds, with time-outs at the limit")
     lines, unproven = {}, {}
     for (way, rows), style in zip(rows_by_way(table, but_for=size).items(), line_styles(), strict=False):
         at: defaultdict[float, list[Row]] = defaultdict(list)

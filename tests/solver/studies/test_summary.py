@@ -23,7 +23,7 @@ def test_a_row_for_each_class_and_method():
     assert summary[["class", "method"]].to_numpy().tolist() == [[c, m] for c in "ab" for m in ("quick", "slow")]
     quick, slow, _, crashed = summary.iloc[:, 2:].to_numpy().tolist()
     # Shifted, the times are 2 and 8 for one seed and 4 and 16 for the other, and the nodes are 10, 40 and 80.
-    assert quick == pytest.approx([4, 3, 1024**0.25 - 1, 3, 7, 0.2, 0.05, round(32000 ** (1 / 3) - 10, 1)])
+    assert quick == pytest.approx([4, 3, 1024**0.25 - 1, 3, 7, 0.2, 0.05, round(32000 ** (1 / 3) - 10)])
     for row in (slow, crashed):
         assert row == pytest.approx([1, 0, 15, math.nan, math.nan, math.nan, 1, math.nan], nan_ok=True)
 
