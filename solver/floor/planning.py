@@ -48,10 +48,12 @@ class Planner:
             if found is None:
                 raise InputError(self._too_small(site))
             answer = self._answer(*found, deadline)
-            if self.today:
-                answer = replace(answer, today=self._place_today(self.today, site, found[0], supervisor, deadline))
+            today = self.today and self._place_today(self.today, site, found[0], supervisor, deadline)
+        if today and supervisor.interrupted:
+            self.remarks.append("Today's cells are left out: placed in haste, they would flatter the plan.")
+            today = None
         remarks, seconds = (*answer.remarks, *self.remarks), self.spent + deadline.elapsed
-        return replace(answer, remarks=remarks, seconds=seconds, interrupted=supervisor.interrupted)
+        return replace(answer, today=today, remarks=remarks, seconds=seconds, interrupted=supervisor.interrupted)
 
     @property
     def _layouts(self) -> list[Traffic]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import chain, combinations, product
 
 from ...instances.errors import Faults, counted, did_you_mean, quote
 from ...instances.model.hall import Door
@@ -20,6 +20,7 @@ from .geometry.shapes import Size
 from .parameters import ROOM
 
 MAX_ENDS = 200  # doors and fixed machines together: each takes an aisle
+_CORNERS = "Check each x and y: that of a rectangle is its corner nearest the origin."
 _USUAL = (ROOM.machine_length, ROOM.machine_width)
 
 
@@ -135,10 +136,12 @@ class Premises:
                 yield name, f"{reaches}, outside the hall", "Check its place, hall_length and hall_width."
             elif max(box) > ROOM.largest_hall:
                 yield name, f"{reaches}, over {limit}", "Give metres from the hall's corner."
-        pairs = [*combinations(machines, 2), *((end, obstacle) for end in machines + doors for obstacle in obstacles)]
-        for (name, box), (other_name, other) in [*pairs, *((door, machine) for door in doors for machine in machines)]:
+        for (name, box), (other_name, other) in chain(combinations(machines, 2), product(machines, obstacles)):
             if box.overlaps(other):
-                yield name, f"it overlaps {other_name}", "Check x and y: they give the corner nearest the origin."
+                yield name, f"it overlaps {other_name}", _CORNERS
+        largest = replace(site, hall=Box(0, 0, self.length or ROOM.largest_hall, self.width or ROOM.largest_hall))
+        for name, _ in (door for door in doors if largest.shuts(door[1])):
+            yield name, f"no aisle of {in_metres(site.aisle)} can reach it past what stands there", _CORNERS
 
 
 def _size(length: Fraction, width: Fraction) -> Size:

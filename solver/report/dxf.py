@@ -11,7 +11,7 @@ from ezdxf.layouts import Modelspace
 
 from ..floor.plan import FloorPlan, Metres, Rectangle
 from .drawings.labels import AT_SPACES, PlanLabel, cell_label, fitted, machine_labels
-from .drawings.plan import AISLE, WIDEST_FLOW
+from .drawings.plan import AISLE, ribbons
 
 # Each layer's colour, as AutoCAD numbers them, and its line weight in hundredths of a millimetre.
 _LAYERS = {
@@ -41,9 +41,8 @@ def plan_dxf(plan: FloorPlan) -> bytes:
         fill.set_solid_fill(rgb=RGB.from_hex(AISLE))
         fill.paths.add_polyline_path(_corners(aisle))
     busiest = max((flow.units for flow in plan.flows), default=1.0)
-    for start, end, volume in plan.flows:
-        style = {"layer": "flows", "const_width": WIDEST_FLOW * plan.aisle * volume / busiest}
-        space.add_lwpolyline([start, end], dxfattribs=style)
+    for flow, width in ribbons(plan, busiest):
+        space.add_lwpolyline(flow[:2], dxfattribs={"layer": "flows", "const_width": width})
     for cell in plan.cells:
         space.add_lwpolyline(cell.track, dxfattribs={"layer": "cells"})
     outlines = {

@@ -30,6 +30,14 @@ class Site:
         boxes = (tuple(box.flipped for box in group) for group in (self.obstacles, self.doors, self.machines))
         return Site(self.hall.flipped, self.aisle, *boxes)
 
+    def shuts(self, door: Box) -> bool:
+        """Whether no square as wide as an aisle can stand at this door."""
+        half = self.aisle // 2
+        room = Box.around(map(self.hall.grown(-half).nearest, door.grown(half).corners))
+        barred = [solid.grown(half) for solid in self.solids if solid.overlaps(door.grown(self.aisle))]
+        xs, ys = zip(*(room.nearest(corner) for box in (room, *barred) for corner in box.corners), strict=True)
+        return all(any(box.overlaps(Box(x, y, x, y)) for box in barred) for x in set(xs) for y in set(ys))
+
 
 class Scheme(NamedTuple):
     """Where the parallel aisles run. If it is `flipped`, x and y are exchanged, so that they run across the hall."""

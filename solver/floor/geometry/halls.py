@@ -12,7 +12,7 @@ from .schemes import Shapes, fitting, good_depths, widths_within
 from .shapes import compact
 
 METRE = 1000
-_ASPECT = 1.5  # of a hall that is chosen freely
+_ASPECT, _SQUARE = 1.5, 1.15  # the length over the width of a hall that is chosen freely, and of one that is square
 _MOST_GROWTH = 300 * METRE
 
 
@@ -26,6 +26,8 @@ def chosen_hall(site: Site, layouts: Sequence[Shapes], length: int | None, width
     if length is None and width is None:
         layouts = [[compact(own) for own in shapes] for shapes in layouts]
         length, width, free = max((_well_shaped(shapes, site.aisle) for shapes in layouts), key=lambda s: s[0] * s[1])
+        if width > _SQUARE * length:
+            length, width, free = width, length, free[::-1]
         least = Box(0, 0, max(length, _whole(site.hall.x1)), max(width, _whole(site.hall.y1)))
         return _grown(replace(site, hall=least), layouts, (1, 1) if site.solids else free)
     least = Box(0, 0, length or _whole(max(site.hall.x1, site.aisle)), width or _whole(max(site.hall.y1, site.aisle)))

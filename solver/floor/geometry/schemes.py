@@ -66,7 +66,8 @@ def _schemes(site: Site, shapes: Shapes, flipped: bool) -> Iterator[tuple[float,
             usable = [depth for depth in depths if depth <= room]
             for other, depth in enumerate(dict.fromkeys((usable[0], max(usable)))):
                 frontage, spare = max(1, sum(widths_within(shapes, depth))), high - low - count * aisle - rows * depth
-                if frontage > rows * length or (rows % 2 and spare >= depth):
+                odd_row = rows % 2 and spare > ROOM.inside  # a shallower one, across the last aisle
+                if frontage > (rows + odd_row) * length or (odd_row and spare >= depth):
                     continue
                 stretch = abs(math.log(frontage / (rows**2 * (depth + aisle / 2)))) / 3
                 span = (3 * frontage // rows + 20 * aisle) // ROOM.step * ROOM.step

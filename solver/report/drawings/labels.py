@@ -28,10 +28,14 @@ class PlanLabel(NamedTuple):
 
 
 def machine_labels(plan: FloorPlan, size: float, breaks: str) -> list[PlanLabel]:
-    """Names of one plan differ little in size, so that none shouts."""
+    """Names of one plan differ little in size, so that none shouts. If many must be turned, all run the long way."""
     sizes = sorted(fitted(machine.id, machine.rectangle, size, breaks).size for machine in plan.machines)
     usual = min(size, 1.1 * sizes[len(sizes) // 4])
-    return [fitted(machine.id, machine.rectangle, usual, breaks) for machine in plan.machines]
+    labels = [fitted(machine.id, machine.rectangle, usual, breaks) for machine in plan.machines]
+    upright = [machine.rectangle.width > machine.rectangle.length for machine in plan.machines]
+    if 3 * sum(label.turned for label in labels) <= sum(upright):
+        return labels
+    return [_label(m.id, m.rectangle, usual, breaks, turned) for m, turned in zip(plan.machines, upright, strict=True)]
 
 
 def cell_label(cell: PlacedCell, size: float) -> PlanLabel:
@@ -44,12 +48,14 @@ def cell_label(cell: PlacedCell, size: float) -> PlanLabel:
 
 def fitted(text: str, box: Rectangle, size: float, breaks: str = AT_SPACES) -> PlanLabel:
     """As large as fits, up to `size`, and level unless turning it gains much. A line may end where `breaks` matches."""
-    text = printable(text)
-    length, width = (side - 2 * min(_MARGIN, side / 10) for side in box[2:])
-    level, turned = _largest(text, length, width, size, breaks), _largest(text, width, length, size, breaks)
-    if turned[0] > 1.2 * level[0]:
-        return PlanLabel(text, box.centre, turned[1], turned[0], width, True)
-    return PlanLabel(text, box.centre, level[1], level[0], length, False)
+    level, turned = (_label(text, box, size, breaks, turn) for turn in (False, True))
+    return turned if turned.size > 1.2 * level.size else level
+
+
+def _label(text: str, box: Rectangle, size: float, breaks: str, turned: bool) -> PlanLabel:
+    room, height = (side - 2 * min(_MARGIN, side / 10) for side in box[2:][:: -1 if turned else 1])
+    size, lines = _largest(printable(text), room, height, size, breaks)
+    return PlanLabel(printable(text), box.centre, lines, size, room, turned)
 
 
 def _largest(text: str, room: float, height: float, size: float, breaks: str) -> tuple[float, list[str]]:

@@ -61,18 +61,9 @@ class PlanView:
         return text(x, y, label.lines, label.size * self.scale, "middle", **style, **turn)
 
     def _flows(self) -> Iterator[Markup]:
-        """The thicker at a corner runs on to the far edge of what it meets, which fills the corner."""
-        crossing: defaultdict[tuple[Metres, bool], float] = defaultdict(float)
-        for flow in self.plan.flows:
-            for end in flow[:2]:
-                crossing[end, _upright(flow)] = max(crossing[end, _upright(flow)], self.thickness(flow.units) / 2)
-        for flow in self.plan.flows:
-            (x0, y0), (x1, y1), upright = self._at(flow.start), self._at(flow.end), _upright(flow)
-            own = self.thickness(flow.units)
-            before, after = (crossing[end, not upright] * (crossing[end, upright] == own / 2) for end in flow[:2])
-            ends = (x0, y0 + before, x1, y1 - after) if upright else (x0 - before, y0, x1 + after, y1)
-            title = tag("title", f"{number(flow.units)} units")
-            yield tag("path", title, d=trace("M", *ends), stroke_width=own)
+        for (start, end, units), width in ribbons(self.plan, self.busiest):
+            title, path = tag("title", f"{number(units)} units"), trace("M", *self._at(start), *self._at(end))
+            yield tag("path", title, d=path, stroke_width=max(1.0, width * self.scale))
 
     def _obstacle(self, name: str, box: Rectangle) -> Markup:
         label = fitted(name, box, 12 / self.scale)
@@ -163,6 +154,20 @@ class PlanView:
                         "path", d=trace("M", x + 4 * out_x, y + 4 * out_y, "l", 4 * out_x, 4 * out_y), stroke=MUTED
                     )
                     yield text(x + 11 * out_x, y + 16 * out_y, f"{metres:g}", 10, "end" if out_x else "middle")
+
+
+def ribbons(plan: FloorPlan, busiest: float) -> Iterator[tuple[AisleFlow, float]]:
+    """Each flow with its width in metres. At a corner it runs on to the far edge of what it meets, which fills it."""
+    widths = [WIDEST_FLOW * plan.aisle * flow.units / busiest for flow in plan.flows]
+    widest: defaultdict[tuple[Metres, bool], float] = defaultdict(float)
+    for flow, width in zip(plan.flows, widths, strict=True):
+        for end in flow[:2]:
+            widest[end, _upright(flow)] = max(widest[end, _upright(flow)], width)
+    for flow, width in zip(plan.flows, widths, strict=True):
+        (x0, y0), (x1, y1), upright = flow.start, flow.end, _upright(flow)
+        before, after = (widest[end, not upright] / 2 * (widest[end, upright] == width) for end in flow[:2])
+        ends = ((x0, y0 - before), (x1, y1 + after)) if upright else ((x0 - before, y0), (x1 + after, y1))
+        yield AisleFlow(*ends, flow.units), width
 
 
 def round_step(least: float) -> float:
