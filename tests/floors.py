@@ -12,6 +12,9 @@ def plant_of(routes, machines=None, **tables):
     rows = [(f"P{n}", units, machine, 1) for n, (units, route) in enumerate(routes) for machine in route]
     limits = {"min_cells": 1, "max_cells": 99, "min_cell_size": 1, "max_cell_size": 99, "max_cells_per_station": 99}
     settings = {"horizon": 10**6, "station_cost": 1, "max_shared_stations_per_cell": 99, "cycle_time": 500}
+    if machines:
+        unlisted = {row[2] for row in rows} - {machine["machine"] for machine in machines}
+        machines = [*machines, *({"machine": name} for name in sorted(unlisted))]
     frames = {name: pd.DataFrame(table) for name, table in tables.items() if name != "settings" and table}
     return ucell.Plant.from_frames(
         pd.DataFrame(rows, columns=["product", "demand", "machine", "time"]),

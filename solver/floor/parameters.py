@@ -44,7 +44,7 @@ class HallParameters:
     patience: int = 3  # full rounds without a better best, before the search ends
     most_rounds: int = 12
     levels: int = 60  # of temperature
-    hot: float = 1.5  # in the cost of moving a typical block by its own width
+    hot: float = 3  # in the cost of moving a typical block by its own width
     warm: float = 0.12
     cold: float = 0.004
     parting: float = 4  # of two cells that share an operator, in the same cost of the busiest block

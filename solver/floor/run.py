@@ -86,7 +86,7 @@ def _lay_out(
         design = read_design(design) if isinstance(design, str | PathLike) else design
         whole, spent = load(source, settings), 0.0
         if isinstance(plant := whole, Plant):
-            whole, spent = prepare_within(plant, seconds)
+            whole, spent = prepare_within(plant, options.time_limit)
             if whole is None:
                 return Layout(result=unprepared(plant, "auto", spent), seconds=spent)
     premises = _premises(whole, floor)  # what it refuses is refused before any search

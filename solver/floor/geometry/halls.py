@@ -14,11 +14,12 @@ from .shapes import compact
 METRE = 1000
 _ASPECT, _SQUARE = 1.5, 1.15  # the length over the width of a hall that is chosen freely, and of one that is square
 _MOST_GROWTH = 300 * METRE
+_TRIES = 16  # of schemes for each size: the first of those that a hall gets once it is given
 
 
-def fits(site: Site, layouts: Sequence[Shapes]) -> bool:
+def _fits(site: Site, layouts: Sequence[Shapes]) -> bool:
     """Whether each set of blocks has room. If so, it will be found again: nothing here depends on a seed or a clock."""
-    return all(next(fitting(site, shapes), None) for shapes in layouts)
+    return all(next(fitting(site, shapes, _TRIES), None) for shapes in layouts)
 
 
 def chosen_hall(site: Site, layouts: Sequence[Shapes], length: int | None, width: int | None) -> Box | None:
@@ -47,7 +48,7 @@ def _grown(site: Site, layouts: Sequence[Shapes], way: tuple[int, int]) -> Box |
 
     needed = max(sum(widths_within(shapes, min(good_depths(shapes, site.aisle)))) for shapes in layouts)
     most = min(max(_MOST_GROWTH, 2 * needed), ROOM.largest_hall - max(site.hall)) // METRE
-    metres = _least(lambda metres: fits(replace(site, hall=hall(metres)), layouts), most)
+    metres = _least(lambda metres: _fits(replace(site, hall=hall(metres)), layouts), most)
     return None if metres is None else hall(metres)
 
 

@@ -15,23 +15,23 @@ _MOST_TRIES, _MOST_DEPTHS, _MOST_SHIFTS, _MOST_HINTS = 120, 24, 12, 3
 _VARIANT = 0.12  # how much less promising each further variant of a scheme counts
 
 
-def fitting(site: Site, shapes: Shapes) -> Iterator[Spots]:
+def fitting(site: Site, shapes: Shapes, tries: int = _MOST_TRIES) -> Iterator[Spots]:
     """The spots of each scheme in which the blocks are seen to fit, the most promising first.
 
     Flat shapes are a last resort.
     """
     found, usual = False, [compact(own) for own in shapes]
-    for spots in _fitting(site, usual):
+    for spots in _fitting(site, usual, tries):
         found = True
         yield spots
     if not found and usual != shapes:
-        yield from _fitting(site, shapes)
+        yield from _fitting(site, shapes, tries)
 
 
-def _fitting(site: Site, shapes: Shapes) -> Iterator[Spots]:
+def _fitting(site: Site, shapes: Shapes, tries: int) -> Iterator[Spots]:
     ranked = sorted(pair for flipped in (False, True) for pair in _schemes(site, shapes, flipped))
     seen: set[Scheme] = set()
-    for _, wanted in islice(ranked, _MOST_TRIES):
+    for _, wanted in islice(ranked, tries):
         scheme = _clear_of_obstacles(site.flipped if wanted.flipped else site, wanted)
         if scheme not in seen and (aisles := lay_aisles(site, scheme)):
             spots = Spots(aisles, shapes)

@@ -52,7 +52,7 @@ def anneal(placing: Placing, start: Ints, moves: int, heat: float, seed: int, de
     tables = _Tables(spots.starts, spots.reach, spots.narrowest, placing.stop_of, placing.distances, placing.rents)
     state = _Spots(*np.zeros((2, 2, size), np.int64), np.zeros((len(spots.starts), 2), np.int64), start.copy())
     temperatures = np.geomspace(hot, HALL.cold * typical, HALL.levels)
-    links, rows = Links.of(placing), Rows.of(spots, start)
+    links, rows = Links.of(placing), Rows.of(placing, start)
     _anneal(tables, links, rows, state, temperatures, 1 + moves // HALL.levels, run, deadline.flag)
     return state.best
 
@@ -61,7 +61,7 @@ def compile_kernel() -> None:
     """By a run on nothing."""
     line, table = np.zeros(0, np.int64), np.zeros((0, 0), np.int64)
     tables, links = _Tables(line, table, line, line, table.astype(np.int32), table), Links(line, line, line, line)
-    rows, spots = Rows(table, table, line, line, line, line, line), _Spots(table, table, table, line)
+    rows, spots = Rows(table, table, line, line, line, line, line, line), _Spots(table, table, table, line)
     _anneal(tables, links, rows, spots, np.zeros(0), 0, record(_RUN), np.ones(1, np.uint8))
 
 
@@ -83,7 +83,7 @@ def _anneal(
 @spliced
 def _begin(tables: _Tables, links: Links, rows: Rows, spots: _Spots, run: Any) -> None:
     """Travel and partings are counted from here, where both are 0."""
-    for row in range(len(rows.counts)):
+    for row in range(len(tables.starts) - 1):
         over, gaps = spots.waste[row, 0], spots.waste[row, 1] = _pack(tables, rows, spots, row)
         run.over, run.gaps = run.over + over, run.gaps + gaps
         _settle(rows, row, spots.now, spots.before)
@@ -93,7 +93,7 @@ def _begin(tables: _Tables, links: Links, rows: Rows, spots: _Spots, run: Any) -
 
 @spliced
 def _try_move(tables: _Tables, links: Links, rows: Rows, spots: _Spots, temperature: float, run: Any) -> None:
-    first, second = propose(links, rows, run)
+    first, second = propose(links, rows, spots.before, run)
     both = first != second
     own, other = _pack(tables, rows, spots, first), _pack(tables, rows, spots, second) if both else (0, 0)
     over = own[0] - spots.waste[first, 0] + (other[0] - spots.waste[second, 0]) * both

@@ -5,8 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....decomposition.runtime.compiled import Ints, draw, spliced, step
-from ..geometry.spots import Spots
 from .placing import Placing
+
+# Of 20 moves, 2 shift blocks along their row, 3 lift one out and set it down while the others stay, 3 insert one and 7
+# swap two. The rest exchange stretches of two rows, the last of them their whole tails.
+_SHIFT, _LIFT, _INSERT, _SWAP, _KINDS = 2, 5, 8, 15, 20
 
 
 class Links(NamedTuple):
@@ -25,20 +28,21 @@ class Links(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """A gap belongs to a rank in a row, and stays when the block moves. The last two rows keep what a move replaces."""
+    """A gap belongs to a rank in a row, and stays when the block moves. Two extra rows keep what a move replaces."""
 
     blocks: Ints  # [row, rank]
     gaps: Ints
     counts: Ints
-    row_of: Ints
+    row_of: Ints  # [block]
     rank_of: Ints
-    opposite: Ints  # [row]: the one across its aisle
-    undo: Ints  # the counts of the two rows, and the ranks between which gaps may have changed
+    starts: Ints  # [row]: its first spot
+    row_at: Ints  # [spot]
+    facing: Ints  # [spot]: the nearest in another row
 
     @staticmethod
-    def of(spots: Spots, arrangement: Ints) -> "Rows":
-        size, count = len(arrangement), len(spots.aisles.rows)
-        (blocks, gaps), counts = np.zeros((2, count + 2, size), np.int64), np.zeros(count, np.int64)
+    def of(placing: Placing, arrangement: Ints) -> "Rows":
+        spots, size, count = placing.spots, placing.size, len(placing.spots.aisles.rows)
+        (blocks, gaps), counts = np.zeros((2, count + 2, size + 1), np.int64), np.zeros(count + 2, np.int64)
         edges = spots.starts.copy()
         for block in np.argsort(arrangement):
             spot = arrangement[block]
@@ -48,74 +52,89 @@ class Rows(NamedTuple):
                 gaps[row, counts[row]] = max(0, spot - reach - edges[row])
             blocks[row, counts[row]] = block
             counts[row], edges[row] = counts[row] + 1, spot + reach
-        starts = np.array([spots.on_centre_line(start + 1) for start in spots.starts[:-1]])
-        between = np.abs(starts[:, None] - starts).sum(2) + np.eye(count) * 1e12
-        return Rows(blocks, gaps, counts, *np.zeros((2, size), np.int64), between.argmin(1), np.zeros(4, np.int64))
+        return Rows(blocks, gaps, counts, *np.zeros((2, size), np.int64), spots.starts, spots.row_of, placing.facing)
 
 
 @spliced
-def propose(links: Links, rows: Rows, run: Any) -> tuple[int, int]:
-    """Make a move, and return its two rows, which may be one. Half of them take a block to one that it is linked to."""
-    block = draw(run, len(rows.row_of))
+def propose(links: Links, rows: Rows, placed: Ints, run: Any) -> tuple[int, int]:
+    """Make a move, and return its two rows, which may be one. `placed` has each block's spot and reach.
+
+    A move takes a block to a spot. Half of the time, that is beside or across from a block that it is linked to.
+    """
+    block, kind = draw(run, len(rows.row_of)), draw(run, _KINDS)
     first, rank, linked = rows.row_of[block], rows.rank_of[block], links.starts[block + 1] - links.starts[block]
-    kind = draw(run, 20)
-    if kind < 2:
-        second, target = first, rank
+    spot = draw(run, len(rows.row_at))
+    if kind < _SHIFT:
+        spot = rows.facing[placed[0, block]]
     elif linked and draw(run, 2):
         other = links.others[links.starts[block] + draw(run, linked)]
-        second = rows.row_of[other] if draw(run, 2) else rows.opposite[rows.row_of[other]]
-        target = min(max(rows.rank_of[other] + draw(run, 3) - 1, 0), rows.counts[second])
-    else:
-        second = draw(run, len(rows.counts))
-        target = draw(run, rows.counts[second] + 1)
-    _remember(rows, first, second, rank)
-    if kind < 2:
+        spot = placed[0, other] + (draw(run, 3) - 1) * (placed[1, other] + placed[1, block])
+        spot = min(max(spot, 0), len(rows.row_at) - 1)
+        spot = rows.facing[spot] if draw(run, 2) else spot
+    second, target = rows.row_at[spot], 0
+    while target < rows.counts[second] and _end(placed, rows.blocks[second, target]) <= spot:
+        target += 1
+    own, other = len(rows.counts) - 2, len(rows.counts) - 1
+    _copy(rows, first, own)
+    _copy(rows, second, other)
+
+    if kind < _SHIFT:
         change = (2 * draw(run, 2) - 1) * (1 + draw(run, 1 << draw(run, 8)))
-        _move_gap(rows, first, rank, change if draw(run, 3) else -rows.gaps[first, rank], kind)
+        _shift(rows, first, rank, change if draw(run, 3) else -rows.gaps[first, rank], draw(run, 2))
+        if kind and second != first:  # the blocks across the aisle go along
+            _shift(rows, second, target, change, np.int64(0))
     elif first == second:
         target = min(target, rows.counts[first] - 1)
-        _reorder(rows, first, min(rank, target), max(rank, target), kind % 4)
+        _reorder(rows, first, min(rank, target), max(rank, target), 1 + (target < rank) if kind < _LIFT else kind % 4)
     else:
-        taken, given = (1, 1) if kind < 11 else (1, 0) if kind < 15 else (1 + draw(run, 3), draw(run, 4))
-        if kind == 19:
+        taken, given = (1, 0) if kind < _INSERT else (1, 1) if kind < _SWAP else (1 + draw(run, 3), draw(run, 4))
+        if kind == _KINDS - 1:
             taken = given = len(rows.row_of)
         taken, given = min(taken, rows.counts[first] - rank), min(given, rows.counts[second] - target)
-        backwards, own = draw(run, 2), len(rows.counts)
-        _splice(rows, first, own, rank, taken, own + 1, target, given, backwards)
-        _splice(rows, second, own + 1, target, given, own, rank, taken, backwards)
+        backwards = draw(run, 2)
+        _splice(rows, first, own, rank, taken, other, target, given, backwards)
+        _splice(rows, second, other, target, given, own, rank, taken, backwards)
+    if _SHIFT <= kind < _LIFT:
+        _hold(rows, first, placed, block, spot)
+        _hold(rows, second, placed, block, spot)
     return first, second
 
 
 @spliced
 def restore(rows: Rows, first: int, second: int) -> None:
-    rows.counts[first], rows.counts[second] = rows.undo[0], rows.undo[1]
-    for side in range(2):
-        row = second if side else first
-        for rank in range(rows.counts[row]):
-            rows.blocks[row, rank] = rows.blocks[len(rows.counts) + side, rank]
-    for rank in range(rows.undo[2], rows.undo[3]):
-        rows.gaps[first, rank] = rows.gaps[len(rows.counts), rank]
+    _copy(rows, len(rows.counts) - 2, first)
+    _copy(rows, len(rows.counts) - 1, second)
 
 
 @spliced
-def _remember(rows: Rows, first: int, second: int, changed: int) -> None:
-    for side in range(2):
-        row = second if side else first
-        rows.undo[side] = rows.counts[row]
-        for rank in range(rows.counts[row]):
-            rows.blocks[len(rows.counts) + side, rank] = rows.blocks[row, rank]
-    rows.undo[2], rows.undo[3] = changed, min(changed + 2, rows.counts[first])
-    for rank in range(rows.undo[2], rows.undo[3]):
-        rows.gaps[len(rows.counts), rank] = rows.gaps[first, rank]
+def _end(placed: Ints, block: int) -> int:
+    return placed[0, block] + placed[1, block]
 
 
-@spliced
-def _move_gap(rows: Rows, row: int, rank: int, change: int, alone: int) -> None:
+@step
+def _copy(rows: Rows, source: int, target: int) -> None:
+    rows.counts[target] = count = rows.counts[source]
+    for rank in range(count + 1):
+        rows.blocks[target, rank], rows.gaps[target, rank] = rows.blocks[source, rank], rows.gaps[source, rank]
+
+
+@step
+def _shift(rows: Rows, row: int, rank: int, change: int, alone: int) -> None:
     """Shift a block with all that follow it, or alone as far as the next gap makes up for it."""
     change = max(change, -rows.gaps[row, rank])
     rows.gaps[row, rank] += change
-    if alone and rank + 1 < rows.counts[row]:
+    if alone:
         rows.gaps[row, rank + 1] = max(0, rows.gaps[row, rank + 1] - change)
+
+
+@step
+def _hold(rows: Rows, row: int, placed: Ints, lifted: int, spot: int) -> None:
+    """Set the gaps so that one block goes to a spot, and the others stay unless it pushes them on."""
+    edge = rows.starts[row]
+    for rank in range(rows.counts[row]):
+        block = rows.blocks[row, rank]
+        rows.gaps[row, rank] = max(0, (spot if block == lifted else placed[0, block]) - placed[1, block] - edge)
+        edge += rows.gaps[row, rank] + 2 * placed[1, block]
 
 
 @spliced
@@ -130,7 +149,7 @@ def _reorder(rows: Rows, row: int, low: int, high: int, kind: int) -> None:
             source = rank - 1 if rank > low else high
         else:
             source = low + high - rank
-        rows.blocks[row, rank] = rows.blocks[len(rows.counts), source]
+        rows.blocks[row, rank] = rows.blocks[len(rows.counts) - 2, source]
 
 
 @step
@@ -140,4 +159,6 @@ def _splice(rows: Rows, row: int, old: int, at: int, cut: int, other: int, start
         rows.blocks[row, at + offset] = rows.blocks[other, start + (added - 1 - offset if back else offset)]
     for rank in range(at + cut, rows.counts[row]):
         rows.blocks[row, rank - cut + added] = rows.blocks[old, rank]
+    for rank in range(rows.counts[row], rows.counts[row] + added - cut):
+        rows.gaps[row, rank] = 0
     rows.counts[row] += added - cut

@@ -6,6 +6,7 @@ An arrangement is better if it parts fewer pairs of cells that share an operator
 import math
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -95,6 +96,16 @@ class Placing:
         distances = np.minimum.reduceat(nearest[:, self.stop_of], starts, axis=1).astype(np.int64)
         rents = np.minimum.reduceat(np.where(spots.reach, self.rents, self.rents.max()), starts, axis=1)
         return self.exact(self.constant + gilmore_lawler(self.flows, distances, 2 * rents) // 2)
+
+    @cached_property
+    def facing(self) -> Ints:
+        """For each spot, the nearest in another row, if there is one."""
+        starts, stops = self.spots.starts, self.stop_of
+        facing = np.arange(len(stops))
+        for start, end in pairwise(starts) if len(starts) > 2 else ():
+            others = np.r_[:start, end : len(stops)]
+            facing[start:end] = others[self.distances[stops[start:end]][:, stops[others]].argmin(1)]
+        return facing
 
     def _measure(self) -> None:
         spots, traffic, aisles = self.spots, self.traffic, self.spots.aisles

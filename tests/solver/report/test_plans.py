@@ -58,7 +58,7 @@ def test_the_report_and_the_notebook_show_both_plans(answer, tmp_path):
 
 def test_the_workbook_has_the_positions_and_is_still_a_design(answer, tmp_path):
     answer.write(tmp_path / "plan.xlsx")
-    positions = pd.read_excel(tmp_path / "plan.xlsx", "positions")
+    positions = pd.read_excel(tmp_path / "plan.xlsx", "positions", engine="openpyxl")
     assert positions[["machine", "cell", "x", "y"]].to_numpy().tolist() == [
         [m.id, m.cell, *m.rectangle[:2]] for m in answer.plan.machines
     ]

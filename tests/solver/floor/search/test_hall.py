@@ -42,6 +42,6 @@ def test_the_proof_finds_the_best_from_any_start(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_annealing_reaches_what_is_proven(seed):
     placing, start = first_entry(seed, cells=4)
-    found = min((anneal(placing, start, 30_000, 1.5, attempt, FOREVER) for attempt in range(3)), key=placing.value)
+    found = min((anneal(placing, start, 30_000, 3, attempt, FOREVER) for attempt in range(3)), key=placing.value)
     assert not placing.faults(found)
     assert placing.value(found) == placing.value(best_arrangement(placing, found, FOREVER)[0])
