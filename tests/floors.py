@@ -33,7 +33,7 @@ def random_floor(seed, *, cells=4, cluttered=True):
     """A plant and its design, with odd footprints, doors in any wall, obstacles and perhaps a fixed machine."""
     draw = random.Random(seed)
     ends = [0, *sorted(draw.sample(range(1, 4 * cells), cells))]
-    names = [f"M{number:02}" for number in range(ends[-1])]
+    names = [f"M{number:03}" for number in range(ends[-1])]
     routes = [(draw.randint(1, 90), sorted(draw.sample(names, min(3, len(names))))) for _ in range(2 * cells)]
     machines = [{"machine": m, "length": draw.randint(8, 40) / 10, "width": draw.randint(8, 25) / 10} for m in names]
     cuts = [0, *sorted(draw.sample(range(1, len(names)), min(cells, len(names) - 1))), len(names)]

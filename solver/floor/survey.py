@@ -1,7 +1,7 @@
 """From an arrangement to its plan: where each machine stands, the aisles that are used, and the flow along them."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise, product
@@ -11,11 +11,11 @@ import numpy as np
 from ...decomposition.runtime.compiled import Ints
 from .geometry.boxes import Box, Point, apart
 from .geometry.halls import METRE
+from .geometry.network import Edge
 from .parameters import ROOM
 from .plan import AisleFlow, FloorPlan, Metres, PlacedCell, PlacedDoor, PlacedMachine, Rectangle
 from .search.placing import Placing
 
-_Edge = tuple[Point, Point]
 _SAMPLES = 20  # of arbitrary orders
 
 
@@ -72,7 +72,7 @@ def _cell(placing: Placing, number: int, spot: int) -> PlacedCell:
     )
 
 
-def _ways_off(placing: Placing, arrangement: Ints, place: int) -> list[_Edge]:
+def _ways_off(placing: Placing, arrangement: Ints, place: int) -> list[Edge]:
     """From a centre line to the place's mouth. The ways in and out have one for each of their doors."""
     spots = placing.spots
     if place < placing.size:
@@ -80,35 +80,45 @@ def _ways_off(placing: Placing, arrangement: Ints, place: int) -> list[_Edge]:
     return [spots.aisles.accesses[number][:2] for number in placing.accesses_of[place - placing.size]]
 
 
-def _path(placing: Placing, first: _Edge, last: _Edge) -> list[Point]:
-    """From one mouth to the other, at right angles."""
-    off = [((start[0], end[1]), end) for start, end in (first, last)]
-    return [*off[1][::-1], *placing.network.route(first[0], last[0]), *off[0]]
+def _loads(placing: Placing, arrangement: Ints) -> Iterator[tuple[Edge, int]]:
+    """What the trips put on each edge, and on each way off the aisles."""
+    ways = [_ways_off(placing, arrangement, place) for place in range(placing.traffic.way_out + 1)]
+    points = list(dict.fromkeys(start for own in ways for start, _ in own))
+    between = dict(zip(product(points, points), placing.network.distances(points).ravel().tolist(), strict=True))
+    sent: defaultdict[Point, Counter[Point]] = defaultdict(Counter)
+    taken: Counter[Edge] = Counter()
+    for (source, target), units in placing.traffic.trips.items():
+        pairs = product(ways[source], ways[target])
+        first, last = min(pairs, key=lambda pair: apart(*pair[0]) + between[pair[0][0], pair[1][0]] + apart(*pair[1]))
+        sent[first[0]][last[0]] += units
+        taken[first] += units
+        taken[last] += units
+    for start, amounts in sent.items():
+        yield from placing.network.loads(start, amounts)
+    for (start, end), units in taken.items():
+        yield from ((edge, units) for edge in pairwise((start, (start[0], end[1]), end)) if edge[0] != edge[1])
 
 
 def _flows(placing: Placing, arrangement: Ints) -> Iterator[AisleFlow]:
     """Stretches in line that carry the same are joined."""
-    volumes: defaultdict[_Edge, Fraction] = defaultdict(Fraction)
-    for trip, units in placing.traffic.trips.items():
-        ends = product(*(_ways_off(placing, arrangement, place) for place in trip))
-        path = min((_path(placing, *pair) for pair in ends), key=lambda path: sum(map(apart, path, path[1:])))
-        for one, other in pairwise(path):
-            if one != other:
-                volumes[min(one, other), max(one, other)] += units
-    starts: dict[tuple[Point, bool, Fraction], list[Point]] = defaultdict(list)
+    volumes: Counter[Edge] = Counter()
+    for edge, units in _loads(placing, arrangement):
+        volumes[min(edge), max(edge)] += units
+    starts: dict[tuple[Point, bool, int], list[Point]] = defaultdict(list)
     for (start, end), units in sorted(volumes.items()):
         upright = start[0] == end[0]
         earlier = starts[start, upright, units]
         starts[end, upright, units].append(earlier.pop() if earlier else start)
     for (end, _, units), found in starts.items():
-        yield from (AisleFlow(_metres(start), _metres(end), float(units)) for start in found)
+        yield from (AisleFlow(_metres(start), _metres(end), float(units * placing.traffic.unit)) for start in found)
 
 
 def _used_aisles(placing: Placing, arrangement: Ints) -> Iterator[Box]:
     """Each as far as it runs along a cell, or is the shortest way between two places."""
     spots, half = placing.spots, placing.spots.aisles.site.aisle // 2
     stops = [*map(spots.on_centre_line, arrangement.tolist()), *(access.start for access in spots.aisles.accesses)]
-    used = {edge for number, stop in enumerate(stops) for edge in placing.network.ways(stop, stops[:number])}
+    ways = (placing.network.loads(stop, dict.fromkeys(stops[:number], 1)) for number, stop in enumerate(stops))
+    used = {edge for way in ways for edge, _ in way}
     parts = [Box.around(edge) for edge in used]
     for block, spot in enumerate(arrangement.tolist()):
         reach = max(1, int(spots.reach[block, spot]) * ROOM.step - half)

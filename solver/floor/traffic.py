@@ -1,5 +1,6 @@
 """What is to be placed, and what moves between the places."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -28,7 +29,8 @@ class Group(NamedTuple):
 class Traffic:
     """Places are numbered: the blocks, the fixed machines, the nearest door in, and the nearest door out.
 
-    `trips` has the units from one place to another. `neighbours` has the pairs of blocks that share an operator.
+    `trips` has what goes from one place to another, in multiples of `unit`. `neighbours` has the pairs of blocks that
+    share an operator.
     """
 
     def __init__(
@@ -58,7 +60,8 @@ class Traffic:
         for source, target, units in self._moves(result):
             if source != target:
                 trips[source, target] += units
-        self.trips = {trip: units for trip, units in trips.items() if units}
+        self.unit = Fraction(1, math.lcm(*(units.denominator for units in trips.values())))
+        self.trips = {trip: int(units / self.unit) for trip, units in trips.items() if units}
 
     def doors(self, place: int) -> list[int]:
         """The numbers of the doors for the way in or out. If none is meant for it, all are."""

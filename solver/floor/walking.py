@@ -20,7 +20,7 @@ def rounds(result: Result, plan: FloorPlan, placing: Placing, arrangement: Ints)
     """Inside a cell an operator walks straight. To another, they go by both mouths and along the aisles."""
     problem, settings, place_of = result.problem, placing.traffic.premises.settings, placing.traffic.place_of
     cycle = result.preparation.full_cycle_time if result.preparation else problem.cycle_time
-    placed = {machine.id: machine for machine in plan.machines}
+    placed, between = {machine.id: machine for machine in plan.machines}, placing.between(arrangement) / METRE
 
     def to_mouth(machine: PlacedMachine) -> float:
         return 0.0 if machine.fixed else math.dist(machine.stand, plan.cells[place_of[machine.id]].mouth)
@@ -29,7 +29,7 @@ def rounds(result: Result, plan: FloorPlan, placing: Placing, arrangement: Ints)
         places = place_of[one.id], place_of[other.id]
         if places[0] == places[1]:
             return math.dist(one.stand, other.stand)
-        return to_mouth(one) + placing.distance(arrangement, *places) / METRE + to_mouth(other)
+        return to_mouth(one) + between[places] + to_mouth(other)
 
     for number, station in enumerate(result.design.stations if result.design else (), 1):
         machines = [placed[machine] for machine in station.machines]

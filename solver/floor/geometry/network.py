@@ -1,6 +1,7 @@
-"""The aisles' centre lines as a graph: the distances along them, and the stretches that a route takes."""
+"""The aisles' centre lines as a graph: the distances along them, and what each stretch carries."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +10,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from ....decomposition.runtime.compiled import Ints
 from .boxes import Box, Point, apart
+
+Edge = tuple[Point, Point]
 
 
 class Network:
@@ -23,30 +26,17 @@ class Network:
         edges = sorted({edge for nodes in on_lines for edge in pairwise(nodes.tolist())})
         lengths = [apart(self.points[tail], self.points[head]) for tail, head in edges]
         self._graph = coo_array((lengths, tuple(zip(*edges, strict=True))), shape=(len(xs), len(xs))).tocsr()
-        self._previous: dict[Point, list[int]] = {}
 
     def distances(self, points: Sequence[Point]) -> Ints:
         """Between each two of these."""
         nodes = [self.node[point] for point in points]
         return dijkstra(self._graph, directed=False, indices=nodes)[:, nodes].astype(np.int64)
 
-    def route(self, start: Point, end: Point) -> Iterator[Point]:
-        """The nodes of a shortest way, from its end back to its start."""
-        previous, node = self._tree(start), self.node[end]
-        while node >= 0:
-            yield self.points[node]
-            node = previous[node]
-
-    def ways(self, start: Point, ends: Iterable[Point]) -> Iterator[tuple[Point, Point]]:
-        """Each edge of the shortest ways to all these ends."""
-        previous, seen = self._tree(start), {self.node[start]}
-        for node in map(self.node.__getitem__, ends):
-            while node not in seen:
-                seen.add(node)
-                yield self.points[node], self.points[node := previous[node]]
-
-    def _tree(self, start: Point) -> list[int]:
-        if start not in self._previous:
-            found = dijkstra(self._graph, directed=False, indices=self.node[start], return_predecessors=True)
-            self._previous[start] = found[1].tolist()
-        return self._previous[start]
+    def loads(self, start: Point, amounts: Mapping[Point, int]) -> Iterator[tuple[Edge, int]]:
+        """What each edge carries, if these amounts go from the start to their points by shortest ways."""
+        distances, previous = dijkstra(self._graph, directed=False, indices=self.node[start], return_predecessors=True)
+        carried, previous = Counter({self.node[point]: amount for point, amount in amounts.items()}), previous.tolist()
+        for node in np.argsort(-distances)[:-1].tolist():
+            if node in carried:
+                carried[previous[node]] += carried[node]
+                yield (self.points[node], self.points[previous[node]]), carried[node]

@@ -3,7 +3,6 @@
 An arrangement is better if it parts fewer pairs of cells that share an operator, and then if it has less travel.
 """
 
-import math
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -25,19 +24,18 @@ _MOST_UNITS = 2**28  # in the searches' whole numbers, of all trips together
 class Placing:
     """Distances run from mouth to mouth: to the centre line, along the aisles, and off again.
 
-    The searches count in millimetres and in 1/`scale` of a unit. Where that is not exact, units are rounded down, so
-    that a bound stays true. `flows` is symmetric, and `rents[block, spot]` is the travel to and from fixed places.
+    The searches count in whole numbers. Where the units are too fine for those, they are rounded down, so that a bound
+    stays true. `flows` is symmetric, and `rents[block, spot]` is the travel to and from fixed places.
     """
 
     def __init__(self, traffic: Traffic, spots: Spots) -> None:
         self.traffic, self.spots, self.size = traffic, spots, len(traffic.blocks)
         self._measure()
-        total = sum(traffic.trips.values(), Fraction(0))
-        common = math.lcm(*(units.denominator for units in traffic.trips.values()))
-        self.scale = Fraction(common) if total * common <= _MOST_UNITS else _MOST_UNITS / total
+        total = sum(traffic.trips.values())
+        self._coarseness = max(1, -(-total // _MOST_UNITS))
         both_ways = np.zeros((traffic.way_out + 1,) * 2, np.int64)
-        for (source, target), units in traffic.trips.items():
-            both_ways[source, target] += math.floor(units * self.scale)
+        for trip, units in traffic.trips.items():
+            both_ways[trip] += units // self._coarseness
         both_ways += both_ways.T
         self.flows: Ints = both_ways[: self.size, : self.size].copy()
         self.rents: Ints = np.ascontiguousarray(both_ways[: self.size, self.size :] @ self._to_fixed)
@@ -46,27 +44,23 @@ class Placing:
         for first, second in traffic.neighbours:
             self.shares[first, second] = self.shares[second, first] = 1
         farthest = max(int(table.max(initial=0)) for table in (self.distances, self._to_fixed, self._among_fixed))
-        self.parting = math.ceil(total * self.scale) * farthest + 1  # more than any travel
+        self.parting = -(-total // self._coarseness) * farthest + 1  # more than any travel
 
-    def distance(self, arrangement: Ints, first: int, second: int) -> int:
-        """Between two places."""
-        first, second = sorted((first, second))
-        if second < self.size:
-            return int(self.distances[self.stop_of[arrangement[first]], self.stop_of[arrangement[second]]])
-        if first < self.size:
-            return int(self._to_fixed[second - self.size, arrangement[first]])
-        return int(self._among_fixed[first - self.size, second - self.size])
+    def between(self, arrangement: Ints) -> Ints:
+        """The distance between each two places."""
+        stops, to_fixed = self.stop_of[arrangement], self._to_fixed[:, arrangement]
+        return np.block([[self.distances[np.ix_(stops, stops)], to_fixed.T], [to_fixed, self._among_fixed]])
 
     def travel(self, arrangement: Ints) -> Fraction:
         """In units × metres."""
-        lengths = (units * self.distance(arrangement, *trip) for trip, units in self.traffic.trips.items())
-        return sum(lengths, Fraction(0)) / METRE
+        between, traffic = self.between(arrangement).tolist(), self.traffic
+        return sum(units * between[a][b] for (a, b), units in traffic.trips.items()) * traffic.unit / METRE
 
     def parted(self, arrangement: Ints) -> list[tuple[int, int]]:
         """The pairs that share an operator, but whose mouths are farther apart than if they stood side by side."""
         reach, aisle = self.spots.reach[np.arange(self.size), arrangement] * ROOM.step, self.spots.aisles.site.aisle
-        pairs = self.traffic.neighbours
-        return [(a, b) for a, b in pairs if self.distance(arrangement, a, b) > aisle + reach[a] + reach[b]]
+        between = self.between(arrangement)
+        return [(a, b) for a, b in self.traffic.neighbours if between[a, b] > aisle + reach[a] + reach[b]]
 
     def value(self, arrangement: Ints) -> Fraction:
         """Both aims in one number."""
@@ -78,7 +72,7 @@ class Placing:
 
     def exact(self, cost: int) -> Fraction:
         """A search's cost in units × metres."""
-        return cost / self.scale / METRE
+        return cost * self._coarseness * self.traffic.unit / METRE
 
     def faults(self, arrangement: Ints) -> list[str]:
         reach, rows = self.spots.reach[np.arange(self.size), arrangement], self.spots.row_of[arrangement]
