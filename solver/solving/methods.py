@@ -24,6 +24,7 @@ class _BuiltIn(NamedTuple):
     module: str  # imported only when the method is chosen, since solvers and kernels are slow to load
     function: str
     kernels: bool
+    fallback: bool = False
 
 
 _DECOMPOSITION = "...decomposition.methods"
@@ -32,9 +33,9 @@ _BUILT_IN = {
     "columns": _BuiltIn(_DECOMPOSITION, "columns", kernels=True),
     "benders": _BuiltIn(_DECOMPOSITION, "benders", kernels=True),
     "heuristic": _BuiltIn(_DECOMPOSITION, "heuristic", kernels=True),
-    "paper": _BuiltIn("..formulations.compact", "paper", kernels=False),
-    "milp": _BuiltIn("..formulations.compact", "milp", kernels=False),
-    "cpsat": _BuiltIn("..formulations.cpsat", "cpsat", kernels=False),
+    "paper": _BuiltIn("..formulations.compact", "paper", kernels=False, fallback=True),
+    "milp": _BuiltIn("..formulations.compact", "milp", kernels=False, fallback=True),
+    "cpsat": _BuiltIn("..formulations.cpsat", "cpsat", kernels=False, fallback=True),
     "sequential": _BuiltIn("..formulations.sequential", "sequential", kernels=True),
     "p-median": _BuiltIn("..formulations.p_median", "p_median", kernels=True),
 }
@@ -59,6 +60,11 @@ def needs_kernels(method: str | Method) -> bool:
     return method in _BUILT_IN and _BUILT_IN[method].kernels
 
 
+def has_fallback(method: str | Method) -> bool:
+    """Whether the method's result is made up with what takes no search."""
+    return isinstance(method, str) and method in _BUILT_IN and _BUILT_IN[method].fallback
+
+
 def find_method(method: str | Method, preparation: "Preparation | None" = None) -> Method:
     """The function behind a built-in name or `script.py:function`. A function stands for itself.
 
@@ -79,7 +85,7 @@ def find_method(method: str | Method, preparation: "Preparation | None" = None) 
             "p-median groups machines by the products that visit them, and this source lists no products",
             "Give it a plant or an incidence matrix, or use the method sequential.",
         )
-    module, name, _ = _BUILT_IN[method]
+    module, name, *_ = _BUILT_IN[method]
     function = getattr(importlib.import_module(module, __package__), name)
     return functools.partial(function, lots=preparation.lots) if preparation and method == "p-median" else function
 

@@ -22,6 +22,7 @@ from . import methods
 from .against_today import against_today, measure_today
 from .autosave import Autosave
 from .extensions import ExtendedSearch, Extensions
+from .fallback import Fallback, load_fallback
 from .measuring import measures_of
 from .options import Options, ParameterValues, Without
 from .result import Result, of_campaigns
@@ -81,7 +82,7 @@ def solve(
     loaded = load(source, settings)
     waits_for_lots = method == "p-median" and not isinstance(loaded, Problem)
     found = method if waits_for_lots else methods.find_method(method)
-    kernels = methods.needs_kernels(method)
+    kernels, falls_back = methods.needs_kernels(method), methods.has_fallback(method)
     name = methods.method_name(method)
 
     if isinstance(loaded, Plant):  # before compiling, so that what stages 1-3 refuse is refused at once
@@ -92,9 +93,11 @@ def solve(
         whole, spent = loaded, 0.0
     if kernels or starts or (isinstance(whole, Preparation) and whole.today):
         warm_up(progress)
+    if falls_back:
+        load_fallback(progress)
 
     with Deadline(max(0.0, float(time_limit) - spent)) as deadline, Supervisor(deadline, progress) as supervisor:
-        run = _Run(found, name, kernels, options, starts, supervisor, spent, autosave or Autosave())
+        run = _Run(found, name, kernels, falls_back, options, starts, supervisor, spent, autosave or Autosave())
         result = run.through_stages_4_and_5(whole)
     result = replace(result, seconds=run.elapsed, interrupted=supervisor.interrupted)
     if result.interrupted:
@@ -128,6 +131,7 @@ class _Run:
     method: str | methods.Method
     method_name: str
     polishes: bool  # the polish runs on kernels, which a formulation should not have to wait for
+    falls_back: bool
     options: Options
     starts: list[Design]
     supervisor: Supervisor
@@ -179,6 +183,7 @@ class _Run:
 
         def result_of(standing: Standing[Design], *, interrupted: bool = True) -> Result:
             """What is saved on the way is read only if the run was cut off, so it says that it was."""
+            standing = fallback.behind(standing)
             bound = None if standing.infeasible else standing.bound
             return Result(
                 problem=problem,
@@ -198,6 +203,7 @@ class _Run:
             ).measured()
 
         failure = today = None
+        fallback = Fallback(problem)
         if preparation and preparation.today and not self.starts:
             today = measure_today(preparation, int(options.seed), self.supervisor, seconds)
             start = today.design if today.cost is not None and not today.faults else None
@@ -219,11 +225,16 @@ class _Run:
             if start:
                 offer_if_valid(search, start)
             if start or not self.deadline.passed:
+                if self.falls_back:
+                    self.supervisor.run(fallback.find)
                 self.supervisor.run(lambda: self._search(search, preparation, start, in_all))
                 if failure := self.supervisor.engine_error:
                     search.remark(f"{failure[0].upper()}{failure[1:]}.")
         if search.unused:
             search.remark(f"The search ended without calling your {', '.join(search.unused)}.")
+        if remark := fallback.remark(search.standing, self.method_name):
+            search.remark(remark)
+            remarks.insert(0, remarks.pop())  # a comparison shows the last, and the method's own say more
         result = result_of(search.standing, interrupted=self.supervisor.interrupted)
         return against_today(result, today) if today else result
 

@@ -18,8 +18,9 @@ from ....instances.errors import InputError
 from ....instances.formats.problem_file import problem_json
 from ....instances.model.plant import Plant
 from ....instances.model.problem import Problem
+from ...solving.fallback import load_fallback
 from ...solving.measuring import PART_SECONDS
-from ...solving.methods import find_method, needs_kernels
+from ...solving.methods import find_method, has_fallback, needs_kernels
 from ...solving.result import Result
 from ...solving.run import solve
 from ..runs import CRASHED, FALSE_CLAIM, OUT_OF_MEMORY, REFUSED, Instance, Record, RunOptions
@@ -64,6 +65,8 @@ def _load(options: RunOptions, announce: Callable[[str], None]) -> None:
         from ....decomposition.warmup import compile_kernels
 
         compile_kernels(announce)
+    if has_fallback(options.method.method):
+        load_fallback(None)
 
 
 def _solve(source: Problem | Plant, options: RunOptions) -> Result:
