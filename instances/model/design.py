@@ -1,7 +1,8 @@
 """An answer: cells, and stations along the U."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 from ..errors import Fault, InputError, quote
 from .groups import is_list, parse_id
@@ -22,15 +23,25 @@ class Station:
         return self.front + self.back
 
 
+class Route(NamedTuple):
+    """Some units of a product, and the machine of each of its operations, or None for an outside one."""
+
+    product: str
+    units: Fraction
+    machines: tuple[str | None, ...]
+
+
 @dataclass(frozen=True)
 class Design:
     """Two partitions of the machines. Stations are listed from the mouth of the U to its bend.
 
-    Tuples may be given as lists, and an id as a whole number.
+    Tuples may be given as lists, and an id as a whole number. `routes` are the lots that it was made for. They count
+    only under `routing = free`, and not in whether two designs are equal.
     """
 
     cells: tuple[tuple[str, ...], ...]
     stations: tuple[Station, ...] = ()
+    routes: tuple[Route, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         stations = _items(self.stations, "stations")
