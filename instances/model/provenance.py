@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..errors import quote
+from ..errors import counted, quote
 
 _MOST_NAMED = 12
 
@@ -18,7 +18,7 @@ class ColumnReading:
 
     def __str__(self) -> str:
         text = self.column if self.header == self.column else f"{self.column} from {quote(self.header)}"
-        return f"{text} in {self.unit}" if self.unit else text
+        return f"{text} [{self.unit}]" if self.unit else text
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,10 @@ class TableReading:
     shape: str | None = None
 
     def __str__(self) -> str:
-        shape = f", {self.shape}" if self.shape else ""
+        columns = ", ".join(map(str, self.columns))
+        shape = f" from {self.shape}" if self.shape else ""
         left_out = f" Left out: {_listed(self.left_out)}." if self.left_out else ""
-        return f"Read {self.rows:,} {self.table} ({self.place}{shape}): {', '.join(map(str, self.columns))}.{left_out}"
+        return f"{self.table} ({self.place}, {counted(self.rows, 'row')}{shape}): {columns}.{left_out}"
 
 
 @dataclass(frozen=True)

@@ -1,31 +1,27 @@
-"""The tables and their columns: what each means, and the other names that it goes by."""
+"""The tables and their columns: what each means. `words` has the other names that they go by."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`aliases` are as good as each other. `last_resort` counts only where none of them is found.
+    """A `lenient` column is one that a plant can do without, and that may hold something else under the same header.
 
-    A `lenient` column is one that a plant can do without, and that may hold something else under the same header. What
-    cannot be read in it is left out with a warning.
+    What cannot be read in it is left out with a warning.
     """
 
     name: str
     meaning: str = ""
-    aliases: tuple[str, ...] = ()
-    last_resort: str | None = None
     lenient: bool = False
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A table. `aliases` are other names for its sheet or file."""
+    """A table. In a `lenient` one, a row that cannot be read is left out with a warning."""
 
     name: str
     required: tuple[Column, ...]
     optional: tuple[Column, ...] = ()
-    aliases: tuple[str, ...] = ()
     lenient: bool = False
 
     @property
@@ -33,73 +29,23 @@ class Layout:
         return self.required + self.optional
 
 
-PRODUCT = Column(
-    "product", "Required. The name or number of the product.", ("part", "item", "material", "article", "sku")
-)
-MACHINE = Column(
-    "machine",
-    "Required. The type of machine. Identical machines have one name: how many are needed is worked out for you.",
-    ("work center", "work centre", "work ctr", "resource", "equipment"),
-)
-TIME = Column(
-    "time",
-    "Required. How long one unit occupies the machine. Give all times and the horizon in the same unit.",
-    ("run time", "processing time", "process time", "operation time", "machine time", "unit time", "cycle time"),
-    "duration",
-)
-STEP = Column(
-    "step",
-    "Optional. The operation's number within its product, such as 10, 20, 30. Without it, rows give the order.",
-    ("sequence", "seq", "operation sequence", "op seq", "op", "oper"),
-    "operation",
-)
-AFTER = Column(
-    "after",
-    "Optional, for assemblies. The steps directly before this one: 20 40. A step with none then starts a branch.",
-    ("predecessor", "predecessors"),
-)
-OPERATOR_TIME = Column(
-    "operator_time",
-    "Optional. How long one unit occupies the operator, if the machine runs alone for the rest. Default: the time.",
-    ("labor time", "labour time", "manual time"),
-)
-DEMAND = Column(
-    "demand", "Required. The units to make over the horizon.", ("quantity", "qty", "volume", "order quantity")
-)
-TRANSPORT_COST = Column(
-    "transport_cost", "Optional. The cost of moving one unit between cells, in the money of station_cost. Default: 1."
-)
-FAMILY = Column(
-    "family",
-    "Optional. Products of one family are kept on the same one of several identical machines where they fit.",
-    ("product family", "part family"),
-)
+PRODUCT = Column("product", "Required. The name or number of the product.")
+MACHINE = Column("machine", "Required. The type of machine. Identical machines have one name: how many are needed is worked out for you.")
+TIME = Column("time", "Required. How long one unit occupies the machine. Give all times and the horizon in the same unit.")
+STEP = Column("step", "Optional. The operation's number within its product, such as 10, 20, 30. Without it, rows give the order.")
+AFTER = Column("after", "Optional, for assemblies. The steps directly before this one: 20 40. A step with none then starts a branch.")
+OPERATOR_TIME = Column("operator_time", "Optional. How long one unit occupies the operator, if the machine runs alone for the rest. Default: the time.")
+DEMAND = Column("demand", "Required. The units to make over the horizon.")
+TRANSPORT_COST = Column("transport_cost", "Optional. The cost of moving one unit between cells, in the money of station_cost. Default: 1.")
+FAMILY = Column("family", "Optional. Products of one family are kept on the same one of several identical machines where they fit.")
 CAPACITY = Column("capacity", "Optional. The time that one machine can work over the horizon. Default: the horizon.")
-PRESENT = Column(
-    "present",
-    "Optional. How many you own. Spare ones stay in use, and missing ones are listed to buy.",
-    ("owned", "count", "quantity", "qty"),
-)
-SIMULTANEOUS = Column(
-    "simultaneous", "Optional. yes if the machines of this type work side by side as one. Default: no."
-)
-SETUP_TIME = Column(
-    "setup_time", "Optional. How long machine and operator take to set up for one lot. Needs a lot_size.", lenient=True
-)
-LOT_SIZE = Column(
-    "lot_size", "Optional. The units made for each set-up. An operation's own wins over its product's.", lenient=True
-)
-BASE_QUANTITY = Column(
-    "base_quantity", "Optional. How many units the time and the operator_time are for. Default: 1.", lenient=True
-)
-ROLE = Column(
-    "role",
-    "Optional. shared for a furnace that serves every cell, outside for a subcontractor. Default: cell.",
-    lenient=True,
-)
-AVAILABILITY = Column(
-    "availability", "Optional. The share of its capacity that a machine can work: 85%. Default: 100%.", lenient=True
-)
+PRESENT = Column("present", "Optional. How many you own. Spare ones stay in use, and missing ones are listed to buy.")
+SIMULTANEOUS = Column("simultaneous", "Optional. yes if the machines of this type work side by side as one. Default: no.")
+SETUP_TIME = Column("setup_time", "Optional. How long machine and operator take to set up for one lot. Needs a lot_size.", lenient=True)
+LOT_SIZE = Column("lot_size", "Optional. The units made for each set-up. An operation's own wins over its product's.", lenient=True)
+BASE_QUANTITY = Column("base_quantity", "Optional. How many units the time and the operator_time are for. Default: 1.", lenient=True)
+ROLE = Column("role", "Optional. shared for a furnace that serves every cell, outside for a subcontractor. Default: cell.", lenient=True)
+AVAILABILITY = Column("availability", "Optional. The share of its capacity that a machine can work: 85%. Default: 100%.", lenient=True)
 TODAYS_CELL = Column("cell", "Optional. Where the type stands today. The design is compared with that.", lenient=True)
 LENGTH = Column("length", "In metres. Optional for a machine.", lenient=True)
 WIDTH = Column("width", "In metres. Optional for a machine.", lenient=True)
@@ -107,41 +53,27 @@ X = Column("x", "Metres along the hall, to the corner nearest the origin. For a 
 Y = Column("y", "Metres across the hall, to the same corner.", lenient=True)
 NAME = Column("name", "What it is called in the drawing.")
 USE = Column("use", "Optional. Whether material comes in, goes out, or both. Default: both.")
-SETTING = Column(
-    "setting", "The name of a setting. A flag of the same name wins over it.", ("parameter", "key"), "name"
-)
+UNIT = Column("unit", "Optional. The unit of the row's times, such as min or h/100.", lenient=True)
+MEANING = Column("meaning", "Only for you to read. Columns that are not known are ignored.")
+SETTING = Column("setting", "The name of a setting. A flag of the same name wins over it.")
 VALUE = Column("value", "The setting's value. Leave it empty for the default.")
 
-OPERATIONS = Layout(
-    "operations",
-    (PRODUCT, MACHINE, TIME),
-    (STEP, AFTER, OPERATOR_TIME, SETUP_TIME, LOT_SIZE, BASE_QUANTITY, DEMAND, TRANSPORT_COST, FAMILY),
-    ("operation", "routings", "routing"),
-)
-PRODUCTS = Layout(
-    "products",
-    (PRODUCT,),
-    (DEMAND, TRANSPORT_COST, FAMILY, LOT_SIZE),
-    ("product", "parts", "items", "demand", "demands"),
-)
-MACHINES = Layout(
-    "machines",
-    (MACHINE,),
-    (CAPACITY, PRESENT, SIMULTANEOUS, ROLE, AVAILABILITY, TODAYS_CELL, LENGTH, WIDTH, X, Y),
-    ("machine", "work centers", "work centres", "resources"),
-)
-SETTINGS = Layout("settings", (SETTING, VALUE), (), ("setting", "parameters"))
-OBSTACLES = Layout("obstacles", (X, Y, LENGTH, WIDTH), (NAME,), ("obstacle",), lenient=True)
-DOORS = Layout("doors", (X, Y), (NAME, USE), ("door",), lenient=True)
-POSITIONS = Layout("positions", (MACHINE, X, Y), (), ("position",), lenient=True)
+OPERATIONS = Layout("operations", (PRODUCT, MACHINE, TIME), (STEP, AFTER, OPERATOR_TIME, SETUP_TIME, LOT_SIZE, BASE_QUANTITY, DEMAND, TRANSPORT_COST, FAMILY))
+PRODUCTS = Layout("products", (PRODUCT,), (DEMAND, TRANSPORT_COST, FAMILY, LOT_SIZE))
+MACHINES = Layout("machines", (MACHINE,), (CAPACITY, PRESENT, SIMULTANEOUS, ROLE, AVAILABILITY, TODAYS_CELL, LENGTH, WIDTH, X, Y))
+SETTINGS = Layout("settings", (SETTING, VALUE), ())
+OBSTACLES = Layout("obstacles", (X, Y, LENGTH, WIDTH), (NAME,), lenient=True)
+DOORS = Layout("doors", (X, Y), (NAME, USE), lenient=True)
+POSITIONS = Layout("positions", (MACHINE, X, Y), (), lenient=True)
 HALL_LAYOUTS = (OBSTACLES, DOORS, POSITIONS)
 PLANT_LAYOUTS = (OPERATIONS, PRODUCTS, MACHINES, SETTINGS, *HALL_LAYOUTS)
 
-CELL, STATION, SIDE = Column("cell"), Column("station", aliases=("operator",)), Column("side")
+CELL, STATION, SIDE = Column("cell"), Column("station"), Column("side")
 CAMPAIGN = Column("campaign")
 CELLS = Layout("cells", (CELL, MACHINE), (CAMPAIGN,))
 STATIONS = Layout("stations", (STATION, SIDE, MACHINE), (CAMPAIGN,))
 
+PRODUCT_COLUMNS = (DEMAND, TRANSPORT_COST, FAMILY)
 TIME_COLUMNS = (TIME, OPERATOR_TIME, CAPACITY, SETUP_TIME)
 LENGTH_COLUMNS = (LENGTH, WIDTH, X, Y)
 NUMBER_COLUMNS = (
@@ -154,14 +86,6 @@ NUMBER_COLUMNS = (
     BASE_QUANTITY,
     AVAILABILITY,
 )
-
-SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
-# Days are left out, since beside a number they often mean working days.
-UNIT_WORDS = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "seconds"),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), "minutes"),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), "hours"),
-}
 
 SETTING_MEANINGS = {
     "horizon": "Required. The working time in which the demand must be made, in the unit of the times.",
@@ -177,7 +101,7 @@ SETTING_MEANINGS = {
     "transport": "pairs (default) charges every two machines of a product; moves, each move.",
     "cycles": "For routings that loop: backflow (default), duplicate or split.",
     "cell_rule": "Where missing cell limits come from: default or al-kattan.",
-    "time_unit": "The unit of plain numbers beside h:mm:ss: seconds, minutes, hours or days.",
+    "time_unit": "The unit of plain numbers, where others have a unit: seconds, minutes, hours or days.",
     "together": "Machines or types that must share a cell: A, B. Add a row for each group.",
     "apart": "Machines or types that must be in different cells: A, B. A row for each group.",
     "setups": "count (default) spreads each set-up over its lot; ignore is for times that include them.",

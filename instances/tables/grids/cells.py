@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 # Spaces of every width, and the invisible marks that exports and copying leave around a value.
 BLANKS = " \t\r\n\f\v\0\x1a\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
@@ -17,6 +17,7 @@ class Duration:
     """A time that carries its own unit."""
 
     seconds: Fraction
+    shows_seconds: bool = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,9 +28,22 @@ class Unreadable:
     remedy: str
 
 
-Cell = str | int | float | Fraction | Duration | Unreadable
+class Labelled(NamedTuple):
+    """A value with the words that go with it, in its number format or in a column of units: 30 and `s`."""
+
+    value: "Cell"
+    label: str
+
+
+Cell = str | int | float | Fraction | Duration | Unreadable | Labelled
 """An empty cell is "". Text has no blanks around it."""
 
+Rows = Iterator[tuple[int, list[Cell]]]
+"""Each row that holds anything, with its number as the user sees it."""
+
+RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it and save it."
+NO_STORED_VALUE = Unreadable("a formula with no stored value", RECALCULATE)
+DOUBTFUL_ZERO = Labelled(0, "formula")  # what some programs store for a formula that they never computed
 DATE = Unreadable("a date", "Spreadsheets turn entries such as 1-2 into dates: format the cell as text and retype it.")
 
 
@@ -40,12 +54,10 @@ class Grid(Protocol):
     place: str
     separator: str | None
 
-    def rows(self) -> Iterator[tuple[int, list[Cell]]]:
-        """Each row that holds anything, with its number as the user sees it."""
-        ...
+    def rows(self) -> Rows: ...
 
     def is_longer_than(self, count: int) -> bool:
-        """Whether there are more such rows than `count`, found without keeping them."""
+        """Whether there are more rows than `count`, found without keeping them."""
         ...
 
 
@@ -76,13 +88,19 @@ def exact(number: float) -> Fraction:
     return Fraction(digits)
 
 
-def duration(seconds: float) -> Duration:
+def duration(seconds: float, *, shows_seconds: bool = True) -> Duration:
     """A time cell, rounded to the microsecond to drop the noise of being stored as a share of a day."""
-    return Duration(Fraction(round(seconds * 1_000_000), 1_000_000))
+    return Duration(Fraction(round(seconds * 1_000_000), 1_000_000), shows_seconds)
+
+
+def unlabelled(cell: Cell) -> Cell:
+    """The value alone."""
+    return cell.value if isinstance(cell, Labelled) else cell
 
 
 def shown(cell: Cell) -> str:
     """The cell as text. A whole number has no decimals: 12.0 is "12"."""
+    cell = unlabelled(cell)
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
     if isinstance(cell, Duration):
@@ -92,7 +110,7 @@ def shown(cell: Cell) -> str:
 
 
 def from_python(value: object) -> Cell:
-    """The cell for a value of a DataFrame."""
+    """The cell for a value that a DataFrame or a library gives."""
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, int | float | Fraction):

@@ -8,8 +8,9 @@ from contextlib import suppress
 from itertools import islice
 
 from ...errors import Fault, InputError
-from .cells import BLANKS, Cell, failed_formula
+from .cells import BLANKS, Cell, Rows, failed_formula
 from .escaping import SPREADSHEET_ERRORS, unescape_csv
+from .printed import with_tabs, without_rules
 
 _SEPARATORS = ",;\t|"
 _ROWS_SAMPLED = 100
@@ -26,14 +27,17 @@ class Delimited:
 
     def __init__(self, text: str, name: str, is_header: Callable[[str], bool]) -> None:
         self.name = self.place = name
-        self._text = text
+        self._text = text = without_rules(text)
         self._has_marks = any(mark in text for mark in ("'", '="', "#"))
         if declared := _DECLARATION.match(text):
             self._text = "\n" * declared[0].count("\n") + text[declared.end() :]
         if declared and declared[1] in _SEPARATORS:
             self.separator = declared[1]
         else:
-            self.separator = max(_SEPARATORS, key=lambda separator: self._fit(separator, is_header))
+            fits = {separator: self._fit(separator, is_header) for separator in _SEPARATORS}
+            self.separator = max(fits, key=fits.__getitem__)
+            if fits[self.separator][0] < 2 and (columns := with_tabs(text, is_header)):
+                self._text, self.separator = columns, "\t"
 
     def is_longer_than(self, count: int) -> bool:
         if self._text.count("\n") < count:
@@ -41,7 +45,7 @@ class Delimited:
         filled = (fields for _, fields in self._records(self.separator or ",") if "".join(fields).strip(BLANKS))
         return any(islice(filled, count, None))
 
-    def rows(self) -> Iterator[tuple[int, list[Cell]]]:
+    def rows(self) -> Rows:
         for number, fields in self._records(self.separator or ","):
             row = [field.strip(BLANKS) for field in fields]
             if any(row):

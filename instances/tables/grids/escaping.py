@@ -32,5 +32,8 @@ def escape_xml(text: str) -> str:
 
 
 def unescape_xml(text: str) -> str:
-    """The text that a workbook's cell shows."""
-    return _SPELT_OUT.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+    """The text that a workbook's cell shows. A rare character is spelt as the two halves that UTF-16 gives it."""
+    if "_x" not in text:
+        return text
+    halves = _SPELT_OUT.sub(lambda match: chr(int(match[1], 16)), text)
+    return halves.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")

@@ -27,6 +27,7 @@ from ..schema import (
     LOT_SIZE,
     MACHINE,
     MACHINES,
+    MEANING,
     NAME,
     OBSTACLES,
     OPERATOR_TIME,
@@ -44,7 +45,6 @@ from ..schema import (
 )
 from .sheets import TEXT_FORMAT, Sheet, csv_text, workbook_bytes
 
-_MEANING = Column("meaning", "Only for you to read. Columns that are not known are ignored.")
 _TEXT_COLUMNS = (PRODUCT, MACHINE, AFTER, FAMILY, TODAYS_CELL, NAME)
 _WRITTEN = {
     "operations": (PRODUCT, STEP, MACHINE, TIME, OPERATOR_TIME, AFTER, SETUP_TIME, LOT_SIZE),
@@ -113,7 +113,7 @@ def plant_sheets(plant: Plant, number: Callable[[Fraction], Any], *, explained: 
         # Without this column, a lot size on a product's first row alone would be read as the product's.
         sheet("products", products, wanted=LOT_SIZE if LOT_SIZE.name in steps.header else None),
         sheet("machines", list(map(_machine_row, plant.machines))),
-        sheet("settings", settings, _MEANING) if explained else sheet("settings", given),
+        sheet("settings", settings, MEANING) if explained else sheet("settings", given),
         *(sheet(name, list(map(astuple, fixtures))) for name, fixtures in hall.items() if fixtures),
     ]
 

@@ -1,116 +1,135 @@
-"""Brings durations, and columns whose headers state a unit, into the plant's one unit of time."""
+"""Brings times in any unit, rates and durations into the plant's one unit of time."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from fractions import Fraction
 
-from ...errors import Faults, quote
-from ...model.numbers import NumberError, to_fraction
-from ...model.settings import TIME_SETTINGS, setting_name
-from ..grids.cells import Cell, CellError, Duration, from_python, shown
+from ...errors import quote
+from ...model.numbers import to_fraction
+from ..grids.cells import Cell, CellError, shown, unlabelled
 from ..recognition.findings import Findings
-from ..recognition.headers import unit_of
+from ..recognition.measures import SECONDS_IN, Measure
 from ..recognition.notation import Notation
 from ..recognition.table import Table
-from ..schema import SECONDS_IN, TIME_COLUMNS, UNIT_WORDS, VALUE
+from ..schema import TIME, Column
+from .durations import SET_UNIT, seconds_of, with_own_measure
+from .stated import Stated, measure_for, stated_units
 
-_CLOCK_TIME = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]?\d):([0-5]?\d(?:[.,]\d{1,9})?)", re.ASCII)
-_TIME_OF_DAY = re.compile(r"(0?[1-9]|1[0-2])(:\S+)\s*([AP])M", re.IGNORECASE)  # a time cell, as saved to CSV
-_TWO_PARTS = re.compile(r"\d+:\d\d", re.ASCII)
-_WITH_UNIT = re.compile(rf"(.*\d)\s*({'|'.join(UNIT_WORDS)})\.?", re.IGNORECASE | re.ASCII)
+_SETTING_UNITS = ("seconds", "minutes", "hours", "days")
 _FALLBACK_UNIT = "minutes"
-_SET_UNIT = "Set time_unit to seconds, minutes, hours or days, in the settings or with --time-unit."
 
 
 class Clock:
-    """Reads times. The unit is the setting's, or else the one that the headers state."""
+    """Reads times. The unit is the setting's, or else the one that the tables state."""
 
-    def __init__(self, time_unit: str | None, tables: Iterable[Table], findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, time_unit: str | None, tables: Sequence[Table], findings: Findings, *, durations_follow: bool) -> None:
+        self._findings, self._tables = findings, tables
+        self._is_set, self._durations_follow = time_unit is not None, durations_follow
         self._durations: set[Cell] = set()
-        self._saw_plain_number = False
-        stated = {
-            unit: (table.place, header)
-            for table in tables
-            for column, header in table.headers.items()
-            if column in (*TIME_COLUMNS, VALUE) and (unit := unit_of(header))
-        }
-        self.unit = time_unit or next(iter(stated), None)
-        for unit, (place, header) in stated.items():
-            if unit != self.unit and time_unit:
-                findings.warn(f"{place}: {quote(header)} is converted from {unit} to the time_unit, {time_unit}.")
-            elif unit != self.unit:
-                cause = f"{quote(header)} is in {unit}, but another column is in {self.unit}"
-                findings.fault(place, None, "", cause, _SET_UNIT)
+        self._plain: dict[Column, Table] = {}  # the columns that have a number with no unit
+        self._stated = [each for table in tables for column in table.measures for each in stated_units(table, column, time_unit)]
+        self.unit = time_unit or self._likeliest_unit()
+        for unit, table, column in self._stated:
+            if time_unit and time_unit != unit == table.measures[column].unit and not table.export:
+                table.warn(f"{quote(table.headers[column])} is converted from {unit} to the time_unit, {time_unit}.")
 
-    def time(self, cell: Cell, notation: Notation, unit: str | None = None) -> Fraction:
-        """A cell's time in the plant's unit. `unit` is that of its header."""
-        seconds = _seconds(cell, notation)
-        if seconds is not None:
-            self._durations.add(cell)
-            return to_fraction(seconds / SECONDS_IN[self.unit or _FALLBACK_UNIT])
-        number = notation.number(cell)
-        self._saw_plain_number |= number > 0
-        return number * SECONDS_IN[unit] / SECONDS_IN[self.unit] if unit and self.unit and unit != self.unit else number
+    def _likeliest_unit(self) -> str | None:
+        firm = [each.unit for each in self._stated if each.is_firm]
+        main = [each.unit for each in self._stated if each.column is TIME]
+        unit = next(iter([*firm, *([_FALLBACK_UNIT] if main[1:] else main), *(each.unit for each in self._stated)]), None)
+        return _FALLBACK_UNIT if unit and unit not in _SETTING_UNITS and self._durations_follow else unit
 
-    def settle(self, tables: Iterable[Table], *, has_horizon: bool, durations_follow: bool) -> str | None:
-        """Once all times are read: the unit that durations were put into, or that those which follow are to be.
+    def read(self, table: Table, column: Column, notation: Notation) -> list[Fraction | None]:
+        """A column's times, each for one piece or one lot."""
+        return table.read(column, lambda cell: self.time(cell, table, column, notation))
 
-        Without a unit they can be used only if no plain number is, or will be given, beside them.
+    def time(self, cell: Cell, table: Table, column: Column, notation: Notation) -> Fraction:
+        """A cell's time in the plant's unit."""
+        value, measure = unlabelled(cell), measure_for(cell, table.measures.get(column, Measure()))
+        if (seconds := seconds_of(value, measure.clock or measure.unit)) is not None:
+            return to_fraction(self._of_duration(cell, column, seconds) / (measure.pieces or 1))
+        if isinstance(value, str) and (own := with_own_measure(value)):
+            number, measure = notation.number(own[0]), own[1].under(measure)
+            return to_fraction(self._of_duration(cell, column, _scaled(number, measure) * SECONDS_IN[measure.unit or ""]))
+        number = _scaled(notation.number(value), measure)
+        if number and not measure.unit:
+            self._plain.setdefault(column, table)
+        if measure.unit and self.unit and measure.unit != self.unit:
+            return to_fraction(number * SECONDS_IN[measure.unit] / SECONDS_IN[self.unit])
+        return number
+
+    def _of_duration(self, cell: Cell, column: Column, seconds: Fraction) -> Fraction:
+        if column.lenient and not self.unit and (self._has_plain() or not self._durations):
+            raise CellError(f"{quote(shown(cell))} is a duration, but the other times have no unit", SET_UNIT)
+        self._durations.add(cell)
+        return seconds / SECONDS_IN[self.unit or _FALLBACK_UNIT]
+
+    def _has_plain(self) -> bool:
+        return any(not column.lenient for column in self._plain)
+
+    def settle(self, *, has_horizon: bool) -> str | None:
+        """Once all times are read: the unit that they were put into, or that the durations which follow are to be.
+
+        `has_horizon` says that the horizon is a duration, or is in the table of settings. Without a unit, durations can
+        be used only if no plain number is, or will be given, beside them.
         """
-        if not self._durations or self.unit:
-            return self.unit if self._durations or durations_follow else None
-        if has_horizon and not self._saw_plain_number:
-            self._findings.warn(
-                f"All times are durations, and are counted in {_FALLBACK_UNIT}. time_unit changes that."
-            )
-            return _FALLBACK_UNIT
+        if self.unit:
+            self._check_units(has_plain=bool(self._plain) or not has_horizon)
+            is_converted = any(each.unit != self.unit for each in self._stated) and not self._is_set
+            is_needed = self._durations or self._durations_follow or is_converted
+            return self.unit if is_needed and self.unit in _SETTING_UNITS else None
+        if not self._durations:
+            return None
+        if has_horizon and not self._has_plain():
+            what = "All times are durations, and are" if not self._plain else "Durations and plain set-up times are"
+            self._findings.warn(f"{what} counted in {_FALLBACK_UNIT}. time_unit changes that.")
+            self.unit = _FALLBACK_UNIT
+            return self.unit
         table, index, column, cell = next(
             (table, index, column, cell)
-            for table in tables
-            for column in (*TIME_COLUMNS, VALUE)
-            for index, cell in enumerate(table.cells.get(column, ()))
+            for table in self._tables
+            for column in table.measures
+            for index, cell in enumerate(table.cells[column])
             if cell in self._durations
         )
         cause = f"{quote(shown(cell))} is a duration, but nothing says which unit the plain numbers are in"
-        table.fault(index, column, cause, _SET_UNIT)
+        table.fault(index, column, cause, SET_UNIT)
         return None
 
+    def _check_units(self, *, has_plain: bool) -> None:
+        """Plain numbers, of which the horizon is usually one, are in the plant's unit. Say so where that is a guess."""
+        for each in self._stated:
+            if each.unit == "days" and (self.unit != "days" or not self._is_set):
+                remedy = "If they are working days, give the times in hours."
+                each.table.warn(f"{each.header} has times in days, which are read as 24 hours each. {remedy}")
+        others = [each for each in self._stated if each.unit != self.unit]
+        if self._is_set or not has_plain:
+            self._check_gaps(others)
+        elif firm := next((each for each in others if each.is_firm), None):
+            cause = f"{firm.header} has times in {firm.unit}, but others are in {self.unit}"
+            self._findings.fault(firm.table.place, None, "", cause, SET_UNIT)
+        elif doubtful := others or [each for each in self._stated if self._is_weak(each)]:
+            first = doubtful[0]
+            taken = f"numbers with no unit, such as a plain horizon, are read in {self.unit}"
+            first.table.warn(f"{first.header} has times in {first.unit}, and {taken}. {SET_UNIT}")
 
-def durations_among(settings: Mapping[str, object]) -> dict[str, Fraction]:
-    """The seconds of each flag or keyword that gives a time as a duration."""
-    found = {}
-    with Faults() as faults:
-        for key, value in settings.items():
-            if setting_name(key) in TIME_SETTINGS and (cell := from_python(value)) != "":
-                try:
-                    if (seconds := _seconds(cell, Notation(None, trusts_point=True))) is not None:
-                        found[key] = seconds
-                except (CellError, NumberError) as error:
-                    faults.add(key, error.cause, error.remedy)
-    return found
+    def _is_weak(self, stated: Stated) -> bool:
+        """A rate per hour, or a set-up in hours, says little of the unit of the rest."""
+        is_alone = all(each.column is stated.column for each in self._stated)
+        is_rate = any(measure_for(cell, stated.table.measures[stated.column]).rate for cell in stated.table.cells[stated.column][:1])
+        is_scaled = (stated.table.measures[stated.column].pieces or 1) > 1 or stated.unit not in _SETTING_UNITS
+        return is_alone and (is_rate or is_scaled or (stated.column.lenient and TIME in self._plain))
+
+    def _check_gaps(self, others: list[Stated]) -> None:
+        """A time with no unit, among others that have one."""
+        for table in self._tables:
+            mixed = [each for each in others if each.table is table and table.layout.required[0].name != "setting"]
+            for column in (column for column, where in self._plain.items() if where is table and mixed):
+                text = quote(table.headers[column])
+                table.warn(f"where {text} has no unit it is read in {self.unit}, though other times are in {mixed[0].unit}.")
 
 
-def in_unit(durations: Mapping[str, Fraction], unit: str | None) -> dict[str, Fraction]:
-    """These durations in a plant's unit."""
-    with Faults() as faults:
-        for key in durations if unit is None else ():
-            faults.add(key, "it is a duration, but nothing says which unit the plant's times are in", _SET_UNIT)
-    return {key: seconds / SECONDS_IN[unit or _FALLBACK_UNIT] for key, seconds in durations.items()}
-
-
-def _seconds(cell: Cell, notation: Notation) -> Fraction | None:
-    """The length of a duration. None for any other cell."""
-    if not isinstance(cell, str):
-        return cell.seconds if isinstance(cell, Duration) else None
-    if match := _TIME_OF_DAY.fullmatch(cell):
-        cell = f"{int(match[1]) % 12 + (12 if match[3] in 'Pp' else 0)}{match[2]}"
-    if match := _CLOCK_TIME.fullmatch(cell):
-        days, hours, minutes, seconds = match.groups("0")
-        return ((int(days) * 24 + int(hours)) * 60 + int(minutes)) * 60 + Fraction(seconds.replace(",", "."))
-    if _TWO_PARTS.fullmatch(cell):
-        cause = f"{quote(cell)} is ambiguous: it is hours and minutes, or minutes and seconds"
-        raise CellError(cause, "Write it as h:mm:ss.")
-    if cell[-1] not in "0123456789" and (match := _WITH_UNIT.fullmatch(cell)):
-        return notation.number(match[1]) * SECONDS_IN[UNIT_WORDS[match[2].lower()]]
-    return None
+def _scaled(number: Fraction, measure: Measure) -> Fraction:
+    """For one piece. A rate of zero is how tables say that no time is taken."""
+    if measure.rate:
+        return number and 1 / number
+    return number / measure.pieces if measure.pieces else number

@@ -11,9 +11,10 @@ from ...model.products import ROLES
 from ...model.settings import parse_choice
 from ..grids.cells import Cell, CellError, shown
 from ..recognition.names import parse_name, read_names, suggestion
-from ..recognition.notation import Notations
+from ..recognition.notation import Notation, Notations, split_words
 from ..recognition.table import Table
 from ..schema import AVAILABILITY, LENGTH, MACHINE, NAME, ROLE, TODAYS_CELL, USE, WIDTH, Column, X, Y
+from ..words import meaning, tokens
 
 _FILL_IN = "Fill it in."
 
@@ -21,8 +22,8 @@ _FILL_IN = "Fill it in."
 def machine_details(table: Table, notations: Notations) -> list[dict[str, Any]]:
     """For each row of the table of machines, the fields that it gives in the lenient columns."""
     columns: dict[Column, list[Any]] = {
-        ROLE: table.read(ROLE, lambda cell: parse_choice(ROLES, {}, shown(cell), "")),
-        AVAILABILITY: table.read(AVAILABILITY, notations.of(table, AVAILABILITY).share),
+        ROLE: table.read(ROLE, lambda cell: _choice(ROLES, "roles", cell)),
+        AVAILABILITY: _shares(table, notations.of(table, AVAILABILITY)),
         TODAYS_CELL: read_names(table, TODAYS_CELL),
         **{column: _metres(table, column, notations) for column in (LENGTH, WIDTH, X, Y)},
     }
@@ -52,7 +53,7 @@ def _obstacles(table: Table, notations: Notations) -> list[Obstacle]:
 
 
 def _doors(table: Table, notations: Notations) -> list[Door]:
-    uses = table.read(USE, lambda cell: parse_choice(USES, {}, shown(cell), ""))
+    uses = table.read(USE, lambda cell: _choice(USES, "uses", cell))
     uses = ["both" if table.is_empty(index, USE) else use for index, use in enumerate(uses)]
     point = (_metres(table, column, notations, _FILL_IN) for column in (X, Y))
     return [Door(*row) for row in _whole_rows(_names(table, "Door"), *point, uses)]
@@ -74,6 +75,21 @@ def _positions(table: Table, notations: Notations, types: Collection[str]) -> li
     return [Position(*row) for row in _whole_rows(names, *point)]
 
 
+def _choice(choices: tuple[str, ...], section: str, cell: Cell) -> str:
+    return parse_choice(choices, {}, meaning(section, shown(cell)) or shown(cell), "")
+
+
+def _shares(table: Table, notation: Notation) -> list[Fraction | None]:
+    """Under a header with %, 85 is 85%. A spreadsheet's 85% is 0.85 all the same."""
+    in_percent = "%" in table.headers.get(AVAILABILITY, "")
+
+    def parse(cell: Cell) -> Fraction:
+        is_percent = in_percent and not shown(cell).endswith("%") and notation.number(cell) > 1
+        return notation.share(notation.number(cell) / 100 if is_percent else cell)
+
+    return table.read(AVAILABILITY, parse)
+
+
 def _names(table: Table, kind: str) -> list[str]:
     return [name or f"{kind} {number}" for number, name in enumerate(table.read(NAME, parse_name), 1)]
 
@@ -84,9 +100,15 @@ def _whole_rows(*columns: Sequence[Any]) -> list[tuple[Any, ...]]:
 
 def _metres(table: Table, column: Column, notations: Notations, if_empty: str | None = None) -> list[Fraction | None]:
     notation = notations.of(table, column)
+    last = [token for token in tokens(table.headers.get(column, "")) if token.isalpha()][1:][-1:]
+    stated = meaning("lengths", "".join(last)) or "1"
 
     def parse(cell: Cell) -> Fraction:
-        metres = notation.number(cell)
+        number, unit = split_words(cell)
+        size = meaning("lengths", unit) if unit else stated
+        if size is None:
+            raise CellError(f"{quote(unit)} is no unit of length", "Give it in metres.")
+        metres = notation.number(number) * Fraction(size)
         if not metres and column in (LENGTH, WIDTH):
             raise CellError("it is zero", "Give a size above zero.")
         return metres

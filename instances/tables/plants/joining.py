@@ -11,10 +11,12 @@ from ...model.products import MachineType, Operation, Product
 from ...model.validation import MAX_MACHINES
 from ..grids.cells import Cell, CellError, shown
 from ..recognition.findings import some_of
-from ..recognition.headers import unit_of
 from ..recognition.names import read_names, read_names_down, suggestion
 from ..recognition.notation import Notations
-from ..recognition.table import Table, how_to_map
+from ..recognition.choices import how_to_map
+from ..recognition.shapes.lengthening import OF_A_PRODUCT
+from ..recognition.shapes.matrix import GRID
+from ..recognition.table import Table
 from ..schema import (
     BASE_QUANTITY,
     CAPACITY,
@@ -25,6 +27,7 @@ from ..schema import (
     OPERATOR_TIME,
     PRESENT,
     PRODUCT,
+    PRODUCT_COLUMNS,
     SETUP_TIME,
     SIMULTANEOUS,
     STEP,
@@ -32,15 +35,15 @@ from ..schema import (
     TRANSPORT_COST,
     Column,
 )
+from ..words import key, meaning, words
 from .clock import Clock
+from .exports import check_bills, check_lists, check_quantity
+from .timing import carry_down, read_timing
 from .hall import machine_details
 from .routings import Routings
 
 _FILL_IN = "Fill it in, or delete the row if it is a total or a note."
 _LIST_ALL = "Add a row for it there. That table lists every type, or has no rows."
-_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
-_TOTALS = ("total", "totals", "subtotal", "grand total", "sum")
-_PRODUCT_COLUMNS = (DEMAND, TRANSPORT_COST, FAMILY)
 
 
 class PlantParts:
@@ -52,21 +55,22 @@ class PlantParts:
         self._machines: Table | None = None
         self._products: Table | None = None
         self._listed: dict[str, int] = {}  # each product of the table of products, and its index there
-        self._facts: dict[Column, dict[str, tuple[Any, Table, int]]] = {column: {} for column in _PRODUCT_COLUMNS}
+        self._facts: dict[Column, dict[str, tuple[Any, Table, int]]] = {column: {} for column in PRODUCT_COLUMNS}
         self._lot_sizes: dict[str | None, Fraction | None] = {}
         self._routings: dict[str, tuple[Operation, ...]] = {}
 
     def read_machines(self, table: Table) -> None:
         self._machines = table
         names = read_names(table, MACHINE, if_empty=_FILL_IN)
-        capacities = table.read(CAPACITY, _above_zero(self._time_reader(table, CAPACITY)))
+        notation = self._notations.of(table, CAPACITY)
+        capacities = table.read(CAPACITY, _above_zero(lambda cell: self._clock.time(cell, table, CAPACITY, notation)))
         present = table.read(PRESENT, _whole(self._notations.of(table, PRESENT).number))
         simultaneous = table.read(SIMULTANEOUS, _yes_or_no)
         details = machine_details(table, self._notations)
         first: dict[str, int] = {}
         for index, name in enumerate(names):
             if name is not None and first.setdefault(name, index) != index:
-                cause = f"machine {quote(name)} is in row {table.rows[first[name]]} too"
+                cause = f"machine {quote(name)} is in {table.row_of(first[name], seen_from=index)} too"
                 table.fault(
                     index, MACHINE, cause, "Keep one row for each type, with the number of machines as present."
                 )
@@ -80,7 +84,7 @@ class PlantParts:
         names = read_names(table, PRODUCT, if_empty=_FILL_IN)
         self._read_facts(table, names)
         self._lot_sizes = dict(
-            zip(names, table.read(LOT_SIZE, self._notations.of(table, LOT_SIZE).number), strict=True)
+            zip(names, table.read(LOT_SIZE, self._notations.of(table, LOT_SIZE).amount), strict=True)
         )
         for index, name in enumerate(names):
             if name is not None and self._listed.setdefault(name, index) != index:
@@ -88,19 +92,18 @@ class PlantParts:
 
     def read_operations(self, table: Table, *, expect_demands: bool) -> None:
         names = read_names_down(table, PRODUCT)
+        demands = {name: fact[0] for name, fact in self._facts[DEMAND].items()}
+        check_quantity(table, names, self._notations.of(table, DEMAND), demands)
         self._read_facts(table, names)
+        carry_down(table, names, lots_are_listed=bool(self._products and LOT_SIZE in self._products.cells))
         names = _without_headings(table, names)
+        check_bills(table, names)
+        if table.shape == GRID:
+            table.warn("a grid gives no order, so each part is taken to visit its machines in the order of the grid.")
         machines = read_names(table, MACHINE, if_empty=_FILL_IN)
         self._check_machines(table, machines)
-        times = table.read(TIME, self._time_reader(table, TIME), if_empty="Fill it in, with 0 if it takes no time.")
-        operator_times = table.read(OPERATOR_TIME, self._time_reader(table, OPERATOR_TIME))
-        setups = table.read(SETUP_TIME, self._time_reader(table, SETUP_TIME))
-        lots, bases = (table.read(each, self._notations.of(table, each).number) for each in (LOT_SIZE, BASE_QUANTITY))
-        if BASE_QUANTITY in table.cells:
-            times, operator_times = (
-                [time and time / (base or 1) for time, base in zip(each, bases, strict=True)]
-                for each in (times, operator_times)
-            )
+        product_lots = list(map(self._lot_sizes.get, names))
+        times, operator_times, setups, lots = read_timing(table, product_lots, self._clock, self._notations)
         routings = Routings(table, self._notations.of(table, STEP))
         rows: dict[str, list[int]] = {}
         for index, name in enumerate(names):
@@ -108,7 +111,7 @@ class PlantParts:
                 rows.setdefault(name, []).append(index)
         for name, indices in rows.items():
             self._routings[name] = tuple(
-                Operation(machine, time, after, operator_times[index], setups[index], lots[index] or None)
+                Operation(machine, time, after, operator_times[index], setups[index], lots[index])
                 for index, after in routings.of(name, indices)
                 if (machine := machines[index]) is not None and (time := times[index]) is not None
             )
@@ -140,14 +143,10 @@ class PlantParts:
             if (demand := facts[DEMAND][name])
         )
 
-    def _time_reader(self, table: Table, column: Column) -> Callable[[Cell], Fraction]:
-        notation, unit = self._notations.of(table, column), unit_of(table.headers.get(column, ""))
-        return lambda cell: self._clock.time(cell, notation, unit)
-
     def _read_facts(self, table: Table, names: list[str | None]) -> None:
         """Demands, transport costs and families, which either table may give, as often as it likes if they agree."""
-        for column in filter(table.cells.__contains__, _PRODUCT_COLUMNS):
-            parse = self._notations.of(table, column).number
+        for column in filter(table.cells.__contains__, PRODUCT_COLUMNS):
+            parse = self._notations.of(table, column).amount
             values = read_names(table, column) if column is FAMILY else table.read(column, parse)
             facts, conflicting = self._facts[column], set()
             for index, (name, value) in enumerate(zip(names, values, strict=True)):
@@ -177,7 +176,8 @@ class PlantParts:
             )
         if self._machines is None:
             self.types = {name: MachineType(name) for name in used}
-            totals = {name for name in used if name.casefold().rstrip(":") in _TOTALS}
+            totals = {name for name in used if key(name) in words("total")}
+            check_lists(table, machines, self.types)
             for index in (index for index, name in enumerate(machines if totals else ()) if name in totals):
                 remedy = "Delete the row. If there is such a machine, list it in a table of machines."
                 table.fault(index, MACHINE, f"machine {quote(machines[index])} looks like a row of totals", remedy)
@@ -220,7 +220,9 @@ def _without_headings(table: Table, names: list[str | None]) -> list[str | None]
         return names
 
     def is_heading(index: int) -> bool:
-        bare = all(table.is_empty(index, column) for column in table.cells.keys() - {PRODUCT, *_PRODUCT_COLUMNS})
+        bare = all(table.is_empty(index, column) for column in table.cells.keys() - {*OF_A_PRODUCT})
+        if bare and (table.export or table.shape):  # a product with no operations
+            return True
         named_here = not table.is_empty(index, PRODUCT)
         return bare and named_here and index + 1 < len(names) and table.is_empty(index + 1, PRODUCT)
 
@@ -253,6 +255,6 @@ def _whole(parse: Callable[[Cell], Fraction]) -> Callable[[Cell], int]:
 
 
 def _yes_or_no(cell: Cell) -> bool:
-    if (word := shown(cell).casefold()) in _ANSWERS:
-        return _ANSWERS[word]
+    if answer := meaning("answers", shown(cell)):
+        return answer == "yes"
     raise CellError(f"{quote(shown(cell))} is neither yes nor no", "Write yes or no.")

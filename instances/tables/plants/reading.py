@@ -6,14 +6,17 @@ from pathlib import Path
 
 from ...errors import Fault, InputError, quote
 from ...model.plant import Plant
+from ...model.provenance import Reading
 from ...model.settings import REQUIRED_SETTINGS, not_given, parse_settings, setting_name
 from ..grids.cells import CellError
-from ..recognition.headers import ColumnNames, Match
+from ..recognition.headers import ColumnNames
+from ..recognition.matching import Match
 from ..recognition.notation import Notations
 from ..recognition.sources import Source
 from ..recognition.table import Table
 from ..schema import (
     HALL_LAYOUTS,
+    DEMAND,
     MACHINES,
     OPERATIONS,
     PLANT_LAYOUTS,
@@ -21,10 +24,14 @@ from ..schema import (
     SETTINGS,
     VALUE,
 )
-from .clock import Clock, durations_among
+from .clock import Clock
+from .durations import durations_among
+from .summary import table_reading
 from .hall import read_hall
 from .joining import PlantParts
 from .settings_table import SettingsTable
+
+_FAULTS_SHOWN = 3
 
 
 def read_plant(
@@ -53,7 +60,25 @@ def plant_from(
     columns: ColumnNames | None,
     flags: Mapping[str, object] | None = None,
 ) -> Plant:
-    """The plant in a source's tables."""
+    """The plant in a source's tables.
+
+    If established headers give a sound plant, a fault in what else was made out does not keep it from opening.
+    """
+    try:
+        return _plant_from(source, name, time_unit, columns, flags)
+    except InputError as error:
+        source.start(narrow=True)
+        for fault in error.faults[:_FAULTS_SHOWN]:
+            source.findings.warn(f"{fault} Until then, only the columns and tables that are listed as read count.")
+        try:
+            return _plant_from(source, name, time_unit, columns, flags)
+        except InputError:
+            raise error from None
+
+
+def _plant_from(
+    source: Source, name: str, time_unit: str | None, columns: ColumnNames | None, flags: Mapping[str, object] | None
+) -> Plant:
     findings = source.findings
     chosen = parse_settings({"time_unit": time_unit})
     try:
@@ -61,17 +86,20 @@ def plant_from(
     except CellError as error:
         raise InputError(Fault("columns", error.cause, error.remedy)) from None
 
-    settings_table = source.table(SETTINGS) or Table(SETTINGS.name, None, findings, {}, {})
+    settings_table = source.table(SETTINGS) or Table(SETTINGS.name, SETTINGS, None, findings)
     settings = SettingsTable(settings_table)
     settings.read_words(source.vocabulary)
-    operations, products, machines = (source.table(layout) for layout in (OPERATIONS, PRODUCTS, MACHINES))
+    operations = source.table(OPERATIONS)
+    products = source.table(PRODUCTS, by_header=operations is not None and DEMAND not in operations.cells)
+    machines, *hall = (source.table(layout) for layout in (MACHINES, *HALL_LAYOUTS))
+    left_out = source.left_out() if operations else []
     for header, place in source.vocabulary.unseen.values() if operations else ():
         findings.fault(place, None, "", f"no table has the header {quote(header)}", "Spell it as the table does.")
 
-    hall = [source.table(layout) for layout in HALL_LAYOUTS]
-    tables = [table for table in (operations, products, machines, settings_table, *hall) if table]
+    tables = [table for table in (operations, products, machines, settings_table, *hall) if table and table.rows]
     notations = Notations(tables, settings_table, settings.numeric_cells())
-    clock = Clock(chosen.time_unit or settings.settings.time_unit, tables, findings)
+    durations = set(map(setting_name, durations_among(flags or {})))
+    clock = Clock(chosen.time_unit or settings.settings.time_unit, tables, findings, durations_follow=bool(durations))
     settings.read_numbers(notations.of(settings_table, VALUE), clock)
     parts = PlantParts(notations, clock)
     if machines:
@@ -82,9 +110,7 @@ def plant_from(
         parts.read_operations(operations, expect_demands=PRODUCTS.name not in source.unreadable)
     if operations and parts.types:
         settings.check_groups(parts.types)
-    durations = set(map(setting_name, durations_among(flags or {})))
-    has_horizon = settings.settings.horizon is not None or "horizon" in durations
-    unit = clock.settle(tables, has_horizon=has_horizon, durations_follow=bool(durations))
+    unit = clock.settle(has_horizon=settings.settings.horizon is not None or "horizon" in durations)
     if findings.has_faults and flags is not None and operations and SETTINGS.name not in source.unreadable:
         flagged = {setting_name(key) for key, value in flags.items() if value is not None}
         for fault in (not_given(each) for each in REQUIRED_SETTINGS if each not in flagged and settings.lacks(each)):
@@ -92,10 +118,12 @@ def plant_from(
     findings.raise_faults()
 
     assert operations is not None
-    made = parts.products(operations)
-    fixtures = read_hall(hall, notations, parts.types)
-    final = settings.settings.updated(parse_settings({"time_unit": chosen.time_unit or unit}))
-    types = tuple(parts.types.values())
     return Plant(
-        products=made, machines=types, settings=final, name=name, warnings=tuple(findings.warnings), **fixtures
+        products=parts.products(operations),
+        machines=tuple(parts.types.values()),
+        **read_hall(hall, notations, parts.types),
+        settings=settings.settings.updated(parse_settings({"time_unit": chosen.time_unit or unit})),
+        name=name,
+        warnings=tuple(findings.warnings),
+        reading=Reading(tuple(map(table_reading, tables)), tuple(left_out), clock.unit),
     )

@@ -16,12 +16,14 @@ from ...model.settings import (
     parse_settings,
     setting_name,
 )
-from ..grids.cells import Cell, CellError, Unreadable, shown
-from ..recognition.headers import Match, Vocabulary, unit_of
+from ..grids.cells import Cell, CellError, Unreadable, shown, unlabelled
+from ..recognition.headers import Vocabulary
+from ..recognition.matching import Match
 from ..recognition.names import parse_name, suggestion
 from ..recognition.notation import Notation
 from ..recognition.table import Table
 from ..schema import SETTING, VALUE
+from ..words import meaning
 from .clock import Clock
 
 _NAMES = (*SETTING_NAMES, "columns")
@@ -47,21 +49,20 @@ class SettingsTable:
                     self._set(index, name, parse_name(cell))
 
     def read_numbers(self, notation: Notation, clock: Clock) -> None:
-        unit = unit_of(self._table.headers.get(VALUE, ""))
         for index, name, cell in self._entries:
             with self._at(index, name):
                 if name in TIME_SETTINGS:
-                    self._set(index, name, clock.time(cell, notation, unit))
+                    self._set(index, name, clock.time(cell, self._table, VALUE, notation))
                 elif name == "max_load":
                     self._set(index, name, notation.share(cell))
                 elif name in _NUMBERS:
-                    self._set(index, name, notation.number(cell))
+                    self._set(index, name, notation.amount(cell))
 
     def lacks(self, name: str) -> bool:
         """Whether no row gives this setting a value, not even one that is at fault."""
         table = self._table
         rows = zip(table.cells.get(SETTING, ()), table.cells.get(VALUE, ()), strict=False)
-        return not any(setting_name(shown(key)) == name and value != "" for key, value in rows)
+        return not any(_setting(shown(key)) == name and value != "" for key, value in rows)
 
     def numeric_cells(self) -> list[Cell]:
         return [cell for _, name, cell in self._entries if name in (*TIME_SETTINGS, *_NUMBERS)]
@@ -80,7 +81,9 @@ class SettingsTable:
         for index, (key, cell) in enumerate(zip(keys, table.cells[VALUE], strict=True)):
             if key is None:
                 continue
-            if (name := setting_name(key)) not in _NAMES:
+            if _setting(key) not in TIME_SETTINGS:  # whose unit, such as EUR, is only for the user to read
+                cell = table.cells[VALUE][index] = unlabelled(cell)
+            if (name := _setting(key)) not in _NAMES:
                 remedy = did_you_mean(name, _NAMES, f"The settings are {', '.join(_NAMES)}.")
                 table.fault(index, SETTING, f"there is no setting {quote(key)}", remedy)
             elif isinstance(cell, Unreadable):
@@ -104,3 +107,7 @@ class SettingsTable:
         except (CellError, NumberError, InputError) as error:
             for fault in error.faults if isinstance(error, InputError) else [error]:
                 self._table.fault(index, VALUE, f"in {name}, {fault.cause}", fault.remedy)
+
+
+def _setting(key: str) -> str:
+    return meaning("settings", key) or setting_name(key)

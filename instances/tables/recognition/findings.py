@@ -49,6 +49,12 @@ class Findings:
         if warning not in self.warnings:
             self.warnings.append(warning)
 
+    def absorb(self, other: "Findings") -> None:
+        """Take over what was found in a table that was first read on trial."""
+        self._faults |= other._faults
+        self._counts += other._counts
+        self.warnings += other.warnings
+
     def raise_faults(self) -> None:
         """Raise all that were noted, if any."""
         faults = [fault for found in self._faults.values() for _, fault in sorted(found, key=lambda each: each[0])]

@@ -1,57 +1,37 @@
 """Works out which header stands for which column."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import SequenceMatcher
 from enum import IntEnum
-from functools import cache
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 from ...errors import did_you_mean, quote
 from ...model.groups import is_list
 from ..grids.cells import CellError
-from ..schema import CELLS, PLANT_LAYOUTS, STATIONS, TIME_COLUMNS, UNIT_WORDS, Column
+from ..schema import CELLS, NUMBER_COLUMNS, PLANT_LAYOUTS, STATIONS, TIME, TIME_COLUMNS, UNIT, Column
+from ..words import LONGEST_HEADER, entries, key, listed, squeezed, tokens, words
+from .matching import Match, matches_of, without_remark
 
 ColumnNames = Mapping[str, str] | Iterable[str] | str
 """A user's headers by column: {"machine": "Asset"}, ["machine=Asset"] or "machine=Asset; time=Minutes"."""
 
-_LONGEST_HEADER = 200
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_ID_ENDINGS = ("no", "nr", "num", "number", "id", "code", "type")
-_RATE_ENDINGS = ("perunit", "perpiece", "perpc", "perpart")
-_MAPPABLE = {column.name: column for layout in PLANT_LAYOUTS[:3] for column in layout.columns}
+_MAPPABLE = {column.name: column for layout in PLANT_LAYOUTS[:3] for column in (*layout.columns, UNIT)}
+_ALL_COLUMNS = tuple(column for layout in (*PLANT_LAYOUTS, CELLS, STATIONS) for column in layout.columns)
 
 
-class Match(IntEnum):
-    """How surely a header names a column. The lowest wins."""
+class Claim(NamedTuple):
+    """A header's claim to a column: by all words, and by the user's and the established ones alone."""
 
-    FLAG = 0
-    SETTING = 1
-    NAME = 2
-    ALIAS = 3
-    LAST_RESORT = 4
-    DESCRIPTION = 5
-
-
-def squeezed(name: str) -> str:
-    """`Work Center`, `work_center` and `WORKCENTER` are one name."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name[:_LONGEST_HEADER]).casefold())
+    column: Column
+    match: Match
+    established: Match | None
 
 
 def is_slip_for(typed: str, name: str) -> bool:
     """Whether a name is so nearly right that leaving it unread would surprise the user."""
     return len(name) > 4 and SequenceMatcher(None, squeezed(typed), squeezed(name)).ratio() >= 0.8
-
-
-def unit_of(header: str) -> str | None:
-    """The unit that a header such as `Run time (min)` or `time_s` states."""
-    words = re.findall(r"[^\W_]+", re.sub(r"(/|\bper\b).*", "", header.casefold()))
-    return UNIT_WORDS.get(words[-1]) if words and ":" not in header else None
-
-
-def remark_of(header: str) -> str:
-    """What a header holds in brackets."""
-    return " ".join(_BRACKETED.findall(header))
 
 
 def is_mappable(column: Column) -> bool:
@@ -60,9 +40,10 @@ def is_mappable(column: Column) -> bool:
 
 
 class Vocabulary:
-    """The built-in names of the columns, and those that the user added."""
+    """The names of the columns, and those that the user added. A `narrow` one has only the established words."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, narrow: bool = False) -> None:
+        self.narrow = narrow
         self._mapped: dict[str, tuple[Column, Match]] = {}
         self.unseen: dict[str, tuple[str, str]] = {}  # the user's headers that no table has yet, and where each was set
 
@@ -79,32 +60,51 @@ class Vocabulary:
                 raise CellError(f"{quote(header)} is given for {earlier.name} and for {column.name}", "Keep one.")
             self.unseen[squeezed(header)] = header, place
 
-    def match(self, header: str, columns: Iterable[Column]) -> tuple[Column, Match] | None:
+    def mapped(self, header: str, columns: Iterable[Column]) -> Claim | None:
+        """The claim that the user gave this header, if any."""
+        for spelling in _spellings(header)[:2] if self._mapped else ():
+            if spelling in self._mapped and self._mapped[spelling][0] in columns:
+                self.unseen.pop(spelling, None)
+                column, match = self._mapped[spelling]
+                return Claim(column, match, match)
+        return None
+
+    def claim(self, header: str, columns: Iterable[Column]) -> Claim | None:
         """The one of these columns that a header names, if any."""
-        bare = squeezed(_BRACKETED.sub("", header[:_LONGEST_HEADER])) or squeezed(header)
-        for key in (squeezed(header), bare):
-            if key in self._mapped and self._mapped[key][0] in columns:
-                self.unseen.pop(key, None)
-                return self._mapped[key]
-        spellings = (bare, squeezed(_BRACKETED.sub("", header[:_LONGEST_HEADER]).replace("/", " per ")))
-        return next(((each, _names(each)[key]) for each in columns for key in spellings if key in _names(each)), None)
+        if mapped := self.mapped(header, columns):
+            return mapped
+        matches = {} if self.narrow else matches_of(header)
+        for column in columns:
+            for spelling in _spellings(header)[1:]:
+                if (established := _established(column).get(spelling)) is not None:
+                    return Claim(column, matches.get(column.name, established), established)
+        claims = (Claim(column, matches[column.name], None) for column in columns if column.name in matches)
+        return min(claims, key=lambda claim: claim.match, default=None)
 
     def knows(self, header: str) -> bool:
         """Whether the header names a column of any table."""
-        layouts = (*PLANT_LAYOUTS, CELLS, STATIONS)
-        return self.match(header, [column for layout in layouts for column in layout.columns]) is not None
+        return any(map(str.isalpha, header)) and self.claim(header, _ALL_COLUMNS) is not None
+
+
+@lru_cache(maxsize=4096)
+def _spellings(header: str) -> tuple[str, str, str]:
+    bare = without_remark(header)
+    return squeezed(header), squeezed(bare) or squeezed(header), squeezed(bare.replace("/", " per "))
 
 
 @cache
-def _names(column: Column) -> dict[str, Match]:
-    """All that a column is called, such as `part`, `part no` and `part name`, or `run time min`."""
-    stems = [squeezed(name) for name in (column.name, *column.aliases)]
-    last_resorts = [column.last_resort] if column.last_resort else []
-    endings = (*UNIT_WORDS, *_RATE_ENDINGS) if column in TIME_COLUMNS else _ID_ENDINGS
+def _established(column: Column) -> dict[str, Match]:
+    """All that a column is called in established words, such as `part`, `part no` and `part name`, or `run time min`."""
+    stems = [squeezed(name) for name in (column.name, *listed("aliases", column.name))]
+    last_resorts = listed("last_resorts", column.name)
+    units = [word for unit in entries("established_units") for word in listed("established_units", unit)]
+    endings = [*units, *listed("endings", "time")] if column in TIME_COLUMNS else listed("endings", "id")
+    if column.lenient:  # "Cell type" or "X code" may be anything
+        return {stems[0]: Match.NAME}
     return {
         **{stem + "name": Match.DESCRIPTION for stem in stems},
-        **dict.fromkeys(last_resorts, Match.LAST_RESORT),
-        **{stem + ending: Match.ALIAS for stem in stems + last_resorts for ending in endings},
+        **dict.fromkeys(last_resorts, Match.VAGUE),
+        **{stem + squeezed(ending): Match.ALIAS for stem in stems + last_resorts for ending in endings},
         **dict.fromkeys(stems, Match.ALIAS),
         stems[0]: Match.NAME,
     }

@@ -36,7 +36,8 @@ def read_names(table: Table, column: Column, *, if_empty: str | None = None) -> 
         return names
     first = {name: index for index, name in reversed(list(enumerate(names)))}
     for name, earlier in alike.items():
-        cause = f"{column.name} {quote(name)} looks like {quote(earlier)} in row {table.rows[first[earlier]]}"
+        where = table.row_of(first[earlier], seen_from=first[name])
+        cause = f"{column.name} {quote(name)} looks like {quote(earlier)} in {where}"
         table.fault(first[name], column, cause, "Spell them alike if they are the same, or else give one a new name.")
     return [name and alike.get(name, name) for name in names]
 

@@ -8,8 +8,9 @@ from fractions import Fraction
 
 from ...errors import quote
 from ...model.numbers import parse_share, to_fraction
-from ..grids.cells import BLANKS, Cell, CellError, Duration, exact, shown
+from ..grids.cells import BLANKS, Cell, CellError, Duration, Labelled, exact, shown, unlabelled
 from ..schema import NUMBER_COLUMNS, VALUE, Column
+from ..words import key, words
 from .table import Table
 
 
@@ -22,6 +23,17 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+_CURRENCIES = ("$", "€", "£", "EUR", "USD", "GBP", "CHF", "MXN")
+_WITH_WORDS = re.compile(r"([$€£]?)\s*+([+-]?[\d.,'’\s/]*\d)\s*+((?:[^\W\d_]|[%$€£]).{0,50})?")
+
+
+def split_words(cell: Cell) -> tuple[Cell, str]:
+    """A number, and the words or the sign that go with it."""
+    if isinstance(cell, Labelled):
+        return cell
+    match = _WITH_WORDS.fullmatch(cell) if isinstance(cell, str) and len(cell) < 100 else None
+    return (match[2], match[1] + (match[3] or "")) if match else (cell, "")
 
 
 def _readings(text: str) -> dict[str, str]:
@@ -36,7 +48,7 @@ def _readings(text: str) -> dict[str, str]:
 def _evident_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells prove, as 0,5 or 1.234,5 prove the comma and 1,200 proves nothing."""
     marks = set()
-    for cell in set(cells):
+    for cell in map(unlabelled, set(cells)):
         if isinstance(cell, str) and not cell.isdecimal():
             fitting = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(cell)]
             marks.update(fitting if len(fitting) == 1 else ())
@@ -57,6 +69,11 @@ class Notation:
         if isinstance(cell, float) and math.isfinite(cell):
             return to_fraction(exact(cell))
         return to_fraction(self.plain(cell) if isinstance(cell, str) else cell)
+
+    def amount(self, cell: Cell) -> Fraction:
+        """A count of pieces or a sum of money, which may say so: 600 pcs, 900 €."""
+        number, word = split_words(cell)
+        return self.number(number if key(word) in words("piece") or word.upper() in _CURRENCIES else cell)
 
     def share(self, cell: Cell) -> Fraction:
         """A share of the whole, as 0.85 or as 85%."""
@@ -81,25 +98,37 @@ class Notation:
 
 
 class Notations:
-    """Settles each column's decimal mark by its own numbers, then its table's, then those of tables saved alike."""
+    """Settles each column's decimal mark by its own numbers, then its table's, then those of tables saved alike.
+
+    Numbers with words, and those of a lenient column, count for other columns only if there is nothing else.
+    """
 
     def __init__(self, tables: Iterable[Table], settings: Table, numeric_settings: Iterable[Cell]) -> None:
-        self._evidence = [
-            (table, column, _evident_marks(cells))
+        self._columns = [
+            (table, column, set(cells))
             for table in tables
             for column, cells in table.cells.items()
             if column in NUMBER_COLUMNS
         ]
         # The other settings are no evidence: together may well be the machines 1,2.
-        self._evidence.append((settings, VALUE, _evident_marks(numeric_settings)))
+        self._columns.append((settings, VALUE, set(numeric_settings)))
+        self._evidence = [(table, column, _evident_marks(cells)) for table, column, cells in self._columns]
+        self._last_resorts: dict[str | None, set[str]] = {}
 
     def of(self, table: Table, column: Column) -> Notation:
         alike = [(other, each, marks) for other, each, marks in self._evidence if other.separator == table.separator]
         circles = (
             [marks for other, each, marks in alike if other is table and each is column],
-            [marks for other, _, marks in alike if other is table],
-            [marks for _, _, marks in alike],
+            [marks for other, each, marks in alike if other is table and not each.lenient],
+            [marks for _, each, marks in alike if not each.lenient],
         )
-        marks = next((found for circle in circles if (found := set[str]().union(*circle))), set())
+        marks = next((found for circle in circles if (found := set[str]().union(*circle))), None)
+        marks = marks or self._last_resort(table.separator)
         # Where commas separate the fields, a point is a decimal point unless the numbers show otherwise.
-        return Notation(marks.pop() if len(marks) == 1 else None, trusts_point=table.separator == ",")
+        return Notation(min(marks) if len(marks) == 1 else None, trusts_point=table.separator == ",")
+
+    def _last_resort(self, separator: str | None) -> set[str]:
+        if separator not in self._last_resorts:
+            cells = (cell for table, _, cells in self._columns if table.separator == separator for cell in cells)
+            self._last_resorts[separator] = _evident_marks(split_words(cell)[0] for cell in cells)
+        return self._last_resorts[separator]

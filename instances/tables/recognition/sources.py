@@ -1,145 +1,201 @@
-"""Finds the tables in a workbook, a folder or a single CSV file."""
+"""Finds the tables among the sheets of a workbook or the files of a folder."""
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from ...errors import Fault, InputError, quote
-from ...text import decode, read_bytes
 from ..grids.cells import Grid
-from ..grids.delimited import Delimited
-from ..grids.workbook import SAVE_AS, read_workbook
-from ..schema import Layout
+from ..schema import DEMAND, MACHINES, OPERATIONS, PLANT_LAYOUTS, PRODUCTS, TODAYS_CELL, Layout
+from ..words import key, listed, squeezed, words
+from .choices import ranked
+from .continuing import first_name, goes_on_in, join
 from .findings import Findings, some_of
-from .headers import Vocabulary, is_slip_for, squeezed
-from .table import Table, find_header, read_table
-
-CSV_SUFFIXES = (".csv", ".tsv", ".txt")
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xls", ".xlsb", ".ods")
-
-_ZIP = b"PK\x03\x04"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_MARKUP = re.compile(r"\s*(<(!doctype|html|table|\?xml)|mime-version:)", re.IGNORECASE)
+from .header_row import Header, find_header, is_numeric
+from .headers import Vocabulary, is_slip_for
+from .loading import read_table
+from .shapes import reshaped
+from .table import Table
+from .tabs import BookTab, Tab, tabs_at
 
 
 class Source:
-    """Named grids, of which only those that are wanted are opened. The first layout is the one that must be there."""
+    """Named grids, of which only those that are wanted are read. The first layout is the one that must be there."""
 
     def __init__(self, place: str, layouts: Sequence[Layout]) -> None:
         self.place = place
+        self._layouts = list(layouts)
+        self._all_tabs: list[Tab] = []
+        self.start()
+
+    def start(self, *, narrow: bool = False) -> None:
+        """Forget what was read. A `narrow` reading knows only the established words, and a row for each operation."""
         self.findings = Findings()
-        self.vocabulary = Vocabulary()
+        self.vocabulary = Vocabulary(narrow=narrow)
         self.unreadable: set[str] = set()  # the tables that are there, but could not be read
-        self._layouts = layouts
-        self._grids: list[tuple[str, Callable[[], Grid]]] = []
+        self._taken: list[Tab] = []
 
     def add(self, name: str, open_grid: Callable[[], Grid]) -> None:
-        self._grids.append((name, cache(open_grid)))
+        self._all_tabs.append(Tab(name, lambda *_: open_grid(), self._knows))
 
     def add_path(self, path: Path) -> None:
-        """Add a workbook's sheets, a folder's CSV files, or one CSV file as the main table."""
-        if path.is_dir():
-            self._add_folder(path)
-            return
-        content = read_bytes(path)
-        if content.startswith(_OLD_OFFICE):
-            cause = "it is an old .xls workbook, or has a password, and cannot be read"
-            raise InputError(Fault(path.name, cause, "Save it as .xlsx without a password, or as CSV."))
-        if path.suffix.lower() in (".ods", ".xlsb"):
-            raise InputError(Fault(path.name, f"{path.suffix} workbooks cannot be read", SAVE_AS))
-        if content.startswith(_ZIP) or (content and path.suffix.lower() in (".xlsx", ".xlsm")):
-            for sheet in read_workbook(content, path.name):
-                self.add(sheet.name, lambda sheet=sheet: sheet)
-        else:  # which many a file named .xls really is
-            self.add(self._layouts[0].name, partial(self._open_csv, path, content))
-            beside = [file.name for layout in self._layouts[1:] if (file := path.with_stem(layout.name)).is_file()]
-            if beside and squeezed(path.stem) == self._layouts[0].name:
-                self.findings.warn(f"Only {path.name} is read. To read {some_of(beside)} too, give their folder.")
+        self._all_tabs += tabs_at(path, self._layouts, self._knows)
 
-    def _add_folder(self, folder: Path) -> None:
-        """Spreadsheets save a workbook's sheets as `plant-operations.csv` or `plant - operations.csv`, and so on."""
-        files = _visible_files(folder)
-        tables = [file for file in files if file.suffix.lower() in CSV_SUFFIXES]
-        if not tables and (books := [file for file in files if file.suffix.lower() in WORKBOOK_SUFFIXES]):
-            remedy = f'To read a workbook, give its own name, such as "{books[0]}".'
-            raise InputError(Fault(str(folder), "the folder has no CSV files", remedy))
-        main = self._layouts[0]
-        sheet = re.compile(rf"(.*[-_ ]|)({'|'.join((main.name, *main.aliases))})", re.IGNORECASE)
-        prefixes = {match[1] for file in tables if (match := sheet.fullmatch(file.stem))}
-        prefix = prefixes.pop() if len(prefixes) == 1 else ""
-        for file in tables:
-            self.add(file.stem.removeprefix(prefix), partial(self._open_csv, file))
-
-    def table(self, layout: Layout) -> Table | None:
-        """The table, or None if it is absent, has no rows or cannot be read."""
+    def table(self, layout: Layout, *, by_header: bool = False) -> Table | None:
+        """The table, or None if it is absent, has no rows or cannot be read. The main one is found `by_header` too."""
         try:
-            grid = self._find(layout)
-            return None if grid is None else self._read(grid, layout)
+            tabs = self._find(layout, by_header or layout is self._layouts[0])
+            return self._read_all(tabs, layout) if tabs else None
         except InputError as error:
             self.unreadable.add(layout.name)
             for fault in error.faults:
-                self.findings.fault(fault.place, None, "", fault.cause, fault.remedy)
+                if layout.lenient:
+                    self.findings.warn(str(fault))
+                else:
+                    self.findings.fault(fault.place, None, "", fault.cause, fault.remedy)
             return None
 
-    def _read(self, grid: Grid, layout: Layout) -> Table | None:
-        header = find_header(grid, layout, self.vocabulary)
+    def left_out(self) -> list[str]:
+        """The sheets or files that were not read. One that looks like a table of the plant gets a warning."""
+        rest = [tab for tab in self._all_tabs if tab not in self._taken and not _is_empty(tab)]
+        for tab in rest:
+            for layout in (each for each in self._layouts if self._resembles(tab, each)):
+                is_read = any(squeezed(other.name) == layout.name for other in self._taken) or layout is OPERATIONS
+                remedy = f"Add its rows to the {layout.name}" if is_read else f"Name it {quote(layout.name)}"
+                self.findings.warn(f"{self.place}: {quote(tab.name)} is not read. {remedy} if it should be.")
+                break
+        return [tab.label for tab in rest]
+
+    def _knows(self, header: str) -> bool:
+        return self.vocabulary.knows(header)
+
+    @property
+    def _tabs(self) -> list[Tab]:
+        return [tab for tab in self._all_tabs if not (self.vocabulary.narrow and isinstance(tab, BookTab))]
+
+    def _find(self, layout: Layout, by_header: bool) -> list[Tab]:
+        """By its name; or by another name, if the header fits; or by its header alone."""
+        tabs = [tab for tab in self._tabs if tab not in self._taken]
+        if named := [tab for tab in tabs if squeezed(tab.name) == layout.name]:
+            if len(named) > 1:
+                raise self._undecided(named, layout)
+            return named
+        tabs = [tab for tab in tabs if all(squeezed(tab.name) != each.name for each in self._layouts)]
+        established = [tab for tab in tabs if squeezed(tab.name) in map(squeezed, listed("established_tables", layout.name))]
+        worded = [tab for tab in tabs if self._is_called(tab, layout) and not self.vocabulary.narrow]
+        for candidates in (established, worded, tabs if by_header else []):
+            if found := [tab for tab in candidates if self._fits(tab, layout)]:
+                usual = [tab for tab in found if (header := self._header(tab, layout)) and header.is_established(layout)]
+                return usual or found
+        if layout is not self._layouts[0]:
+            return []
+        unnamed = [tab for tab in tabs if not any(self._is_called(tab, each) for each in self._layouts[1:])]
+        for candidates in (worded, unnamed):
+            if found := [tab for tab in candidates if self._fits(tab, layout, may_guess=True)]:
+                return found
+        if len(filled := [tab for tab in unnamed or tabs if not _is_empty(tab)]) == 1:
+            return filled
+        names = some_of([quote(tab.name) for tab in self._tabs], 12)
+        cause = f"there is no table {quote(layout.name)}{names and f' among {names}'}"
+        remedy = f"Give that name to the sheet or CSV file with the {layout.name}, {_under_headers(layout)}."
+        raise InputError(Fault(self.place, cause, remedy))
+
+    def _is_called(self, tab: Tab, layout: Layout) -> bool:
+        """In any language. Numbers names a sheet `Plant - Products`, unless the main one shows that it is not so."""
+        names = [first_name(tab.name)]
+        if all(squeezed(each.name) != self._layouts[0].name for each in self._tabs):
+            names += re.split(r"\s*[-_]\s*", names[0])
+        return any(key(name) in words(layout.name, "tables") | words(layout.name, "established_tables") for name in names)
+
+    def _header(self, tab: Tab, layout: Layout, *, may_guess: bool = False) -> Header | None:
+        header = find_header(tab.grid, tab.head, layout, self.vocabulary)
+        if header is None or layout is not OPERATIONS or self.vocabulary.narrow:
+            return header and ranked(header, layout)
+        plain = ranked(header, layout)
+        shaped = reshaped(header, self.vocabulary, may_guess=may_guess and not plain.has(layout.required))
+        return ranked(shaped, layout) if shaped else plain
+
+    def _fits(self, tab: Tab, layout: Layout, *, may_guess: bool = False) -> bool:
+        with suppress(InputError):
+            header = self._header(tab, layout, may_guess=may_guess)
+            is_whole = header is not None and header.has(layout.required) and len(header.named) > 1
+            is_named = self._is_called(tab, layout)
+            return is_whole and (layout is not PRODUCTS or is_named or (header is not None and DEMAND in header.named))
+        if squeezed(tab.name) in map(squeezed, listed("established_tables", layout.name)):
+            tab.head  # noqa: B018 (its fault is then the table's)
+        return False
+
+    def _resembles(self, tab: Tab, layout: Layout) -> bool:
+        is_missing = all(squeezed(other.name) != layout.name for other in self._taken)
+        if is_missing and not layout.lenient and (is_slip_for(tab.name, layout.name) or layout.name in squeezed(tab.name)):
+            return True
+        if layout is not OPERATIONS and self._is_called(tab, layout):
+            return True
+        if layout.lenient or not self._fits(tab, layout):
+            return False
+        header = self._header(tab, layout)  # a design's table of cells has machines too
+        return layout is not MACHINES or (header is not None and len(header.named.keys() - {TODAYS_CELL}) > 1)
+
+    def _read_all(self, tabs: list[Tab], layout: Layout) -> Table | None:
+        """The first tab's table, with the rows of the others and of those that go on from it."""
+        first = tabs[0]
+        self._taken.append(first)
+        header = self._header(first, layout, may_guess=True)
+        table = self._read(first, layout, header, self.findings)
+        can_go_on = table and header and layout in PLANT_LAYOUTS[:3] and not self.vocabulary.narrow
+        stem = key(first_name(first.name))
+        following = [tab for tab in self._tabs if tab not in self._taken and key(first_name(tab.name)) == stem]
+        for tab in dict.fromkeys([*tabs[1:], *following]):
+            more = self._more(tab, layout, header) if can_go_on and header and header.has(layout.required) else None
+            if table and more and goes_on_in(table, more):
+                join(table, more)
+                self._taken.append(tab)
+            elif tab in tabs:
+                raise self._undecided(tabs, layout)
+        if table and any(key(first_name(tab.name)) != stem for tab in tabs):
+            both = some_of([quote(tab.name) for tab in tabs], 12)
+            self.findings.warn(f"{self.place}: {both} are read as one table. Name just one {quote(layout.name)} if not.")
+        return table
+
+    def _more(self, tab: Tab, layout: Layout, above: Header) -> Table | None:
+        """The table that may go on from one with this header, under a header of its own or none."""
+        with suppress(InputError):
+            header = self._header(tab, layout, may_guess=above.shape is not None)
+            if tab.head and not (header and header.has(layout.required) and len(header.named) > 1):
+                rows = [row for _, row in tab.head]
+                kinds = [[is_numeric(cell) for cell in row if cell != ""] for row in (rows[0], *above.sample)]
+                if above.shape or len(rows[0]) > len(above.cells) or kinds[0] not in kinds[1:] or not any(kinds[0]):
+                    return None
+                header = replace(above, titles=[], sample=rows, rows=tab.grid.rows)
+            return self._read(tab, layout, header, Findings())
+        return None
+
+    def _read(self, tab: Tab, layout: Layout, header: Header | None, findings: Findings) -> Table | None:
+        for warning in tab.warnings:
+            findings.warn(warning)
         if layout.lenient and header is not None and not header.has(layout.required):
-            self.findings.warn(f"{grid.place} is not read. It needs its rows {_under_headers(layout)}.")
+            findings.warn(f"{tab.grid.place} is not read. It needs its rows {_under_headers(layout)}.")
             return None
-        table = None if header is None else read_table(grid, layout, header, self.findings)
+        table = None if header is None else read_table(tab.grid, layout, header, findings)
         if header is not None and not header.has(layout.required):
             self.unreadable.add(layout.name)
         elif layout is self._layouts[0] and not (table and table.rows):
             cause = f"there are no {layout.name}" if header else "it is empty"
-            raise InputError(Fault(grid.place, cause, f"Fill in the {layout.name}, {_under_headers(layout)}."))
+            raise InputError(Fault(tab.grid.place, cause, f"Fill in the {layout.name}, {_under_headers(layout)}."))
         return table if table and table.rows else None
 
-    def _find(self, layout: Layout) -> Grid | None:
-        """By its name. Failing that, by its header, if it has one of the layout's aliases or is the main table."""
-        found = [open_grid() for name, open_grid in self._grids if squeezed(name) == layout.name]
-        is_main = layout is self._layouts[0]
-        aliases = set(map(squeezed, layout.aliases))
-        unclaimed = [grid for grid in self._grids if all(squeezed(grid[0]) != each.name for each in self._layouts)]
-        found = found or [
-            grid() for name, grid in unclaimed if squeezed(name) in aliases and self._fits(grid(), layout)
-        ]
-        if not found and is_main:
-            found = [grid() for _, grid in unclaimed if self._fits(grid(), layout)]
-            found = found or [grid() for _, grid in unclaimed if len(unclaimed) == 1 and any(grid().rows())]
-        if len(found) > 1:
-            cause = f"{some_of([quote(grid.name) for grid in found])} could each be the table of {layout.name}"
-            raise InputError(Fault(self.place, cause, f"Give the name {quote(layout.name)} to just one."))
-        if not found and is_main:
-            names = some_of([quote(name) for name, _ in self._grids], 12)
-            cause = f"there is no table {quote(layout.name)}{names and f' among {names}'}"
-            remedy = f"Give that name to the sheet or CSV file with the {layout.name}, {_under_headers(layout)}."
-            raise InputError(Fault(self.place, cause, remedy))
-        for name, _ in [] if found else unclaimed:
-            if is_slip_for(name, layout.name) or layout.name in squeezed(name):
-                self.findings.warn(
-                    f"{self.place}: {quote(name)} is not read. Name it {quote(layout.name)} if it should be."
-                )
-        return found[0] if found else None
-
-    def _fits(self, grid: Grid, layout: Layout) -> bool:
-        header = find_header(grid, layout, self.vocabulary)
-        return header is not None and header.has(layout.required) and len(header.named) > 1
-
-    def _open_csv(self, path: Path, content: bytes | None = None) -> Grid:
-        text = decode(read_bytes(path) if content is None else content, path.name, self.findings.warn)
-        if _MARKUP.match(text):
-            raise InputError(Fault(path.name, "it is a web page or an XML export, not a workbook or CSV", SAVE_AS))
-        return Delimited(text, path.name, self.vocabulary.knows)
+    def _undecided(self, tabs: list[Tab], layout: Layout) -> InputError:
+        cause = f"{some_of([quote(tab.name) for tab in tabs])} could each be the table of {layout.name}"
+        return InputError(Fault(self.place, cause, f"Give the name {quote(layout.name)} to just one."))
 
 
-def _visible_files(folder: Path) -> list[Path]:
-    try:
-        files = sorted(folder.iterdir())
-    except OSError as error:
-        cause = f"it cannot be read ({error.strerror or error})"
-        raise InputError(Fault(str(folder), cause, "Check that you may open the folder.")) from None
-    return [file for file in files if not file.name.startswith((".", "~"))]
+def _is_empty(tab: Tab) -> bool:
+    with suppress(InputError):
+        return not tab.head
+    return False
 
 
 def _under_headers(layout: Layout) -> str:

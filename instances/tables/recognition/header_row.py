@@ -1,0 +1,174 @@
+"""Finds the header in a grid."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import accumulate, islice, zip_longest
+from typing import NamedTuple
+
+from ..grids.cells import Cell, Duration, Grid, Rows, shown, unlabelled
+from ..schema import BASE_QUANTITY, DEMAND, MACHINE, OPERATIONS, UNIT, Column, Layout
+from ..words import meaning
+from .headers import Vocabulary
+from .matching import Match, matches_of
+
+ROWS_SEARCHED = 100
+ROWS_SAMPLED = 100
+
+_LIST_AFTER = re.compile(r"(.*\S)\s*\(([^()]*)\)", re.DOTALL)  # ERPNext
+_LIST_BEFORE = re.compile(r"([^/]*)/(.+)", re.DOTALL)  # Odoo
+_NUMERIC = re.compile(r"[-+$€£~]? ?[.,]?\d.*|PT?\d.*", re.DOTALL)
+
+
+class Candidate(NamedTuple):
+    """A header that may be a column's, with its `Claim`."""
+
+    position: int
+    match: Match
+    established: Match | None
+
+
+@dataclass(frozen=True)
+class Header:
+    """A row that names columns, and the rows of data that go with it.
+
+    `texts` are the `cells` without the name of an `export`'s list. `sample` has the first rows, and `titles` those
+    above. `used` has the positions that a `shape` turned into other columns.
+    """
+
+    row: int
+    cells: list[str]
+    texts: list[str]
+    named: dict[Column, list[Candidate]]
+    titles: list[list[Cell]]
+    sample: list[list[Cell]]
+    rows: Callable[[], Rows]
+    export: str | None = None
+    shape: str | None = None
+    used: frozenset[int] = frozenset()
+
+    def has(self, columns: tuple[Column, ...]) -> bool:
+        return all(column in self.named for column in columns)
+
+    def is_established(self, layout: Layout) -> bool:
+        """Whether established words, or the user's own, name all that the layout requires."""
+        named = (self.named.get(column, ()) for column in layout.required)
+        return not self.shape and all(any(each.established is not None for each in found) for found in named)
+
+    def unclaimed(self) -> list[int]:
+        """The positions of the headers that name no column."""
+        taken = {each.position for found in self.named.values() for each in found} | self.used
+        return [position for position, cell in enumerate(self.cells) if cell and position not in taken]
+
+    def values(self, position: int) -> list[Cell]:
+        """What the sample holds in a column, but for a repeat of the header."""
+        cells = (row[position] for row in self.sample if position < len(row))
+        return [cell for cell in cells if cell != "" and [cell] != self.cells[position : position + 1]]
+
+    def is_numeric(self, position: int) -> bool:
+        """Whether most of those are numbers or times."""
+        values = [cell for cell in self.values(position) if not is_dash(cell)]
+        return bool(values) and 2 * sum(map(is_numeric, values)) >= len(values)
+
+
+def is_numeric(cell: Cell) -> bool:
+    cell = unlabelled(cell)
+    return bool(_NUMERIC.fullmatch(cell)) if isinstance(cell, str) else isinstance(cell, Duration) or _is_number(cell)
+
+
+def is_dash(cell: Cell) -> bool:
+    """Whether a cell is how people write that there is nothing."""
+    return isinstance(cell, str) and cell.casefold() in ("", "-", "--", "–", "—", ".", "/", "n/a", "n.a.")
+
+
+def find_header(grid: Grid, head: list[tuple[int, list[Cell]]], layout: Layout, vocabulary: Vocabulary) -> Header | None:
+    """The row that best names the layout's columns, below any titles. `head` has the grid's first rows, if any."""
+
+    def header_at(index: int, cells: list[Cell] | None = None) -> Header:
+        row = head[index][1] if cells is None else cells
+        sample = [row for _, row in head[index + 1 : index + 1 + ROWS_SAMPLED]]
+        titles = [row for _, row in head[:index]]
+        header = Header(head[index][0], [], [], {}, titles, sample, lambda: islice(grid.rows(), index + 1, None))
+        return _named(header, row, layout, vocabulary)
+
+    best, best_score, best_index = None, (False, 0, 0), 0
+    for index in range(min(len(head), ROWS_SEARCHED)):
+        header = header_at(index)
+        score = header.has(layout.required), len(header.named), sum(map(bool, header.cells))
+        if score[:2] >= (True, 2):
+            best, best_index = header, index
+            break
+        if score[: 2 if header.named else 3] > best_score[: 2 if header.named else 3]:
+            best, best_score, best_index = header, score, index
+    if best is None or layout is not OPERATIONS or vocabulary.narrow:
+        return best
+    if best_index + 1 < len(head) and (lower := header_at(best_index + 1)).has(layout.required):
+        return best if best.is_established(layout) and not lower.is_established(layout) else lower  # codes, then labels
+    if _is_clear(best, layout):
+        return best
+    pairs = (index for index in (best_index + 1, best_index) if 0 < index < len(head))
+    joined = (header_at(index, cells) for index in pairs for cells in _joined(head[index - 1][1], head[index][1]))
+    return next((header for header in joined if _is_clear(header, layout)), best)
+
+
+def _is_number(cell: Cell) -> bool:
+    return hasattr(cell, "real")
+
+
+def _is_clear(header: Header, layout: Layout) -> bool:
+    """Whether each required column has a header, and no two of them are alike."""
+    texts = [header.texts[each.position] for column in layout.required for each in header.named.get(column, ())]
+    return header.has(layout.required) and len(set(texts)) == len(texts)
+
+
+def _joined(upper: list[Cell], lower: list[Cell]) -> Iterator[list[Cell]]:
+    """Two rows as one header: as they stand, and with each upper cell spread over the empty ones to its right."""
+    if sum(cell != "" for cell in upper) > 1 and not any(map(is_numeric, lower)):
+        pairs = [(shown(above), shown(below)) for above, below in zip_longest(upper, lower, fillvalue="")]
+        spread = accumulate((above for above, _ in pairs), lambda left, above: above or left)
+        for row in (pairs, [(wide if below else above, below) for wide, (above, below) in zip(spread, pairs, strict=True)]):
+            yield [below if above == below else f"{above} {below}".strip() for above, below in row]
+
+
+def _named(header: Header, row: list[Cell], layout: Layout, vocabulary: Vocabulary) -> Header:
+    cells = list(map(shown, row))
+    export, texts = (None, cells) if vocabulary.narrow or layout is not OPERATIONS else _without_lists(cells)
+    named: dict[Column, list[Candidate]] = {}
+    for position, (cell, text) in enumerate(zip(row, texts, strict=True)):
+        if not (isinstance(cell, str) and cell):
+            continue
+        if vocabulary.mapped(cell, [UNIT]):
+            texts = [*texts[:position], "time unit", *texts[position + 1 :]]
+        elif mapped := vocabulary.mapped(cell, layout.columns):
+            named.setdefault(mapped.column, []).append(Candidate(position, *mapped[1:]))
+        elif any(map(str.isalpha, text)) and (claim := vocabulary.claim(text, layout.columns)):
+            column, established = claim.column, None if export else claim.established
+            if export and column is DEMAND and claim.match is Match.VAGUE:  # what one bill of materials makes
+                if export != "ERPNext":  # whose times are for that many pieces
+                    continue
+                column = BASE_QUANTITY
+            named.setdefault(column, []).append(Candidate(position, claim.match, established))
+    return replace(header, cells=cells, texts=texts, named=named, export=export)
+
+
+def _without_lists(cells: list[str]) -> tuple[str | None, list[str]]:
+    """Which program's bills of materials these are, if any, and the headers of the bills and their operations."""
+    for export, pattern, (text, name) in (("ERPNext", _LIST_AFTER, (1, 2)), ("Odoo", _LIST_BEFORE, (2, 1))):
+        found = [pattern.fullmatch(cell) if len(cell) < 200 else None for cell in cells]
+        lists = [(meaning("lists", match[name]), match[text]) if match else (None, "") for match in found]
+        own = [text for kind, text in lists if kind == "operations"]
+        if any(MACHINE.name in matches_of(text) and not _is_established(text) for text in own) or (
+            export == "Odoo" and any(MACHINE.name in matches_of(text) for text in own)
+        ):
+            kept = zip(cells, lists, strict=True)
+            return export, [_field(text) if kind == "operations" else "" if kind else cell for cell, (kind, text) in kept]
+    return None, cells
+
+
+def _is_established(text: str) -> bool:
+    return Vocabulary(narrow=True).claim(text, [MACHINE]) is not None
+
+
+def _field(path: str) -> str:
+    """Of `Work Center/Setup Time`, the last part. `Work Center/Name` is a header as it stands."""
+    return path if matches_of(path) else path.rpartition("/")[2] if matches_of(path.rpartition("/")[2]) else path

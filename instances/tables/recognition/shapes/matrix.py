@@ -1,0 +1,102 @@
+"""A grid of times, with a row for each part and a column for each machine, or the other way round."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, zip_longest
+
+from ....model.validation import MAX_MACHINES
+from ...grids.cells import Cell, Unreadable, shown, unlabelled
+from ...schema import DEMAND, MACHINE, OPERATIONS, PRODUCT, TIME
+from ...words import key, tokens, words
+from ..header_row import ROWS_SAMPLED, Candidate, Header, is_dash
+from ..headers import Vocabulary
+from ..matching import Match, matches_of, remark_of, without_remark
+from ..measures import is_about_time, measure_of
+from .lengthening import OF_A_PRODUCT, lengthened, with_unit
+
+GRID = "a grid of parts and machines"
+
+_STEPS = Unreadable("the number of a step, as all in this grid seem to be", "Give each operation's time.")
+
+
+def from_matrix(header: Header) -> Header | None:
+    if MACHINE in header.named and header.named[MACHINE][0].position == _corner(header) and PRODUCT not in header.named:
+        header = _turned(header)
+    elif PRODUCT not in header.named and (corner := _corner(header)) is not None and _may_head_parts(header, corner):
+        header = replace(header, named=header.named | {PRODUCT: [Candidate(corner, Match.ALIAS, None)]})
+    sure = [each for column in (MACHINE, TIME) for each in header.named.get(column, ()) if each.match < Match.VAGUE]
+    products = header.values(header.named[PRODUCT][0].position) if PRODUCT in header.named else []
+    if sure or not products or len(set(products)) < len(products):
+        return None
+    own = {each.position for column in OF_A_PRODUCT for each in header.named.get(column, ())}
+    machines = {at: _machine(text) for at, text in enumerate(header.texts) if at not in own and _holds_times(header, at)}
+    if len(machines) < 2:
+        return None
+    are_steps = _are_steps([[row[at] for at in machines if at < len(row) and _visits(row[at])] for row in header.sample])
+
+    def split(row: list[Cell]) -> Iterator[tuple[Cell, Cell]]:
+        for position, machine in machines.items():
+            if _visits(row[position]):
+                unit = header.texts[position].removeprefix(machine)
+                yield machine, _STEPS if are_steps else with_unit(row[position], unit)
+
+    corner = measure_of(remark_of(header.texts[header.named[PRODUCT][0].position]), is_label=True)
+    times = f"time ({corner})" if corner.unit else "time"
+    return lengthened(header, GRID, [(MACHINE, "machine"), (TIME, times)], machines, split)
+
+
+def _corner(header: Header) -> int | None:
+    return next((at for at in range(len(header.cells)) if header.values(at)), None)
+
+
+def _may_head_parts(header: Header, corner: int) -> bool:
+    """As an empty corner does, or `Part \\ Machine`."""
+    sides = re.split(r"[/\\]", header.texts[corner])
+    return not header.texts[corner] or any(PRODUCT.name in matches_of(side) for side in sides)
+
+
+def _turned(header: Header) -> Header:
+    """Machines down the side. Each part's column becomes a row, which goes by the header's number."""
+    body = [row for _, row in islice(header.rows(), MAX_MACHINES + len(OF_A_PRODUCT) + 1)]
+    corner = header.named[MACHINE][0].position
+    names, *columns = [list(column) for column in zip_longest(header.cells, *body, fillvalue="")][corner:]
+    rows = [column for at, column in enumerate(columns, corner + 1) if column[0] != "" and _holds_times(header, at)]
+    cells = [PRODUCT.name, *map(shown, names[1:])]
+    claims = ((at, Vocabulary().claim(text, OF_A_PRODUCT)) for at, text in enumerate(cells) if text)
+    named = {claim.column: [Candidate(at, claim.match, None)] for at, claim in reversed(list(claims)) if claim}
+    if len(rows) < 2 or TIME in header.named or DEMAND in header.named:
+        return header
+    numbered = [(header.row, row) for row in rows]
+    return replace(header, cells=cells, texts=cells, named=named, sample=rows[:ROWS_SAMPLED], rows=numbered.__iter__)
+
+
+def _holds_times(header: Header, position: int) -> bool:
+    """Whether a column may be a machine's: of numbers, and not a total or a fact about the part."""
+    text = header.texts[position] if position < len(header.texts) else ""
+    name = _machine(text)
+    if not name or not (header.is_numeric(position) or all(map(is_dash, header.values(position)))):
+        return False
+    parts = {*tokens(name), key(name)}
+    is_other = any(column.name in matches_of(name) for column in OPERATIONS.columns if column is not MACHINE)
+    is_fact = parts & (words("total") | words("quantity") | words("fact")) or key(name) in words("id")
+    return not (is_fact or is_other or (is_about_time(name) and parts & words("period")))
+
+
+def _machine(text: str) -> str:
+    """The header without its unit or its word for time."""
+    remark = measure_of(remark_of(text), is_label=True)
+    name = without_remark(text) if remark.unit and not remark.odd else text
+    first, _, last = name.rpartition(" ")
+    return first if first and (key(last) in words("time") or (len(last) > 2 and measure_of(last).unit)) else name
+
+
+def _visits(cell: Cell) -> bool:
+    return not is_dash(cell) and not re.fullmatch(r"0*[.,]?0*", shown(unlabelled(cell)))
+
+
+def _are_steps(rows: list[list[Cell]]) -> bool:
+    """The literature's grids hold 1, 2, 3 for the order of the visits."""
+    texts = [sorted(map(shown, row)) for row in rows if row]
+    counting = (any(row == sorted(str(gap * n) for n in range(1, len(row) + 1)) for gap in (1, 10)) for row in texts)
+    return len(texts) > 1 and any(len(row) > 1 for row in texts) and all(counting)
