@@ -12,6 +12,7 @@ from typing import Any
 from .errors import Fault, Faults, InputError, closest, did_you_mean, quote, within
 from .examples import EXAMPLES, example_path
 from .formats.design_file import parse_design
+from .formats.job_shops import is_job_shop, parse_job_shop
 from .formats.lines import parse_alb, parse_in2
 from .formats.matrices import parse_grouping, parse_matrix
 from .formats.problem_file import parse_problem
@@ -25,20 +26,22 @@ from .model.validation import chosen_limits
 from .text import read_text
 
 _PROBLEM_PARSERS = {".json": parse_problem, ".alb": parse_alb, ".in2": parse_in2}
-_MATRIX, _TABLE = "matrix", "table"
-_FIRST_LINES = {  # a table's title may be a date, or be in brackets
+_MATRIX, _JOB_SHOP, _TABLE = "matrix", "job shop", "table"
+_PLANT_PARSERS = {_MATRIX: parse_matrix, _JOB_SHOP: parse_job_shop}
+_FIRST_LINES = {  # a table's title may be a date or a ruled line, or be in brackets
     ".json": r'\{.*|\[\s*([{\["].*)?',
     ".alb": r"<.*",
     ".in2": r"\d+",
-    _MATRIX: r"(?!\d+-\d+-\d)[\d\s,;-]*",
+    _MATRIX: r"(?!\d+-\d+-\d|---)[\d\s,;-]*",
 }
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods")
+_EXPORT_SUFFIXES = (".numbers", ".htm", ".mht", ".mhtml")
 _PLANT_SETTINGS = ("horizon", "transport", "cycles", "time_unit", "setups", "max_load", "currency", "routing")
 _ONLY_FOR_PLANTS = ("this setting is for a plant's tables, and the source has none", "Leave it out.")
 
 
 def read(source: str | PathLike[str] | Problem | Plant, **settings: Any) -> Problem | Plant:
-    """Read a plant (workbook, folder or CSV), a problem file, a line (.alb, .IN2), a matrix or a bundled example.
+    """Read a plant (workbook, folder or CSV), a problem file, a line, a matrix, a job shop or a bundled example.
 
     Each keyword is a setting, and wins over the file: `read("rack", max_cell_size=7)`.
     """
@@ -56,8 +59,8 @@ def read(source: str | PathLike[str] | Problem | Plant, **settings: Any) -> Prob
     with within(str(source)):
         if columns:
             raise InputError(Fault("columns", *_ONLY_FOR_PLANTS))
-        if kind == _MATRIX:
-            return _plant_with(parse_matrix(text, _name(path)), settings)
+        if kind in _PLANT_PARSERS:
+            return _plant_with(_PLANT_PARSERS[kind](text, _name(path)), settings)
         return _problem_with({"name": _name(path)} | _PROBLEM_PARSERS[kind](text), chosen)
 
 
@@ -122,11 +125,15 @@ def _likely_source(path: Path, bundled: Mapping[str, str]) -> str:
 def _open(path: Path) -> tuple[str, str]:
     """The kind of a source, and its text unless it holds tables. Where the suffix does not tell, the start does."""
     suffix = path.suffix.lower()
-    if path.is_dir() or (suffix in _TABLE_SUFFIXES and path.is_file() and not _has_only_integers(path)):
+    if path.is_dir() or (
+        suffix in _TABLE_SUFFIXES + _EXPORT_SUFFIXES and path.is_file() and not _has_only_integers(path)
+    ):
         return _TABLE, ""
     text = read_text(path)
     if suffix in _PROBLEM_PARSERS:
         return suffix, text
+    if is_job_shop(text):
+        return _JOB_SHOP, text
     first = next((row.text[:1000] for row in rows(text)), "")
     for kind, pattern in _FIRST_LINES.items():
         if re.fullmatch(pattern, first):

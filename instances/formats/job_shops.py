@@ -8,9 +8,9 @@ from ..errors import Fault, InputError, counted
 from ..model.plant import Plant
 from ..model.products import MAX_OPERATIONS, MachineType, Operation, Product
 from ..model.validation import check_machine_count
-from .rows import Row, rows
+from .rows import TextRow, rows
 
-_INTEGERS = re.compile(r"\d{1,9}(?:[\s,;]++\d{1,9})*+", re.ASCII)
+_INTEGERS = re.compile(r"\d{1,10}(?:[\s,;]++\d{1,10})*+", re.ASCII)
 _ROWS_SEARCHED = 8  # a description may come first
 
 
@@ -60,15 +60,15 @@ def parse_job_shop(text: str, name: str) -> Plant:
     )
 
 
-def _size_row(start: list[Row]) -> int | None:
+def _size_row(start: list[TextRow]) -> int | None:
     return next((at for at, row in enumerate(start[:_ROWS_SEARCHED]) if len(_numbers(row)) > 1), None)
 
 
-def _numbers(row: Row) -> list[int]:
+def _numbers(row: TextRow) -> list[int]:
     return list(map(int, row.words(2 * MAX_OPERATIONS))) if _INTEGERS.fullmatch(row.text) else []
 
 
-def _job(row: Row, count: int) -> list[int]:
+def _job(row: TextRow, count: int) -> list[int]:
     if len(numbers := _numbers(row)) != count:
         cause = f"a line of this job shop needs {counted(count, 'whole number')}"
         raise InputError(Fault(row.place, cause, "Give each job a machine and a time for each machine."))
@@ -77,5 +77,7 @@ def _job(row: Row, count: int) -> list[int]:
 
 def _product(number: int, route: list[int], times: list[int]) -> Product:
     visits = [(machine, time) for machine, time in zip(route, times, strict=True) if time]
-    steps = (Operation(str(machine), Fraction(time), (at - 1,) if at else ()) for at, (machine, time) in enumerate(visits))
+    steps = (
+        Operation(str(machine), Fraction(time), (at - 1,) if at else ()) for at, (machine, time) in enumerate(visits)
+    )
     return Product(str(number), Fraction(1), tuple(steps))

@@ -5,11 +5,11 @@ Each kind of source gives `grids` of cells. `recognition` finds in them the tabl
 """
 
 from .designs import read_design_tables
+from .grids.files import CSV_SUFFIXES, WORKBOOK_SUFFIXES
 from .output.sheets import TEXT_FORMAT, Sheet, csv_text, workbook_bytes
 from .output.writing import write_plant
 from .plants.durations import durations_among, in_unit
 from .plants.reading import read_plant
-from .grids.files import CSV_SUFFIXES, WORKBOOK_SUFFIXES
 
 __all__ = [
     "CSV_SUFFIXES",

@@ -30,22 +30,53 @@ class Layout:
 
 
 PRODUCT = Column("product", "Required. The name or number of the product.")
-MACHINE = Column("machine", "Required. The type of machine. Identical machines have one name: how many are needed is worked out for you.")
-TIME = Column("time", "Required. How long one unit occupies the machine. Give all times and the horizon in the same unit.")
-STEP = Column("step", "Optional. The operation's number within its product, such as 10, 20, 30. Without it, rows give the order.")
-AFTER = Column("after", "Optional, for assemblies. The steps directly before this one: 20 40. A step with none then starts a branch.")
-OPERATOR_TIME = Column("operator_time", "Optional. How long one unit occupies the operator, if the machine runs alone for the rest. Default: the time.")
+MACHINE = Column(
+    "machine",
+    "Required. The type of machine. Identical machines have one name: how many are needed is worked out for you.",
+)
+TIME = Column(
+    "time", "Required. How long one unit occupies the machine. Give all times and the horizon in the same unit."
+)
+STEP = Column(
+    "step", "Optional. The operation's number within its product, such as 10, 20, 30. Without it, rows give the order."
+)
+AFTER = Column(
+    "after",
+    "Optional, for assemblies. The steps directly before this one: 20 40. A step with none then starts a branch.",
+)
+OPERATOR_TIME = Column(
+    "operator_time",
+    "Optional. How long one unit occupies the operator, if the machine runs alone for the rest. Default: the time.",
+)
 DEMAND = Column("demand", "Required. The units to make over the horizon.")
-TRANSPORT_COST = Column("transport_cost", "Optional. The cost of moving one unit between cells, in the money of station_cost. Default: 1.")
-FAMILY = Column("family", "Optional. Products of one family are kept on the same one of several identical machines where they fit.")
+TRANSPORT_COST = Column(
+    "transport_cost", "Optional. The cost of moving one unit between cells, in the money of station_cost. Default: 1."
+)
+FAMILY = Column(
+    "family", "Optional. Products of one family are kept on the same one of several identical machines where they fit."
+)
 CAPACITY = Column("capacity", "Optional. The time that one machine can work over the horizon. Default: the horizon.")
 PRESENT = Column("present", "Optional. How many you own. Spare ones stay in use, and missing ones are listed to buy.")
-SIMULTANEOUS = Column("simultaneous", "Optional. yes if the machines of this type work side by side as one. Default: no.")
-SETUP_TIME = Column("setup_time", "Optional. How long machine and operator take to set up for one lot. Needs a lot_size.", lenient=True)
-LOT_SIZE = Column("lot_size", "Optional. The units made for each set-up. An operation's own wins over its product's.", lenient=True)
-BASE_QUANTITY = Column("base_quantity", "Optional. How many units the time and the operator_time are for. Default: 1.", lenient=True)
-ROLE = Column("role", "Optional. shared for a furnace that serves every cell, outside for a subcontractor. Default: cell.", lenient=True)
-AVAILABILITY = Column("availability", "Optional. The share of its capacity that a machine can work: 85%. Default: 100%.", lenient=True)
+SIMULTANEOUS = Column(
+    "simultaneous", "Optional. yes if the machines of this type work side by side as one. Default: no."
+)
+SETUP_TIME = Column(
+    "setup_time", "Optional. How long machine and operator take to set up for one lot. Needs a lot_size.", lenient=True
+)
+LOT_SIZE = Column(
+    "lot_size", "Optional. The units made for each set-up. An operation's own wins over its product's.", lenient=True
+)
+BASE_QUANTITY = Column(
+    "base_quantity", "Optional. How many units the time and the operator_time are for. Default: 1.", lenient=True
+)
+ROLE = Column(
+    "role",
+    "Optional. shared for a furnace that serves every cell, outside for a subcontractor. Default: cell.",
+    lenient=True,
+)
+AVAILABILITY = Column(
+    "availability", "Optional. The share of its capacity that a machine can work: 85%. Default: 100%.", lenient=True
+)
 TODAYS_CELL = Column("cell", "Optional. Where the type stands today. The design is compared with that.", lenient=True)
 LENGTH = Column("length", "In metres. Optional for a machine.", lenient=True)
 WIDTH = Column("width", "In metres. Optional for a machine.", lenient=True)
@@ -58,9 +89,15 @@ MEANING = Column("meaning", "Only for you to read. Columns that are not known ar
 SETTING = Column("setting", "The name of a setting. A flag of the same name wins over it.")
 VALUE = Column("value", "The setting's value. Leave it empty for the default.")
 
-OPERATIONS = Layout("operations", (PRODUCT, MACHINE, TIME), (STEP, AFTER, OPERATOR_TIME, SETUP_TIME, LOT_SIZE, BASE_QUANTITY, DEMAND, TRANSPORT_COST, FAMILY))
+OPERATIONS = Layout(
+    "operations",
+    (PRODUCT, MACHINE, TIME),
+    (STEP, AFTER, OPERATOR_TIME, SETUP_TIME, LOT_SIZE, BASE_QUANTITY, DEMAND, TRANSPORT_COST, FAMILY),
+)
 PRODUCTS = Layout("products", (PRODUCT,), (DEMAND, TRANSPORT_COST, FAMILY, LOT_SIZE))
-MACHINES = Layout("machines", (MACHINE,), (CAPACITY, PRESENT, SIMULTANEOUS, ROLE, AVAILABILITY, TODAYS_CELL, LENGTH, WIDTH, X, Y))
+MACHINES = Layout(
+    "machines", (MACHINE,), (CAPACITY, PRESENT, SIMULTANEOUS, ROLE, AVAILABILITY, TODAYS_CELL, LENGTH, WIDTH, X, Y)
+)
 SETTINGS = Layout("settings", (SETTING, VALUE), ())
 OBSTACLES = Layout("obstacles", (X, Y, LENGTH, WIDTH), (NAME,), lenient=True)
 DOORS = Layout("doors", (X, Y), (NAME, USE), lenient=True)

@@ -56,7 +56,9 @@ class OldSheet:
         match cell.ctype:
             case xlrd.XL_CELL_NUMBER | xlrd.XL_CELL_DATE:
                 key = self._book.xf_list[cell.xf_index].format_key
-                return number_reader(BUILT_IN_FORMATS.get(key) or self._book.format_map[key].format_str or "")(cell.value)
+                return number_reader(BUILT_IN_FORMATS.get(key) or self._book.format_map[key].format_str or "")(
+                    cell.value
+                )
             case xlrd.XL_CELL_BOOLEAN:
                 return "TRUE" if cell.value else "FALSE"
             case xlrd.XL_CELL_ERROR:

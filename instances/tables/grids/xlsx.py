@@ -167,5 +167,3 @@ def _iso_time(stored: str) -> Cell:
     from openpyxl.utils.datetime import from_ISO8601
 
     return from_python(from_ISO8601(stored))
-
-

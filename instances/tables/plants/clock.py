@@ -21,12 +21,16 @@ _FALLBACK_UNIT = "minutes"
 class Clock:
     """Reads times. The unit is the setting's, or else the one that the tables state."""
 
-    def __init__(self, time_unit: str | None, tables: Sequence[Table], findings: Findings, *, durations_follow: bool) -> None:
+    def __init__(
+        self, time_unit: str | None, tables: Sequence[Table], findings: Findings, *, durations_follow: bool
+    ) -> None:
         self._findings, self._tables = findings, tables
         self._is_set, self._durations_follow = time_unit is not None, durations_follow
         self._durations: set[Cell] = set()
         self._plain: dict[Column, Table] = {}  # the columns that have a number with no unit
-        self._stated = [each for table in tables for column in table.measures for each in stated_units(table, column, time_unit)]
+        self._stated = [
+            each for table in tables for column in table.measures for each in stated_units(table, column, time_unit)
+        ]
         self.unit = time_unit or self._likeliest_unit()
         for unit, table, column in self._stated:
             if time_unit and time_unit != unit == table.measures[column].unit and not table.export:
@@ -35,7 +39,9 @@ class Clock:
     def _likeliest_unit(self) -> str | None:
         firm = [each.unit for each in self._stated if each.is_firm]
         main = [each.unit for each in self._stated if each.column is TIME]
-        unit = next(iter([*firm, *([_FALLBACK_UNIT] if main[1:] else main), *(each.unit for each in self._stated)]), None)
+        unit = next(
+            iter([*firm, *([_FALLBACK_UNIT] if main[1:] else main), *(each.unit for each in self._stated)]), None
+        )
         return _FALLBACK_UNIT if unit and unit not in _SETTING_UNITS and self._durations_follow else unit
 
     def read(self, table: Table, column: Column, notation: Notation) -> list[Fraction | None]:
@@ -49,7 +55,9 @@ class Clock:
             return to_fraction(self._of_duration(cell, column, seconds) / (measure.pieces or 1))
         if isinstance(value, str) and (own := with_own_measure(value)):
             number, measure = notation.number(own[0]), own[1].under(measure)
-            return to_fraction(self._of_duration(cell, column, _scaled(number, measure) * SECONDS_IN[measure.unit or ""]))
+            return to_fraction(
+                self._of_duration(cell, column, _scaled(number, measure) * SECONDS_IN[measure.unit or ""])
+            )
         number = _scaled(notation.number(value), measure)
         if number and not measure.unit:
             self._plain.setdefault(column, table)
@@ -115,7 +123,10 @@ class Clock:
     def _is_weak(self, stated: Stated) -> bool:
         """A rate per hour, or a set-up in hours, says little of the unit of the rest."""
         is_alone = all(each.column is stated.column for each in self._stated)
-        is_rate = any(measure_for(cell, stated.table.measures[stated.column]).rate for cell in stated.table.cells[stated.column][:1])
+        is_rate = any(
+            measure_for(cell, stated.table.measures[stated.column]).rate
+            for cell in stated.table.cells[stated.column][:1]
+        )
         is_scaled = (stated.table.measures[stated.column].pieces or 1) > 1 or stated.unit not in _SETTING_UNITS
         return is_alone and (is_rate or is_scaled or (stated.column.lenient and TIME in self._plain))
 
@@ -125,7 +136,9 @@ class Clock:
             mixed = [each for each in others if each.table is table and table.layout.required[0].name != "setting"]
             for column in (column for column, where in self._plain.items() if where is table and mixed):
                 text = quote(table.headers[column])
-                table.warn(f"where {text} has no unit it is read in {self.unit}, though other times are in {mixed[0].unit}.")
+                table.warn(
+                    f"where {text} has no unit it is read in {self.unit}, though other times are in {mixed[0].unit}."
+                )
 
 
 def _scaled(number: Fraction, measure: Measure) -> Fraction:

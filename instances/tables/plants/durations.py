@@ -37,7 +37,7 @@ def with_own_measure(text: str) -> tuple[str, Measure] | None:
 
 
 def seconds_of(cell: Cell, first_unit: str | None = None) -> Fraction | None:
-    """The length of a time cell, or of a time in several parts. `first_unit` is that of the 1 in 1:30, if it is known."""
+    """The length of a time cell, or of a time in several parts. `first_unit` is that of the 1 in 1:30, if known."""
     if not isinstance(cell, str):
         return cell.seconds if isinstance(cell, Duration) else None
     if match := _TIME_OF_DAY.fullmatch(cell):
@@ -63,7 +63,9 @@ def _sum_of_parts(text: str) -> Fraction | None:
         return None
     total, unit = Fraction(0), None
     for part in parts:
-        unit = _MARKS.get(part[2]) or measure_of(part[2], is_label=True).unit if part[2] else _NEXT_SMALLER.get(unit or "")
+        unit = (
+            _MARKS.get(part[2]) or measure_of(part[2], is_label=True).unit if part[2] else _NEXT_SMALLER.get(unit or "")
+        )
         if unit in (None, "days"):
             return None
         total += _decimal(part[1]) * SECONDS_IN[unit]

@@ -16,17 +16,21 @@ _MOST_NAMED = 3
 
 
 def check_quantity(table: Table, names: list[str | None], notation: Notation, demands: Mapping[str, object]) -> None:
-    """`Qty` may be what goes into one assembly. It is left out where it has nothing to do with the products' demands."""
+    """`Qty` may be what goes into one assembly. It is left out where it is nothing like the products' demands."""
     if DEMAND not in table.vague:
         return
     text = quote(table.headers[DEMAND])
     numbers = {cell: _number(cell, notation) for cell in set(table.cells[DEMAND]) - {""}}
-    pairs = {(name, cell) for name, cell in zip(names, table.cells[DEMAND], strict=True) if name in demands and cell != ""}
+    pairs = {
+        (name, cell) for name, cell in zip(names, table.cells[DEMAND], strict=True) if name in demands and cell != ""
+    }
     agreeing = [numbers[cell] == demands[name or ""] for name, cell in pairs]
     if not all(agreeing) and (not any(agreeing) or len(numbers) == 1):
         table.leave_out(DEMAND)
         if set(numbers.values()) != {1}:
-            table.warn(f"{text} is not read, as the products give the demands. If times are for that many, name it base_quantity.")
+            table.warn(
+                f"{text} is not read, as the products have demands. If times are for so many, name it base_quantity."
+            )
     elif not demands and set(numbers.values()) == {1} and len(set(names)) > 1:
         table.warn(f"{text} is read as demand, and is 1 for every product. If it is not that, add a table of products.")
 
@@ -54,7 +58,9 @@ def check_lists(table: Table, machines: list[str | None], types: Collection[str]
     lists = [name for name in types if separator.search(name) and _is_list(name, separator, types)]
     for name in lists[:_MOST_NAMED]:
         cause = f"machine {quote(name)} looks like several, but is read as one type of its own"
-        remedy = "Give interchangeable machines one name, and each step a row. If it is one, list it in a table of machines."
+        remedy = (
+            "Give interchangeable machines one name, and each step a row. If it is one, list it in a table of machines."
+        )
         table.doubt(machines.index(name), MACHINE, cause, remedy, name)
     if lists[_MOST_NAMED:]:
         table.warn(f"{len(lists) - _MOST_NAMED:,} more names of machines look like several.")
@@ -64,4 +70,6 @@ def _is_list(name: str, separator: re.Pattern[str], types: Collection[str]) -> b
     pieces = [piece for piece in separator.split(name)[::2] if piece]
     stems = {re.sub(r"[\W\d_]+|\b\w$", "", piece).casefold() for piece in pieces} - {""}
     has_word = any(separator.split(name)[1::2]) or ">" in name
-    return len(pieces) > 1 and (has_word or any(piece in types for piece in pieces) or (len(stems) <= 1 and '"' not in name))
+    return len(pieces) > 1 and (
+        has_word or any(piece in types for piece in pieces) or (len(stems) <= 1 and '"' not in name)
+    )

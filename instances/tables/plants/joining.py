@@ -10,37 +10,33 @@ from ...model.numbers import MAX_COUNT, show_number
 from ...model.products import MachineType, Operation, Product
 from ...model.validation import MAX_MACHINES
 from ..grids.cells import Cell, CellError, shown
+from ..recognition.choices import how_to_map
 from ..recognition.findings import some_of
 from ..recognition.names import read_names, read_names_down, suggestion
 from ..recognition.notation import Notations
-from ..recognition.choices import how_to_map
 from ..recognition.shapes.lengthening import OF_A_PRODUCT
 from ..recognition.shapes.matrix import GRID
 from ..recognition.table import Table
 from ..schema import (
-    BASE_QUANTITY,
     CAPACITY,
     DEMAND,
     FAMILY,
     LOT_SIZE,
     MACHINE,
-    OPERATOR_TIME,
     PRESENT,
     PRODUCT,
     PRODUCT_COLUMNS,
-    SETUP_TIME,
     SIMULTANEOUS,
     STEP,
-    TIME,
     TRANSPORT_COST,
     Column,
 )
 from ..words import key, meaning, words
 from .clock import Clock
 from .exports import check_bills, check_lists, check_quantity
-from .timing import carry_down, read_timing
 from .hall import machine_details
 from .routings import Routings
+from .timing import carry_down, read_timing
 
 _FILL_IN = "Fill it in, or delete the row if it is a total or a note."
 _LIST_ALL = "Add a row for it there. That table lists every type, or has no rows."

@@ -15,8 +15,8 @@ from ..recognition.notation import Notations
 from ..recognition.sources import Source
 from ..recognition.table import Table
 from ..schema import (
-    HALL_LAYOUTS,
     DEMAND,
+    HALL_LAYOUTS,
     MACHINES,
     OPERATIONS,
     PLANT_LAYOUTS,
@@ -26,10 +26,10 @@ from ..schema import (
 )
 from .clock import Clock
 from .durations import durations_among
-from .summary import table_reading
 from .hall import read_hall
 from .joining import PlantParts
 from .settings_table import SettingsTable
+from .summary import table_reading
 
 _FAULTS_SHOWN = 3
 

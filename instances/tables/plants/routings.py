@@ -71,7 +71,8 @@ class Routings:
                 remedy = f"Number every step of {quote(product)}, or delete the row."
                 table.fault(index, STEP, "step is empty", remedy)
             elif step is not None and (earlier := steps.setdefault(step, index)) != index:
-                cause = f"product {quote(product)} has step {self._shown(index)} in {table.row_of(earlier, seen_from=index)} too"
+                where = table.row_of(earlier, seen_from=index)
+                cause = f"product {quote(product)} has step {self._shown(index)} in {where} too"
                 table.fault(index, STEP, cause, "Give each step its own number, and keep only one of two alternatives.")
         return steps if len(steps) == len(indices) else None
 

@@ -43,7 +43,9 @@ def labels_in(table: Table, column: Column) -> dict[str, int]:
     if Labelled not in set(map(type, cells)):
         return {}
     first = dict(zip(reversed(cells), range(len(cells) - 1, -1, -1), strict=True))
-    labelled = sorted((index, cell.label) for cell, index in first.items() if isinstance(cell, Labelled) and _counts(cell))
+    labelled = sorted(
+        (index, cell.label) for cell, index in first.items() if isinstance(cell, Labelled) and _counts(cell)
+    )
     found: dict[str, int] = {}
     for index, label in labelled:
         found.setdefault(label, index)
@@ -98,7 +100,9 @@ def _check_time_cells(table: Table, column: Column) -> None:
         table.cells[column] = [Duration(cell.seconds / 60) if isinstance(cell, Duration) else cell for cell in cells]
         table.warn(f"the cells of {text} hold hours and minutes, which are read as minutes and seconds.")
     elif not any(cell.shows_seconds for cell in durations):
-        table.warn(f"a cell such as 1:30 under {text} is read as hours and minutes. If it is not, put mm:ss in the header.")
+        table.warn(
+            f"a cell such as 1:30 under {text} is read as hours and minutes. If it is not, put mm:ss in the header."
+        )
 
 
 def _counts(cell: Labelled) -> bool:

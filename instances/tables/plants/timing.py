@@ -27,12 +27,14 @@ class Timing(NamedTuple):
 
 
 def carry_down(table: Table, names: list[str | None], *, lots_are_listed: bool) -> None:
-    """Give a product's rows the base quantity or the lot size that only its first row has, where that is what is meant."""
+    """Give a product's rows the base quantity or the lot size that only its first row has, where that is meant."""
     for column in (column for column in (BASE_QUANTITY, LOT_SIZE) if "" in table.cells.get(column, ())):
         cells = table.cells[column]
         is_for_setups = column is LOT_SIZE and SETUP_TIME in table.cells and not lots_are_listed
         first: dict[str | None, int] = {}
-        varied = {name for index, name in enumerate(names) if first.setdefault(name, index) != index and cells[index] != ""}
+        varied = {
+            name for index, name in enumerate(names) if first.setdefault(name, index) != index and cells[index] != ""
+        }
         for index, name in enumerate(names):
             if name not in varied and (is_for_setups or table.is_empty(index, PRODUCT)):
                 cells[index] = cells[first[name]]
@@ -41,7 +43,10 @@ def carry_down(table: Table, names: list[str | None], *, lots_are_listed: bool) 
 def read_timing(table: Table, product_lots: Numbers, clock: Clock, notations: Notations) -> Timing:
     """`product_lots` has the lot size of each row's product."""
     times, operator_times = (clock.read(table, each, notations.of(table, each)) for each in (TIME, OPERATOR_TIME))
-    lots, bases = (table.read(each, lambda cell, each=each: notations.of(table, each).amount(cell) or None) for each in (LOT_SIZE, BASE_QUANTITY))
+    lots, bases = (
+        table.read(each, lambda cell, each=each: notations.of(table, each).amount(cell) or None)
+        for each in (LOT_SIZE, BASE_QUANTITY)
+    )
     if bases.count(None) < len(bases) or any(_has_lots(table, each) for each in (TIME, OPERATOR_TIME)):
         sizes = [own or listed for own, listed in zip(lots, product_lots, strict=True)]
         times = _for_one_piece(table, TIME, times, bases, sizes)
@@ -93,25 +98,34 @@ def _for_one_piece(table: Table, column: Column, times: Numbers, bases: Numbers,
 
 
 def _check_bases(table: Table, lots: Numbers, bases: Numbers) -> None:
-    scaled = {each: any(size not in (None, 1) for size in sizes) for each, sizes in ((LOT_SIZE, lots), (BASE_QUANTITY, bases)) if each in table.cells}
+    scaled = {
+        each: any(size not in (None, 1) for size in sizes)
+        for each, sizes in ((LOT_SIZE, lots), (BASE_QUANTITY, bases))
+        if each in table.cells
+    }
     texts = " and ".join(quote(table.headers[column]) for column, is_scaled in scaled.items() if is_scaled)
+    is_unused = not (table.cells.keys() & {SETUP_TIME, BASE_QUANTITY} or _has_lots(table, TIME))
     if table.export == "ERPNext" and texts:
         table.warn(f"times are divided by {texts}, as ERPNext does. Delete the column if they are for one piece.")
-    elif scaled.get(LOT_SIZE) and SETUP_TIME not in table.cells and not _has_lots(table, TIME):
-        if table.headers[LOT_SIZE] != LOT_SIZE.name and BASE_QUANTITY not in table.cells:
-            remedy = f"If it is for that many pieces, give --columns {quote(f'base_quantity={table.headers[LOT_SIZE]}')}."
-            table.warn(f"{quote(table.headers[TIME])} is not divided by {quote(table.headers[LOT_SIZE])}. {remedy}")
+    elif scaled.get(LOT_SIZE) and is_unused and table.headers[LOT_SIZE] != LOT_SIZE.name:
+        pair = quote(f"base_quantity={table.headers[LOT_SIZE]}")
+        both = f"{quote(table.headers[TIME])} is not divided by {quote(table.headers[LOT_SIZE])}"
+        table.warn(f"{both}. If it is for that many pieces, give --columns {pair}.")
     if OPERATOR_TIME in table.cells:
         time, operator = table.measures[TIME], table.measures[OPERATOR_TIME]
         if (time.per_lot or (time.pieces or 1) > 1) and not (operator.per_lot or operator.pieces or operator.rate):
-            table.warn(f"{quote(table.headers[OPERATOR_TIME])} is read for one piece, unlike {quote(table.headers[TIME])}.")
+            table.warn(
+                f"{quote(table.headers[OPERATOR_TIME])} is read for one piece, unlike {quote(table.headers[TIME])}."
+            )
 
 
 def _setups(table: Table, lots: Numbers, clock: Clock, notations: Notations) -> tuple[Numbers, Numbers]:
     """A set-up is for a lot whatever its row's unit is per. One whose header says `per piece` is for a lot of one."""
     if SETUP_TIME not in table.cells:
         return [None] * len(lots), lots
-    table.cells[SETUP_TIME] = ["" if is_dash(unlabelled(cell)) else _unit_alone(cell) for cell in table.cells[SETUP_TIME]]
+    table.cells[SETUP_TIME] = [
+        "" if is_dash(unlabelled(cell)) else _unit_alone(cell) for cell in table.cells[SETUP_TIME]
+    ]
     setups = clock.read(table, SETUP_TIME, notations.of(table, SETUP_TIME))
     return setups, [Fraction(1)] * len(lots) if table.measures[SETUP_TIME].pieces else lots
 

@@ -23,7 +23,7 @@ from ..schema import (
     Layout,
 )
 from ..words import key, listed, squeezed, words
-from .findings import Findings, some_of
+from .findings import some_of
 from .header_row import Candidate, Header
 from .headers import is_mappable
 from .matching import Match, without_remark
@@ -31,13 +31,15 @@ from .table import Table
 
 
 def ranked(header: Header, layout: Layout) -> Header:
-    """The header with each column's candidates in order, the best first, and without those that hold the wrong thing."""
+    """The header with each column's candidates in order, best first, without those that hold the wrong thing."""
     established = header.is_established(layout)
     named = {}
     for column, candidates in header.named.items():
         fit = [each for each in candidates if _is_fit(header, column, each)]
         if fit or column in layout.required:
-            named[column] = sorted(fit or candidates, key=lambda each: (_rank(column, each, established), each.position))
+            named[column] = sorted(
+                fit or candidates, key=lambda each: (_rank(column, each, established), each.position)
+            )
             filled = [each for each in named[column] if header.values(each.position)]
             if len({_rank(column, each, established) for each in named[column][:2]}) == 1 and filled:
                 named[column] = filled
@@ -48,7 +50,9 @@ def ranked(header: Header, layout: Layout) -> Header:
 def _is_fit(header: Header, column: Column, candidate: Candidate) -> bool:
     if candidate.established is not None:
         return True
-    return header.is_numeric(candidate.position) if column in NUMBER_COLUMNS else bool(header.values(candidate.position))
+    return (
+        header.is_numeric(candidate.position) if column in NUMBER_COLUMNS else bool(header.values(candidate.position))
+    )
 
 
 def _rank(column: Column, candidate: Candidate, established: bool) -> tuple[int, int]:
@@ -80,7 +84,9 @@ def _with_stand_ins(header: Header) -> Header:
         worded = [each for each in named.get(STEP, ()) if header.values(each.position)]
         move([each for each in worded if not _is_numbered(header.values(each.position))], STEP, MACHINE)
     if header.export and MACHINE in named:  # ERPNext names a workstation, or its type, or both
-        named[MACHINE] = sorted(named[MACHINE], key=lambda each: not re.search("t[yi]p", key(header.texts[each.position])))
+        named[MACHINE] = sorted(
+            named[MACHINE], key=lambda each: not re.search("t[yi]p", key(header.texts[each.position]))
+        )
     return replace(header, named=named)
 
 

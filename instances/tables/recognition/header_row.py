@@ -81,7 +81,9 @@ def is_dash(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.casefold() in ("", "-", "--", "–", "—", ".", "/", "n/a", "n.a.")
 
 
-def find_header(grid: Grid, head: list[tuple[int, list[Cell]]], layout: Layout, vocabulary: Vocabulary) -> Header | None:
+def find_header(
+    grid: Grid, head: list[tuple[int, list[Cell]]], layout: Layout, vocabulary: Vocabulary
+) -> Header | None:
     """The row that best names the layout's columns, below any titles. `head` has the grid's first rows, if any."""
 
     def header_at(index: int, cells: list[Cell] | None = None) -> Header:
@@ -126,7 +128,10 @@ def _joined(upper: list[Cell], lower: list[Cell]) -> Iterator[list[Cell]]:
     if sum(cell != "" for cell in upper) > 1 and not any(map(is_numeric, lower)):
         pairs = [(shown(above), shown(below)) for above, below in zip_longest(upper, lower, fillvalue="")]
         spread = accumulate((above for above, _ in pairs), lambda left, above: above or left)
-        for row in (pairs, [(wide if below else above, below) for wide, (above, below) in zip(spread, pairs, strict=True)]):
+        for row in (
+            pairs,
+            [(wide if below else above, below) for wide, (above, below) in zip(spread, pairs, strict=True)],
+        ):
             yield [below if above == below else f"{above} {below}".strip() for above, below in row]
 
 
@@ -161,7 +166,9 @@ def _without_lists(cells: list[str]) -> tuple[str | None, list[str]]:
             export == "Odoo" and any(MACHINE.name in matches_of(text) for text in own)
         ):
             kept = zip(cells, lists, strict=True)
-            return export, [_field(text) if kind == "operations" else "" if kind else cell for cell, (kind, text) in kept]
+            return export, [
+                _field(text) if kind == "operations" else "" if kind else cell for cell, (kind, text) in kept
+            ]
     return None, cells
 
 

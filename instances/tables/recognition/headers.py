@@ -3,15 +3,14 @@
 import re
 from collections.abc import Iterable, Mapping
 from difflib import SequenceMatcher
-from enum import IntEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ...errors import did_you_mean, quote
 from ...model.groups import is_list
 from ..grids.cells import CellError
-from ..schema import CELLS, NUMBER_COLUMNS, PLANT_LAYOUTS, STATIONS, TIME, TIME_COLUMNS, UNIT, Column
-from ..words import LONGEST_HEADER, entries, key, listed, squeezed, tokens, words
+from ..schema import CELLS, PLANT_LAYOUTS, STATIONS, TIME_COLUMNS, UNIT, Column
+from ..words import entries, listed, squeezed
 from .matching import Match, matches_of, without_remark
 
 ColumnNames = Mapping[str, str] | Iterable[str] | str
@@ -94,7 +93,7 @@ def _spellings(header: str) -> tuple[str, str, str]:
 
 @cache
 def _established(column: Column) -> dict[str, Match]:
-    """All that a column is called in established words, such as `part`, `part no` and `part name`, or `run time min`."""
+    """A column's established names, such as `part`, `part no` and `part name`, or `run time min`."""
     stems = [squeezed(name) for name in (column.name, *listed("aliases", column.name))]
     last_resorts = listed("last_resorts", column.name)
     units = [word for unit in entries("established_units") for word in listed("established_units", unit)]

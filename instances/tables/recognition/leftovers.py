@@ -5,7 +5,17 @@ from collections.abc import Collection
 
 from ...errors import quote
 from ..grids.cells import shown
-from ..schema import DEMAND, MACHINE, NUMBER_COLUMNS, OPERATIONS, PLANT_LAYOUTS, STEP, TIME, TIME_COLUMNS, TRANSPORT_COST
+from ..schema import (
+    DEMAND,
+    MACHINE,
+    NUMBER_COLUMNS,
+    OPERATIONS,
+    PLANT_LAYOUTS,
+    STEP,
+    TIME,
+    TIME_COLUMNS,
+    TRANSPORT_COST,
+)
 from ..words import key, tokens, words
 from .findings import some_of
 from .header_row import Header
@@ -71,7 +81,9 @@ def _resembles(header: Header, table: Table, position: int) -> str | None:
         if has_times and is_unit_header(text) and not is_of_pieces and not is_beside_number:
             return "a unit"
         matches = matches_of(text)
-        return "a quantity" if any(matches.get(each.name, Match.VAGUE) < Match.VAGUE for each in NUMBER_COLUMNS) else None
+        return (
+            "a quantity" if any(matches.get(each.name, Match.VAGUE) < Match.VAGUE for each in NUMBER_COLUMNS) else None
+        )
     if any(map(_DATE_OR_MONEY.fullmatch, [*values, text])):
         return None
     if is_about_time(text) or measure_of(text).unit or measure_of(text).clock:

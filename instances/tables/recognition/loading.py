@@ -1,7 +1,6 @@
 """Makes a table of the rows below a header."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from operator import itemgetter
 
@@ -35,7 +34,9 @@ def read_table(grid: Grid, layout: Layout, header: Header, findings: Findings) -
         if first.match is Match.VAGUE and (first.established is None or column.name == "demand"):
             table.vague.add(column)
         for other in others if header.export and column is MACHINE else ():
-            table.cells[column] = [one or two for one, two in zip(table.cells[column], columns[other.position], strict=True)]
+            table.cells[column] = [
+                one or two for one, two in zip(table.cells[column], columns[other.position], strict=True)
+            ]
     _drop_labels(table)
     take_row_of_units(table)
     read_header_units(header, table)
@@ -61,7 +62,9 @@ def _load(header: Header, table: Table, units: list[int]) -> dict[int, list[Cell
     pick, width = itemgetter(*positions, 0), max(positions) + 1
     beside = max(read) + 1
     unnamed = not any(header.cells[beside : beside + 1])
-    last = max((header.named[column][0].position for column in table.layout.required if column in header.named), default=0)
+    last = max(
+        (header.named[column][0].position for column in table.layout.required if column in header.named), default=0
+    )
     last = header.named[TIME][0].position if TIME in header.named else last
     titles = [header.cells[position] for position in read]
     rows = _noting_long_rows(header, table) if table.separator is not None and not header.shape else header.rows()
@@ -71,7 +74,9 @@ def _load(header: Header, table: Table, units: list[int]) -> dict[int, list[Cell
         if len(row) < width:
             row = row + [""] * (width - len(row))
         is_note = False
-        if row[last] in ("", header.cells[last]) or (MACHINE in header.named and row[header.named[MACHINE][0].position] == ""):
+        if row[last] in ("", header.cells[last]) or (
+            MACHINE in header.named and row[header.named[MACHINE][0].position] == ""
+        ):
             picked = [row[position] for position in read]
             if picked == titles or _repeats_title(row, header):
                 continue
@@ -113,7 +118,9 @@ def _has_prose(row: list[Cell]) -> bool:
 
 def _repeats_title(row: list[Cell], header: Header) -> bool:
     """Each page of a printed list has the title again, with another number."""
-    return bool(header.titles) and (text := _wording(row)) != "" and any(text == _wording(each) for each in header.titles)
+    return (
+        bool(header.titles) and (text := _wording(row)) != "" and any(text == _wording(each) for each in header.titles)
+    )
 
 
 def _wording(row: list[Cell]) -> str:
@@ -132,7 +139,9 @@ def _drop_labels(table: Table) -> None:
         if Labelled not in set(map(type, cells)):
             continue
         for index in (index for index, cell in enumerate(cells) if cell is DOUBTFUL_ZERO):
-            cause = f"{column.name} is a formula whose stored value is 0, which is read, but may never have been computed"
+            cause = (
+                f"{column.name} is a formula whose stored value is 0, which is read, but may never have been computed"
+            )
             table.doubt(index, column, cause, RECALCULATE, "formula")
             cells[index] = 0
         if column not in (*TIMED, *LENGTH_COLUMNS):

@@ -86,17 +86,18 @@ def _qualified(header: str) -> dict[str, Match]:
     lengths = (word for size in entries("lengths") for word in words(size, "lengths"))
     counted = {*words("piece"), *lengths}
     parts = [part for part in tokens(bare) if not re.fullmatch(r"(fy)?(20\d\d)?", part)]
-    amount = key(" ".join(parts[:-1] if parts[1:] and parts[-1] in counted else parts))
+    amounts = {key(" ".join(parts)), key(" ".join(parts[:-1] if parts[1:] and parts[-1] in counted else parts))}
+    qualified = {stem for amount in amounts for stem in _stems(amount, words("qualifier"))}
+    periodic = {stem for amount in amounts for stem in _stems(amount, words("qualifier") | words("period"))} - qualified
     found: dict[str, Match] = {}
 
     def look_up(stems: set[str], names: Iterable[str], best: Match, worst: Match = Match.DESCRIPTION) -> None:
         for name, match in (pair for stem in stems for pair in _listed().get(stem, {}).items() if pair[0] in names):
             found[name] = min(found.get(name, worst), max(match, best))
 
-    look_up(_stems(amount, words("qualifier")), _NUMBERS - {"x", "y"}, Match.ALIAS)
-    periodic = _stems(amount, words("qualifier") | words("period")) - _stems(amount, words("qualifier"))
+    look_up(qualified, _NUMBERS - {"x", "y"}, Match.ALIAS)
     look_up(periodic, _FOR_THE_HORIZON, Match.ALIAS, Match.ALIAS)  # "Annual qty" is no longer vague
-    unsigned = key(re.sub(r"\b[nN] ?[°º]", " ", bare))
+    unsigned = key(re.sub(r"\b[nN]\.? ?[°º]", "no ", bare))
     look_up(_stems(unsigned, words("id"), _PLURALS), _NAMES, Match.ALIAS)
     look_up(_stems(unsigned, words("id") | words("description"), _PLURALS), _NAMES[:2], Match.DESCRIPTION)
     return found
@@ -106,7 +107,7 @@ def _stems(text: str, affixes: frozenset[str], endings: tuple[str, ...] = ()) ->
     """What is left when up to three affixes are taken from either end, and then one of the `endings`."""
     stems = {text}
     for _ in range(3):
-        stems |= {cut for stem in stems for each in affixes for cut in (stem.removeprefix(each), stem.removesuffix(each))}
+        stems |= {
+            cut for stem in stems for each in affixes for cut in (stem.removeprefix(each), stem.removesuffix(each))
+        }
     return stems | {stem.removesuffix(ending) for stem in stems for ending in endings if len(stem) > len(ending) + 2}
-
-

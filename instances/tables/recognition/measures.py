@@ -20,7 +20,9 @@ SECONDS_IN = {
     "TMU": Fraction(9, 250),
 }
 
-_CLOCK = re.compile(r"\b(?:(h+|hrs?|std)\]?:(?:m+|min)|(?:m+|min)\]?:(?:s+|se[ckg]))(:(?:s+|se[ckg]))?\b", re.IGNORECASE)
+_CLOCK = re.compile(
+    r"\b(?:(h+|hrs?|std)\]?:(?:m+|min)|(?:m+|min)\]?:(?:s+|se[ckg]))(:(?:s+|se[ckg]))?\b", re.IGNORECASE
+)
 _HUNDREDTHS = re.compile(r"(?:\b1/100|\b0[.,]01) ?(?:(h|hr|std)|min)\b", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9]\d{0,8}|[1-9]\d{0,2}(?:[.,']000)+")
 
@@ -112,7 +114,9 @@ def _parts(text: str) -> list[str]:
 @cache
 def _compound() -> re.Pattern[str]:
     units = (word for unit in entries("units") for word in words(unit, "units") if len(word) > 6)
-    return re.compile(rf"(?<=\w{{3}})(?<!milli)(?<!centi)(?<!industri)(?<!arbeits)({'|'.join((*words('time'), *units))})$")
+    return re.compile(
+        rf"(?<=\w{{3}})(?<!milli)(?<!centi)(?<!industri)(?<!arbeits)({'|'.join((*words('time'), *units))})$"
+    )
 
 
 @cache

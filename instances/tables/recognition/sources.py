@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 
 from ...errors import Fault, InputError, quote
@@ -84,11 +83,15 @@ class Source:
                 raise self._undecided(named, layout)
             return named
         tabs = [tab for tab in tabs if all(squeezed(tab.name) != each.name for each in self._layouts)]
-        established = [tab for tab in tabs if squeezed(tab.name) in map(squeezed, listed("established_tables", layout.name))]
+        established = [
+            tab for tab in tabs if squeezed(tab.name) in map(squeezed, listed("established_tables", layout.name))
+        ]
         worded = [tab for tab in tabs if self._is_called(tab, layout) and not self.vocabulary.narrow]
         for candidates in (established, worded, tabs if by_header else []):
             if found := [tab for tab in candidates if self._fits(tab, layout)]:
-                usual = [tab for tab in found if (header := self._header(tab, layout)) and header.is_established(layout)]
+                usual = [
+                    tab for tab in found if (header := self._header(tab, layout)) and header.is_established(layout)
+                ]
                 return usual or found
         if layout is not self._layouts[0]:
             return []
@@ -108,7 +111,9 @@ class Source:
         names = [first_name(tab.name)]
         if all(squeezed(each.name) != self._layouts[0].name for each in self._tabs):
             names += re.split(r"\s*[-_]\s*", names[0])
-        return any(key(name) in words(layout.name, "tables") | words(layout.name, "established_tables") for name in names)
+        return any(
+            key(name) in words(layout.name, "tables") | words(layout.name, "established_tables") for name in names
+        )
 
     def _header(self, tab: Tab, layout: Layout, *, may_guess: bool = False) -> Header | None:
         header = find_header(tab.grid, tab.head, layout, self.vocabulary)
@@ -130,7 +135,11 @@ class Source:
 
     def _resembles(self, tab: Tab, layout: Layout) -> bool:
         is_missing = all(squeezed(other.name) != layout.name for other in self._taken)
-        if is_missing and not layout.lenient and (is_slip_for(tab.name, layout.name) or layout.name in squeezed(tab.name)):
+        if (
+            is_missing
+            and not layout.lenient
+            and (is_slip_for(tab.name, layout.name) or layout.name in squeezed(tab.name))
+        ):
             return True
         if layout is not OPERATIONS and self._is_called(tab, layout):
             return True
@@ -148,6 +157,7 @@ class Source:
         can_go_on = table and header and layout in PLANT_LAYOUTS[:3] and not self.vocabulary.narrow
         stem = key(first_name(first.name))
         following = [tab for tab in self._tabs if tab not in self._taken and key(first_name(tab.name)) == stem]
+        following.sort(key=lambda tab: int("0" + "".join(re.findall("[0-9]", tab.name))))
         for tab in dict.fromkeys([*tabs[1:], *following]):
             more = self._more(tab, layout, header) if can_go_on and header and header.has(layout.required) else None
             if table and more and goes_on_in(table, more):
@@ -157,7 +167,9 @@ class Source:
                 raise self._undecided(tabs, layout)
         if table and any(key(first_name(tab.name)) != stem for tab in tabs):
             both = some_of([quote(tab.name) for tab in tabs], 12)
-            self.findings.warn(f"{self.place}: {both} are read as one table. Name just one {quote(layout.name)} if not.")
+            self.findings.warn(
+                f"{self.place}: {both} are read as one table. Name just one {quote(layout.name)} if not."
+            )
         return table
 
     def _more(self, tab: Tab, layout: Layout, above: Header) -> Table | None:

@@ -49,7 +49,9 @@ class Table:
 
     def fault(self, index: int, column: Column, cause: str, remedy: Remedy) -> None:
         if self.layout.lenient or column.lenient:
-            self.doubt(index, column, f"{cause}, so the {'row' if self.layout.lenient else 'value'} is left out", remedy)
+            self.doubt(
+                index, column, f"{cause}, so the {'row' if self.layout.lenient else 'value'} is left out", remedy
+            )
         else:
             self.findings.fault(self.place_of(index), self.rows[index], column.name, cause, remedy)
 

@@ -79,7 +79,9 @@ def _folder(folder: Path, main: Layout, is_header: Callable[[str], bool]) -> lis
     taken = {squeezed(file.stem.removeprefix(prefix)) for file in tables}
     books = [file for file in books if squeezed(file.stem.removeprefix(prefix)) not in taken]
     tabs = [Tab(file.stem.removeprefix(prefix), partial(_open_file, file), is_header, file.name) for file in tables]
-    return tabs + [BookTab(file.stem.removeprefix(prefix), partial(_open_file, file), is_header, file.name) for file in books]
+    return tabs + [
+        BookTab(file.stem.removeprefix(prefix), partial(_open_file, file), is_header, file.name) for file in books
+    ]
 
 
 class BookTab(Tab):

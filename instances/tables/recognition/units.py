@@ -1,12 +1,12 @@
 """Finds the units of a table's times: in the header, above or below it, or row by row in other columns."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ...errors import quote
 from ..grids.cells import Cell, Labelled, Unreadable, shown
-from ..schema import LOT_SIZE, NUMBER_COLUMNS, OPERATOR_TIME, SETUP_TIME, TIME, TIME_COLUMNS, VALUE, Column
+from ..schema import LOT_SIZE, OPERATOR_TIME, SETUP_TIME, TIME, TIME_COLUMNS, VALUE, Column
 from ..words import key, meaning, squeezed, tokens, words
 from .header_row import Header, is_dash, is_numeric
 from .matching import matches_of, without_remark
@@ -26,7 +26,11 @@ def is_unit_header(text: str) -> bool:
     if key(text) in words("unit") or key(" ".join(parts)) in words("unit"):
         return True
     ends = [key(text).endswith(word) for word in words("unit") if len(word) > 2]
-    return "/" not in text and not {*parts} & words("per") and (any(ends) or bool({*parts[:1], *parts[-1:]} & words("unit")))
+    return (
+        "/" not in text
+        and not {*parts} & words("per")
+        and (any(ends) or bool({*parts[:1], *parts[-1:]} & words("unit")))
+    )
 
 
 def unit_columns(header: Header) -> list[int]:

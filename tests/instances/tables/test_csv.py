@@ -89,12 +89,11 @@ REFUSED = {
     "two units": ("product,demand,machine,time (s),operator time (min)\nA,1,Saw,2,1", "Set time_unit"),
     "units by row": (
         SIMPLE[:-1] + ",UoM\nA,1,a,1,H\nA,1,b,9,MIN",
-        "row 3: time is in minutes here, but in hours in row 2",
+        "has times in minutes, but others are in hours. Set time_unit",
     ),
-    "units elsewhere": ("time unit," + SIMPLE + "h,A,1,a,1\ns,A,1,b,9", "row 3: time is in seconds here"),
-    "unit against header": (SIMPLE[:-1] + " (s),unit\nA,1,a,1,h", "in hours here, but in seconds in its header"),
+    "units elsewhere": ("time unit," + SIMPLE + "h,A,1,a,1\ns,A,1,b,9", "has times in seconds, but others"),
     "row of totals": (SIMPLE + "A,1,a,1\n,,b,2\n,,Total,3", 'row 4: machine "Total" looks like a row of totals'),
-    "demand by another name": ("product,Annual Volume,machine,time\nA,1,Saw,2", '--columns "demand=Annual Volume"'),
+    "demand by another name": ("product,Shipped Volume,machine,time\nA,1,Saw,2", '--columns "demand=Shipped Volume"'),
     "two headers": ("part,item,demand,machine,time\nA,B,1,Saw,2", '"part" and "item" could each be product'),
     "missing column": ("product,demand,Asset,time\nA,1,Saw,2", '--columns "machine='),
     "no rows": (SIMPLE, "there are no operations"),
@@ -199,9 +198,10 @@ def test_a_column_of_units_is_converted(folder):
 @pytest.mark.parametrize(
     ("header", "doubt"),
     [
-        ("product,demand,machine,time (pcs/h)", "is not scaled"),
+        ("product,demand,machine,time (pcs/h)", "are read in hours"),
         ("product,demand (k),machine,time", "is not scaled"),
-        ("product,demand,machine,time [d]", "is not scaled"),
+        ("product,demand,machine,time [d]", "24 hours each"),
+        ("product,demand,machine,time (pcs/shift)", "is not scaled"),
         ("Material,demand,machine,time,Part name", '"Material" and "Part name", the first is read'),
         ("Part no,demand,machine,time (min/pc),Part name", ""),
     ],

@@ -9,7 +9,7 @@ import pytest
 from ucell.instances.model.products import MachineType
 from ucell.instances.model.settings import SETTING_NAMES
 from ucell.instances.tables import read_plant
-from ucell.instances.tables.recognition import table
+from ucell.instances.tables.recognition import loading
 from ucell.instances.tables.schema import SETTING_MEANINGS
 
 ONE = "product,demand,machine,time\nA,5,Saw,1\nA,5,Weld,2\n"
@@ -83,7 +83,7 @@ def test_a_table_that_cannot_be_read_causes_no_faults_in_others(folder, faults):
         ({"operations": ONE.replace("time", "time,notes") + ",,,,check this"}, "are left out: 4"),
         ({"operations": ONE.replace("time", "time,operater time")}, 'Did you mean "operator_time"?'),
         ({"operations": ONE.replace("time", "time,run time")}, "the first is read as time"),
-        ({"operations": ONE.replace("time", "time (per 100)")}, "is not scaled"),
+        ({"operations": ONE.replace("time", "time (per shift)")}, "is not scaled"),
         ({"setings": "setting,value\nhorizon,1"}, '"setings" is not read'),
     ],
 )
@@ -139,7 +139,7 @@ def test_a_broken_routing_is_refused(folder, faults, operations, message):
 
 
 def test_the_limit_on_rows_counts_only_operations(folder, workbook, faults, monkeypatch):
-    monkeypatch.setattr(table, "MAX_OPERATIONS", 2)
+    monkeypatch.setattr(loading, "MAX_OPERATIONS", 2)
     rows = [["Title"], [], ["product", "demand", "machine", "time"], ["A", 1, "Saw", 1], [""], ["A", 1, "Saw", 1]]
     assert len(routing(folder(operations="Title\n" + ONE + ",,,\n\n" * 9))) == 2
     assert len(routing(workbook(operations=rows))) == 2

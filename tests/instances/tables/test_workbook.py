@@ -50,7 +50,10 @@ def test_a_planners_workbook_gives_the_clean_plant(workbook, folder):
         (datetime.timedelta(hours=40, seconds=20), "[h]:mm:ss", F(7201, 3)),
         (1.5 / 86400, "mm:ss.0", F(1, 40)),
         (0.5, "[$-F400]h:mm:ss\\ AM/PM", 720),
-        (0.5, '0.0 "hours"', F(1, 2)),
+        (0.5, '0.0 "hours"', 30),
+        (5, '0.0" h/100 Stk";"-"', 3),
+        (120, 'General" pcs/h"', F(1, 2)),
+        (30, "0 s", F(1, 2)),
         (0.5, "[Red]#,##0.00\\ \\m\\i\\n", F(1, 2)),
         (0.5, "0.00E+00", F(1, 2)),
         (40 / 60, "General", F(2, 3)),
@@ -123,7 +126,7 @@ def test_files_that_are_not_what_their_names_say(tmp_path, workbook, faults):
     }
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
-    assert "old .xls workbook" in faults(tmp_path / "old.xls")[0]
+    assert "damaged" in faults(tmp_path / "old.xls")[0]
     assert "damaged" in faults(tmp_path / "cut.xlsx")[0]
     assert read_plant(tmp_path / "renamed.xls") == read_plant(tmp_path / "text.xls")
     assert "damaged" in faults(workbook(xml=[("</sheetData>", "")], operations=[HEADER]))[0]

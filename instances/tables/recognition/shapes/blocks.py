@@ -39,8 +39,8 @@ def from_blocks(header: Header, vocabulary: Vocabulary) -> Header | None:
     named = header.named | {column: [Candidate(at, Match.ALIAS, None)] for at, column in enumerate(added, width)}
     texts = [above[column] for column in added]
     sample = [row for _, row in islice(rows(), ROWS_SAMPLED)]
-    header = replace(header, cells=header.cells + texts, texts=header.texts + texts, named=named)
-    return replace(header, sample=sample, rows=rows, shape="a block for each part")
+    wider = replace(header, cells=header.cells + texts, texts=header.texts + texts, named=named)
+    return replace(wider, sample=sample, rows=rows, shape="a block for each part")
 
 
 def _facts(row: list[Cell], vocabulary: Vocabulary) -> dict[Column, tuple[str, Cell]]:

@@ -33,7 +33,9 @@ def lengthened(
                     is_shifted = any(cell != "" for cell in row[width:]) and all(header.cells)
                     yield number, [*own, *([cells[0], _TOO_WIDE, *cells[2:]] if is_shifted else cells)]
 
-    kept = {column: [each for each in header.named.get(column, ()) if each.position not in used] for column in OF_A_PRODUCT}
+    kept = {
+        column: [each for each in header.named.get(column, ()) if each.position not in used] for column in OF_A_PRODUCT
+    }
     named = {column: found for column, found in kept.items() if found}
     named |= {column: [Candidate(at, Match.ALIAS, None)] for at, (column, _) in enumerate(added, width) if column}
     texts = [text for _, text in added]

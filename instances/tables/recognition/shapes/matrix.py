@@ -30,10 +30,14 @@ def from_matrix(header: Header) -> Header | None:
     if sure or not products or len(set(products)) < len(products):
         return None
     own = {each.position for column in OF_A_PRODUCT for each in header.named.get(column, ())}
-    machines = {at: _machine(text) for at, text in enumerate(header.texts) if at not in own and _holds_times(header, at)}
+    machines = {
+        at: _machine(text) for at, text in enumerate(header.texts) if at not in own and _holds_times(header, at)
+    }
     if len(machines) < 2:
         return None
-    are_steps = _are_steps([[row[at] for at in machines if at < len(row) and _visits(row[at])] for row in header.sample])
+    are_steps = _are_steps(
+        [[row[at] for at in machines if at < len(row) and _visits(row[at])] for row in header.sample]
+    )
 
     def split(row: list[Cell]) -> Iterator[tuple[Cell, Cell]]:
         for position, machine in machines.items():

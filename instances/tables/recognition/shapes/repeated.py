@@ -5,7 +5,19 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...grids.cells import Cell
-from ...schema import BASE_QUANTITY, LOT_SIZE, MACHINE, OPERATIONS, OPERATOR_TIME, PRODUCT, SETUP_TIME, STEP, TIME, UNIT, Column
+from ...schema import (
+    BASE_QUANTITY,
+    LOT_SIZE,
+    MACHINE,
+    OPERATIONS,
+    OPERATOR_TIME,
+    PRODUCT,
+    SETUP_TIME,
+    STEP,
+    TIME,
+    UNIT,
+    Column,
+)
 from ...words import key
 from ..header_row import Header, is_dash
 from ..headers import Vocabulary
@@ -41,7 +53,9 @@ def from_repeated(header: Header, vocabulary: Vocabulary) -> Header | None:
             groups[column] = [numbered.get(each.number, -1) for each in machines]
     texts = {column: [header.texts[at] for at in positions if at >= 0] for column, positions in groups.items()}
     is_timed = (TIME, OPERATOR_TIME, SETUP_TIME).__contains__
-    differing = {each for each in groups if is_timed(each) and len({measure_of(_stem(text)[0]) for text in texts[each]}) > 1}
+    differing = {
+        each for each in groups if is_timed(each) and len({measure_of(_stem(text)[0]) for text in texts[each]}) > 1
+    }
 
     def cell(row: list[Cell], column: Column, position: int) -> Cell:
         value = row[position] if position >= 0 and not is_dash(row[position]) else ""
@@ -53,9 +67,14 @@ def from_repeated(header: Header, vocabulary: Vocabulary) -> Header | None:
             if cells[0] != "" or cells[1] not in ("", 0, "0"):
                 yield cells
 
-    added = [(None if each is UNIT else each, each.name if each in differing else _stem(texts[each][0])[0]) for each in groups]
+    added = [
+        (None if each is UNIT else each, each.name if each in differing else _stem(texts[each][0])[0])
+        for each in groups
+    ]
     first, last = (header.cells[machines[at].position] for at in (0, -1))
-    shape = f"a row for each part, with {len(machines)} operations" + ("" if first == last else f" from {first} to {last}")
+    shape = f"a row for each part, with {len(machines)} operations" + (
+        "" if first == last else f" from {first} to {last}"
+    )
     return lengthened(header, shape, added, (at for positions in groups.values() for at in positions), split)
 
 

@@ -1,20 +1,34 @@
-"""A route in one cell: Saw > Lathe, with its times in another cell, or each after its machine: Saw (0.5) > Lathe (3)."""
+"""A route in one cell: Saw > Lathe, with its times in another cell or in the same: Saw (0.5) > Lathe (3)."""
 
 import re
 from collections.abc import Iterator
 
-from ...grids.cells import Cell, Labelled, Unreadable, shown, unlabelled
+from ...grids.cells import Cell, Unreadable, shown
 from ...schema import MACHINE, OPERATOR_TIME, PRODUCT, SETUP_TIME, STEP, TIME, Column
-from ..header_row import Header, is_numeric
+from ..header_row import Header
 from ..matching import matches_of
 from .lengthening import lengthened
 
 _SEPARATORS = [
     re.compile(rf"\s*(?:{pattern})\s*(?![^(\[]*[)\]])")
-    for pattern in (r"[-=]*>+|[→⇒➔»]", r"\n", ";", r"\|", r",\s|(?<!\d),|,(?!\d)", r"\s[-–/+]\s", ",", "[-–]", "/", r"\+", r"\s")
+    for pattern in (
+        r"[-=]*>+|[→⇒➔»]",
+        r"\n",
+        ";",
+        r"\|",
+        r",\s|(?<!\d),|,(?!\d)",
+        r"\s[-–/+]\s",
+        ",",
+        "[-–]",
+        "/",
+        r"\+",
+        r"\s",
+    )
 ]
 _ONE_TIME = re.compile(r"[\d.,:]+(?: ?[^\W\d_][^\d;>|,]*)?")
-_ONE_NUMBER = re.compile(r"\d*[.,]?\d+|\d{1,3}(?:[.,' ]\d{3})+(?:[.,]\d+)?|\d+ ?/ ?\d+|[\d:]+|(?:[\d.,]++ ?[^\W\d_]++\.? ?){1,3}\d*")
+_ONE_NUMBER = re.compile(
+    r"\d*[.,]?\d+|\d{1,3}(?:[.,' ]\d{3})+(?:[.,]\d+)?|\d+ ?/ ?\d+|[\d:]+|(?:[\d.,]++ ?[^\W\d_]++\.? ?){1,3}\d*"
+)
 _WITH_TIME = re.compile(r"(.*?\S)\s*(?:[(\[]\s*(\d[^()\[\]]*)[)\]]|[:=@]\s*(\d.*)|\s([\d.,:]+(?: ?[^\W\d_]+)?))")
 _LONGEST = 5000  # characters of a route
 _MISCOUNTED = Unreadable("a list with more or fewer values than the route has machines", "Give one for each machine.")
@@ -33,9 +47,15 @@ def from_routes(header: Header) -> Header | None:
 
 
 def _with_lists(header: Header, route: int) -> Header | None:
-    columns = {each: header.named[each][0].position for each in (TIME, OPERATOR_TIME, SETUP_TIME) if each in header.named}
+    columns = {
+        each: header.named[each][0].position for each in (TIME, OPERATOR_TIME, SETUP_TIME) if each in header.named
+    }
     pairs = [(shown(row[route]), row[columns[TIME]]) for row in header.sample if max(route, columns[TIME]) < len(row)]
-    lists = [(names, times) for names, times in pairs if isinstance(times, str) and times and not _ONE_NUMBER.fullmatch(times)]
+    lists = [
+        (names, times)
+        for names, times in pairs
+        if isinstance(times, str) and times and not _ONE_NUMBER.fullmatch(times)
+    ]
 
     def fits(between_names: re.Pattern[str], between_times: re.Pattern[str]) -> int:
         counts = ((len(_split(between_names, names)), _times(between_times, times)) for names, times in lists)
@@ -43,7 +63,9 @@ def _with_lists(header: Header, route: int) -> Header | None:
 
     if not lists:
         return None
-    between_names, between_times = max(((a, b) for a in _SEPARATORS for b in (a, *_SEPARATORS)), key=lambda ab: fits(*ab))
+    between_names, between_times = max(
+        ((a, b) for a in _SEPARATORS for b in (a, *_SEPARATORS)), key=lambda ab: fits(*ab)
+    )
     if not fits(between_names, between_times):
         return None
 
@@ -57,7 +79,9 @@ def _with_lists(header: Header, route: int) -> Header | None:
         names = _split(between_names, shown(row[route])) or [""]
         return zip(names, *(values(row[position], len(names)) for position in columns.values()), strict=True)
 
-    added: list[tuple[Column | None, str]] = [(each, header.texts[at]) for each, at in ({MACHINE: route} | columns).items()]
+    added: list[tuple[Column | None, str]] = [
+        (each, header.texts[at]) for each, at in ({MACHINE: route} | columns).items()
+    ]
     return lengthened(header, "a route in each cell", added, [route, *columns.values()], split)
 
 
