@@ -51,9 +51,13 @@ class Reading:
         """A line for each table, then one on the unit and on what was not read."""
         if not self.tables:
             return []
-        unit = f"Times are counted in {self.time_unit}." if self.time_unit else "Times are in the horizon's unit."
-        left_out = f" Not read: {_listed(self.left_out)}." if self.left_out else ""
+        unit = f"times in {self.time_unit}." if self.time_unit else "times in the unit of the horizon."
+        left_out = f" Left out: {_listed(self.left_out)}." if self.left_out else ""
         return [*map(str, self.tables), unit + left_out]
+
+    def header_of(self, column: str) -> str:
+        """What the user calls a column."""
+        return next((each.header for table in self.tables for each in table.columns if each.column == column), column)
 
     def to_dict(self) -> dict[str, Any]:
         """The same as JSON holds it."""

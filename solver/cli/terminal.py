@@ -67,6 +67,12 @@ def warn(text: object) -> None:
     note(text, "Warning: ", "yellow")
 
 
+def note_reading(source: object, *, quiet: bool) -> None:
+    """Which column of a plant's tables was read as what, in which unit, and what was left out."""
+    for line in () if quiet else str(getattr(source, "reading", "")).splitlines():
+        note(line, "Read: ", "dim")
+
+
 def warn_of(source: object, *, quiet: bool, but_for: object = None) -> None:
     """The warnings of a plant or its preparation, but for those that an earlier one has given already."""
     for warning in () if quiet else getattr(source, "warnings", ()):

@@ -192,6 +192,7 @@ class Preparation:
             "defaults": {
                 name: float(value) if isinstance(value, Fraction) else value for name, value in self.defaults.items()
             },
+            "reading": self.plant.reading.to_dict(),
             "warnings": list(self.warnings),
         }
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 
+from ...instances.errors import quote
 from ...instances.model.natural import natural
 from ...instances.model.plant import Plant
 from ...instances.model.products import Operation, Product
@@ -34,7 +35,10 @@ def spread_setups(plant: Plant) -> tuple[tuple[Product, ...], tuple[str, ...]]:
     unsized = [p.id for p in having if any(step.setup_time and not _setup(p, step) for step in p.operations)]
     if unsized:
         names = listed(sorted(unsized, key=natural))
-        warnings.append(f"Set-ups without a lot size are left out, in {names}. Give a lot_size to count them.")
+        header = quote(plant.reading.header_of("setup_time"))
+        warnings.append(
+            f"Set-ups without a lot size are left out, in {names}. Give a lot_size to count those under {header}."
+        )
     spread = {product.id: _spread(product, per_piece) for product in timely(having)}
     return tuple(spread.get(product.id, product) for product in products), tuple(warnings)
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
+from operator import itemgetter
 
 from ...errors import Fault, InputError
 from .cells import BLANKS, Cell, Rows, failed_formula
@@ -61,7 +62,8 @@ class Delimited:
 
         number = 0
         try:
-            for number, fields in enumerate(csv.reader(lines(), delimiter=separator, skipinitialspace=True), 1):
+            source = lines() if '"' in self._text else map(itemgetter(0), _LINE.finditer(self._text))
+            for number, fields in enumerate(csv.reader(source, delimiter=separator, skipinitialspace=True), 1):
                 if len(taken) > 1 and _has_stray_quote(taken, fields, separator):
                     cause = "a quotation mark opens here, and takes in the rows below"
                     raise InputError(Fault(f"{self.place}, row {number}", cause, _QUOTE_REMEDY))

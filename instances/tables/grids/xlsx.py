@@ -62,7 +62,8 @@ class _Workbook:
             custom = styles.iterfind("{*}numFmts/{*}numFmt")
             codes = BUILT_IN_FORMATS | {int(each.attrib["numFmtId"]): each.get("formatCode", "") for each in custom}
             for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-                readers[str(index)] = number_reader(codes.get(int(style.get("numFmtId", 0)), ""))
+                if code := codes.get(int(style.get("numFmtId", 0))):
+                    readers[str(index)] = number_reader(code)
         return readers
 
 

@@ -145,8 +145,12 @@ class PlantParts:
             parse = self._notations.of(table, column).amount
             values = read_names(table, column) if column is FAMILY else table.read(column, parse)
             facts, conflicting = self._facts[column], set()
-            for index, (name, value) in enumerate(zip(names, values, strict=True)):
-                if name is None or table.is_empty(index, column):
+            for index, (name, value, cell) in enumerate(zip(names, values, table.cells[column], strict=True)):
+                if (
+                    name is None
+                    or cell == ""
+                    or (index and value is values[index - 1] and name == names[index - 1] and name in facts)
+                ):
                     continue
                 first, other, row = facts.setdefault(name, (value, table, table.rows[index]))
                 if value is not first and None not in (value, first) and value != first and name not in conflicting:

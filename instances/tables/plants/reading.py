@@ -1,6 +1,8 @@
 """Reads a plant from its tables."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
@@ -65,7 +67,8 @@ def plant_from(
     If established headers give a sound plant, a fault in what else was made out does not keep it from opening.
     """
     try:
-        return _plant_from(source, name, time_unit, columns, flags)
+        with _collecting_no_cycles():
+            return _plant_from(source, name, time_unit, columns, flags)
     except InputError as error:
         source.start(narrow=True)
         for fault in error.faults[:_FAULTS_SHOWN]:
@@ -74,6 +77,18 @@ def plant_from(
             return _plant_from(source, name, time_unit, columns, flags)
         except InputError:
             raise error from None
+
+
+@contextmanager
+def _collecting_no_cycles() -> Iterator[None]:
+    """Python would search the rows for cycles again and again as they grow, which takes a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _plant_from(

@@ -3,6 +3,7 @@
 import heapq
 import re
 from fractions import Fraction
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 
 from ...errors import quote
@@ -35,7 +36,7 @@ class Routings:
 
     def of(self, product: str, indices: list[int]) -> Routing:
         """The routing of a product's rows. After a fault it is incomplete."""
-        linked = any(self._after[index] for index in indices)
+        linked = AFTER in self._table.cells and any(self._after[index] for index in indices)
         if not linked and all(self._table.is_empty(index, STEP) for index in indices):
             return _chain(indices)
         steps = self._distinct_steps(product, indices)
@@ -114,7 +115,12 @@ class Routings:
 
 
 def _chain(indices: list[int]) -> Routing:
-    return [(index, (position - 1,) if position else ()) for position, index in enumerate(indices)]
+    return list(zip(indices, _one_after_another(len(indices)), strict=True))
+
+
+@lru_cache(maxsize=64)
+def _one_after_another(count: int) -> list[tuple[int, ...]]:
+    return [(position - 1,) if position else () for position in range(count)]
 
 
 def _sorted(steps: dict[Step, int]) -> list[int] | None:

@@ -58,8 +58,8 @@ def _is_unit(cell: Cell) -> bool:
     return bool(measure.unit or measure.clock) and not measure.odd
 
 
-def take_row_of_units(table: Table) -> None:
-    """Add to the header a first row that belongs to it: one with units under the times, and no digit elsewhere."""
+def take_row_of_units(table: Table) -> int:
+    """Add to the header a first row with units under the times, and no digit elsewhere. Return the rows taken."""
     first = {column: shown(cells[0]) for column, cells in table.cells.items() if cells}
     units = {
         column: text
@@ -69,6 +69,8 @@ def take_row_of_units(table: Table) -> None:
     if units and not re.search(r"\d", "".join(text for column, text in first.items() if column not in units)):
         table.headers |= {column: f"{table.headers[column]} ({text})" for column, text in units.items()}
         table.keep(list(range(1, len(table.rows))))
+        return 1
+    return 0
 
 
 def read_header_units(header: Header, table: Table) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from ..options import OUTPUT, Quiet, Source, Verbose, check_outputs, flag, with_setting_flags
-from ..terminal import print_json_text, warn_of
+from ..terminal import note_reading, print_json_text, warn_of
 
 if TYPE_CHECKING:
     from ....instances import Problem
@@ -41,6 +41,7 @@ def prepare(
 
     check_outputs(out or (), [".json"], inputs=[source])
     loaded = read(source, **settings)
+    note_reading(loaded, quiet=quiet)
     if isinstance(loaded, Plant):
         preparation = stages.prepare(loaded)
         warn_of(preparation, quiet=quiet)

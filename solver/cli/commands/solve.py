@@ -20,7 +20,7 @@ from ..options import (
     with_search_flags,
     with_setting_flags,
 )
-from ..terminal import note, print_json, warn_of
+from ..terminal import note, note_reading, print_json, warn_of
 
 if TYPE_CHECKING:
     from ....instances import Plant, Problem
@@ -62,6 +62,7 @@ def solve(
       ucell solve plant.xlsx --from design.xlsx --together saw,press
     """
     from ....instances import read
+    from ....instances.examples import EXAMPLES
     from ...report.files import SUFFIXES, load_writers
     from ..outputs import autosaving, exit_status, write_result, writing
     from ..progress import showing_progress
@@ -70,6 +71,7 @@ def solve(
     check_outputs(out or (), SUFFIXES, inputs=inputs)
     check_outputs(logs, [".csv"], inputs=inputs, name="--cut-log")
     loaded = read(source, **settings)
+    note_reading(loaded, quiet=quiet or (source in EXAMPLES and not Path(source).exists()))
     warn_of(loaded, quiet=quiet)
     load_writers(out or ())
     with autosaving(out) as autosave, showing_progress(quiet=quiet, verbose=verbose) as progress:

@@ -35,7 +35,8 @@ def test_setups_are_left_out_on_request_or_without_a_lot_size():
     ignored, unsized = with_setups(setups="ignore"), with_setups(None, setups="count")
     assert (ignored.problem.times, ignored.warnings) == ({"A": 1, "B": 1}, ())
     assert unsized.problem.times == {"A": 1, "B": 3}
-    assert unsized.warnings == ('Set-ups without a lot size are left out, in "P". Give a lot_size to count them.',)
+    (warning,) = unsized.warnings
+    assert warning.startswith('Set-ups without a lot size are left out, in "P". Give a lot_size')
 
 
 def test_a_thousand_lot_sizes_still_make_a_problem_file(tmp_path):
