@@ -39,7 +39,8 @@ def _survey_row(row: Element, rows: range, survey: Survey, place: str) -> None:
         columns = range(left, left + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
         left = columns.stop
         if len(cell) or f"{_OFFICE}value-type" in cell.attrib or f"{_TABLE}formula" in cell.attrib:
-            survey.note(rows, columns, _mark(cell), place)
+            survey.note(rows, columns, mark := _mark(cell), place)
+            survey.has_computed |= f"{_TABLE}formula" in cell.attrib and mark not in (DOUBTFUL_ZERO, NO_STORED_VALUE)
         if (spanned := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
             survey.spans.append(Span(columns.start, rows.start + 1, rows.start + spanned))
 
@@ -53,7 +54,7 @@ def _mark(cell: Element) -> Mark | None:
             return failed_formula(text)
         if not text and not kind and '""' not in formula:
             return NO_STORED_VALUE
-        if not text and cell.get(f"{_OFFICE}value") in ("0", "0.0"):
+        if cell.get(f"{_OFFICE}value") in ("0", "0.0"):
             return DOUBTFUL_ZERO
     if kind == "time" and (time := _TIME.fullmatch(cell.get(f"{_OFFICE}time-value", ""))):
         days, hours, minutes, seconds = map(float, time.groups("0"))

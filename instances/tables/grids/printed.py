@@ -26,12 +26,12 @@ def without_rules(text: str) -> str:
 
 
 def with_tabs(text: str, is_header: Callable[[str], bool]) -> str | None:
-    """The text with tabs between its columns, if a line has three headers with spaces between them."""
+    """The text with tabs between its columns, if a line has headers with spaces between them."""
     start = [line.expandtabs() for line in text.split("\n", _LINES_SEARCHED)[:_LINES_SEARCHED] if len(line) < 2000]
-    for field in _FIELDS:
+    for field, least in zip(_FIELDS, (2, 3), strict=True):
         for line in start:
             headers = list(field.finditer(line))
-            if sum(is_header(header[0]) for header in headers) >= max(2, len(headers) / 2):
+            if sum(is_header(header[0]) for header in headers) >= max(least, len(headers) / 2):
                 spans = [header.span() for header in headers]
                 return "\n".join("\t".join(_fields(each.expandtabs(), spans)) for each in text.split("\n"))
     return None

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 from ...errors import Fault, InputError
-from .cells import Cell, Grid, Rows, from_python
+from .cells import DOUBTFUL_ZERO, Cell, Grid, Rows, from_python
 from .workbook import Package, Span, filling_merged, refusing_damage, sheet_place
 
 MAX_CELLS = 20_000_000  # up to the last row and column that hold anything. calamine takes 32 bytes for each
@@ -28,6 +28,7 @@ class Survey:
     width: int = 0
     marks: dict[int, dict[int, Mark]] = field(default_factory=dict)
     spans: list[Span] = field(default_factory=list)
+    has_computed: bool = False  # whether any formula has a value other than 0
 
     def note(self, rows: range, columns: range, mark: Mark | None, place: str) -> None:
         """Note a block of equal cells that hold something."""
@@ -75,6 +76,8 @@ class SurveyedSheet:
         with refusing_damage(self.place, CalamineError):
             survey = self._survey()
             values = self._book.get_sheet_by_name(self.name).to_python(skip_empty_area=False) if survey.height else []
+            for marks in survey.marks.values() if survey.has_computed else ():
+                marks |= {column: 0 for column, mark in marks.items() if mark is DOUBTFUL_ZERO}
             values += [[]] * (survey.height - len(values))
             rows = ((at + 1, _marked(row, survey.marks.get(at, {}), survey.width)) for at, row in enumerate(values))
             return list(filling_merged(((at, row) for at, row in rows if row.count("") < len(row)), survey.spans))

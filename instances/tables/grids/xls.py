@@ -1,6 +1,7 @@
 """Reads the sheets of an .xls workbook with xlrd, which unlike calamine gives number formats and errors."""
 
 import io
+import struct
 from functools import cached_property
 from typing import Any
 
@@ -8,11 +9,13 @@ import xlrd
 from xlrd.compdoc import CompDocError
 
 from ...errors import Fault, InputError
-from .cells import BLANKS, Cell, Grid, Rows, failed_formula
+from .cells import BLANKS, DOUBTFUL_ZERO, NO_STORED_VALUE, Cell, Grid, Rows, failed_formula
 from .number_formats import BUILT_IN_FORMATS, number_reader
 from .workbook import Span, filling_merged, refusing_damage, sheet_place
 
 _SIGNS = (xlrd.XLRDError, CompDocError, AssertionError, AttributeError, TypeError)
+_FORMULA, _END = 6, 10  # kinds of record
+_NOT_COMPUTED = {bytes(8): DOUBTFUL_ZERO, b"\x03\0\0\0\0\0\xff\xff": NO_STORED_VALUE}
 _ENCRYPTED_PART = "EncryptedPackage".encode("utf-16-le")  # a newer workbook with a password is wrapped in an old one
 
 
@@ -43,7 +46,7 @@ class OldSheet:
 
     def rows(self) -> Rows:
         with refusing_damage(self.place, *_SIGNS):
-            rows = ((at + 1, list(map(self._value, self._sheet.row(at)))) for at in range(self._sheet.nrows))
+            rows = ((at + 1, self._row(at)) for at in range(self._sheet.nrows))
             spans = [Span(column, top + 1, bottom) for top, bottom, column, _ in self._sheet.merged_cells]
             yield from filling_merged(((number, row) for number, row in rows if row.count("") < len(row)), spans)
 
@@ -51,6 +54,25 @@ class OldSheet:
     def _sheet(self) -> Any:
         with refusing_damage(self.place, *_SIGNS):
             return self._book.sheet_by_name(self.name)
+
+    def _row(self, at: int) -> list[Cell]:
+        return [
+            self._uncomputed.get((at, column)) or self._value(cell) for column, cell in enumerate(self._sheet.row(at))
+        ]
+
+    @cached_property
+    def _uncomputed(self) -> dict[tuple[int, int], Cell]:
+        """The sheet's formulas, if none has a value. xlrd gives their stored values as it does any others."""
+        stream, at = self._book.mem, self._book._sh_abs_posn[self._sheet.number]
+        found: dict[tuple[int, int], Cell] = {}
+        while (record := struct.unpack_from("<2H", stream, at))[0] != _END:
+            if record[0] == _FORMULA:
+                row, column, _, value = struct.unpack_from("<3H8s", stream, at + 4)
+                if value not in _NOT_COMPUTED:
+                    return {}
+                found[row, column] = _NOT_COMPUTED[value]
+            at += 4 + record[1]
+        return found
 
     def _value(self, cell: Any) -> Cell:
         match cell.ctype:

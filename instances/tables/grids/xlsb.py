@@ -28,7 +28,6 @@ def read_xlsb(package: Package) -> list[Grid]:
 
 def _survey(package: Package, name: str, part: str, readers: list[Callable[[float], Cell]]) -> Survey:
     survey, row, place = Survey(), 0, sheet_place(package.name, name)
-    zeros, any_computed = [], False
     for kind, record in _records(package.part(part)):
         if kind == _ROW:
             (row,) = struct.unpack_from("<I", record)
@@ -41,12 +40,10 @@ def _survey(package: Package, name: str, part: str, readers: list[Callable[[floa
             if kind in _ERRORS:
                 mark = failed_formula(_ERROR_NAMES.get(record[8], "#N/A"))
             elif kind == _COMPUTED_NUMBER and any(record[8:16]):
-                any_computed = True
+                survey.has_computed = True
             elif kind == _COMPUTED_NUMBER:
-                zeros.append((row, column))
+                mark = DOUBTFUL_ZERO
             survey.note(range(row, row + 1), range(column, column + 1), mark, place)
-    for row, column in [] if any_computed else zeros:
-        survey.marks.setdefault(row, {})[column] = DOUBTFUL_ZERO
     return survey
 
 

@@ -10,12 +10,13 @@ from ..recognition.findings import Findings
 from ..recognition.measures import SECONDS_IN, Measure
 from ..recognition.notation import Notation
 from ..recognition.table import Table
-from ..schema import TIME, Column
+from ..schema import CAPACITY, TIME, VALUE, Column
 from .durations import SET_UNIT, seconds_of, with_own_measure
-from .stated import Stated, measure_for, stated_units
+from .stated import Stated, for_no_pieces, measure_for, stated_units
 
 _SETTING_UNITS = ("seconds", "minutes", "hours", "days")
 _FALLBACK_UNIT = "minutes"
+_MOST_EXACT_RATES = 200  # each brings a denominator of its own, and exact sums of many would have thousands of digits
 
 
 class Clock:
@@ -32,9 +33,9 @@ class Clock:
             each for table in tables for column in table.measures for each in stated_units(table, column, time_unit)
         ]
         self.unit = time_unit or self._likeliest_unit()
-        for unit, table, column in self._stated:
-            if time_unit and time_unit != unit == table.measures[column].unit and not table.export:
-                table.warn(f"{quote(table.headers[column])} is converted from {unit} to the time_unit, {time_unit}.")
+        for each in self._stated if time_unit else ():
+            if each.is_firm and time_unit != each.unit == each.table.measures[each.column].unit:
+                each.table.warn(f"{each.header} is converted from {each.unit} to the time_unit, {time_unit}.")
 
     def _likeliest_unit(self) -> str | None:
         firm = [each.unit for each in self._stated if each.is_firm]
@@ -46,14 +47,24 @@ class Clock:
 
     def read(self, table: Table, column: Column, notation: Notation) -> list[Fraction | None]:
         """A column's times, each for one piece or one lot."""
-        return table.read(column, lambda cell: self.time(cell, table, column, notation))
+        times = table.read(column, lambda cell: self.time(cell, table, column, notation))
+        is_rate = column in table.measures and table.measures[column].rate
+        if is_rate and len(set(table.cells[column])) > _MOST_EXACT_RATES:
+            return [time and Fraction(f"{float(time):.12g}") for time in times]
+        return times
 
     def time(self, cell: Cell, table: Table, column: Column, notation: Notation) -> Fraction:
         """A cell's time in the plant's unit."""
         value, measure = unlabelled(cell), measure_for(cell, table.measures.get(column, Measure()))
+        is_of_pieces = column not in (CAPACITY, VALUE)
+        measure = measure if is_of_pieces else for_no_pieces(measure)
         if (seconds := seconds_of(value, measure.clock or measure.unit)) is not None:
             return to_fraction(self._of_duration(cell, column, seconds) / (measure.pieces or 1))
-        if isinstance(value, str) and (own := with_own_measure(value)):
+        if (
+            isinstance(value, str)
+            and (own := with_own_measure(value))
+            and (is_of_pieces or own[1] == for_no_pieces(own[1]))
+        ):
             number, measure = notation.number(own[0]), own[1].under(measure)
             return to_fraction(
                 self._of_duration(cell, column, _scaled(number, measure) * SECONDS_IN[measure.unit or ""])
@@ -133,7 +144,7 @@ class Clock:
     def _check_gaps(self, others: list[Stated]) -> None:
         """A time with no unit, among others that have one."""
         for table in self._tables:
-            mixed = [each for each in others if each.table is table and table.layout.required[0].name != "setting"]
+            mixed = [each for each in others if each.table is table and VALUE not in table.cells]
             for column in (column for column, where in self._plain.items() if where is table and mixed):
                 text = quote(table.headers[column])
                 table.warn(

@@ -94,10 +94,11 @@ class PlantParts:
         carry_down(table, names, lots_are_listed=bool(self._products and LOT_SIZE in self._products.cells))
         names = _without_headings(table, names)
         check_bills(table, names)
-        if table.shape == GRID:
-            table.warn("a grid gives no order, so each part is taken to visit its machines in the order of the grid.")
         machines = read_names(table, MACHINE, if_empty=_FILL_IN)
         self._check_machines(table, machines)
+        if table.shape == GRID:
+            types = some_of([quote(name) for name in dict.fromkeys(filter(None, machines))], 12)
+            table.warn(f"it is read as a grid of times on {types}. A grid has no steps, so routes follow its order.")
         product_lots = list(map(self._lot_sizes.get, names))
         times, operator_times, setups, lots = read_timing(table, product_lots, self._clock, self._notations)
         routings = Routings(table, self._notations.of(table, STEP))

@@ -8,7 +8,7 @@ from ..grids.cells import Cell, Duration, Labelled, shown
 from ..recognition.measures import Measure, measure_of
 from ..recognition.table import Table
 from ..recognition.units import is_plural
-from ..schema import SETUP_TIME, TIME, Column
+from ..schema import CAPACITY, VALUE, Column
 
 _KNOWN_UNITS = "Give the time in seconds, minutes or hours."
 
@@ -35,6 +35,11 @@ def measure_for(cell: Cell, header: Measure) -> Measure:
         return header
     label = measure_of(cell.label, is_label=True)
     return header if label.odd and not label.unit else label.under(header)
+
+
+def for_no_pieces(measure: Measure) -> Measure:
+    """A capacity or a horizon is a length of time. One in pieces per hour is not, so its unit says nothing."""
+    return Measure(None if measure.rate else measure.unit, clock=measure.clock)
 
 
 def labels_in(table: Table, column: Column) -> dict[str, int]:
@@ -82,8 +87,9 @@ def _check_header(table: Table, column: Column, time_unit: str | None) -> None:
         table.measures[column] = replace(measure, unit=time_unit or "seconds")
     if measure.odd:
         table.warn(f"{quote(text)} is read as {column.name}, and is not scaled by {quote(' '.join(measure.odd))}.")
-    if column is not SETUP_TIME and column is not TIME and measure.rate:
-        table.warn(f"{quote(text)} is read as a rate, in {measure}.")
+    if column in (CAPACITY, VALUE) and measure != for_no_pieces(measure):
+        table.warn(f"{quote(text)} is read as a length of time, and is not scaled.")
+        table.measures[column] = for_no_pieces(measure)
     _check_time_cells(table, column)
 
 

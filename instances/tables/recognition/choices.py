@@ -98,6 +98,10 @@ def choose_step(header: Header, established: bool, column_at: Callable[[int], li
         return candidates
     if PRODUCT not in header.named:
         return candidates[:1]
+    if len(candidates) == 1 and first.established is not None and established:
+        sample = list(set(header.values(first.position)))
+        if len(sample) > 1 and _is_numbered(sample):
+            return candidates
     products = list(accumulate(column_at(header.named[PRODUCT][0].position), lambda above, cell: cell or above))
     steps = {each: column_at(each.position) for each in candidates}
     values = {each: set(cells) - {""} for each, cells in steps.items()}

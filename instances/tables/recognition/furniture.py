@@ -19,7 +19,7 @@ def data_rows(header: Header, table: Table, width: int) -> Rows:
     titles = [header.cells[position] for position in read.values()]
     last = read.get(TIME, max(read.values()))
     machine = read.get(MACHINE, last) if table.layout is OPERATIONS else last
-    unusual = ("", header.cells[last])
+    unusual = ("", "-", header.cells[last])
     left_out: dict[str, list[str]] = {_UNREAD: [], _TOTALS: []}
     notes: list[tuple[int, list[Cell]]] = []  # held back until it is clear that no data follows
     for number, row in _noting_long_rows(header, table) if table.separator and not header.shape else header.rows():
@@ -28,9 +28,11 @@ def data_rows(header: Header, table: Table, width: int) -> Rows:
         if row[last] in unusual or row[machine] == "":
             picked = [row[position] for position in read.values()]
             is_no_visit = table.layout is OPERATIONS and MACHINE in read and row[machine] == ""
-            if picked == titles or _repeats_title(row, header):
+            if picked == titles or _is_rule(row) or _repeats_title(row, header):
                 continue
-            if picked.count("") == len(picked) or (is_no_visit and any(map(_is_total, row))):
+            if picked.count("") == len(picked) or (
+                is_no_visit and any(is_total(cell, has_time=row[last] != "") for cell in row)
+            ):
                 left_out[_UNREAD if picked.count("") == len(picked) else _TOTALS].append(str(number))
                 continue
             if is_no_visit and row[last] == "" and _is_note(row):
@@ -45,12 +47,16 @@ def data_rows(header: Header, table: Table, width: int) -> Rows:
             table.warn(f"{what} are left out: {some_of(numbers)}.")
 
 
-def _is_total(cell: Cell) -> bool:
-    """Whether a cell marks a row of totals, as `Total Shaft` and SAP's stars do."""
+def is_total(cell: Cell, *, has_time: bool) -> bool:
+    """Whether a cell marks a row of totals, as SAP's stars do. `Total Shaft` with no time may be a product."""
     if not isinstance(cell, str) or not cell:
         return False
-    parts = tokens(cell)
+    parts = tokens(cell) if has_time else []
     return not cell.strip("* ") or key(cell) in words("total") or bool({*parts[:1], *parts[-1:]} & words("total"))
+
+
+def _is_rule(row: list[Cell]) -> bool:
+    return all(isinstance(cell, str) and not cell.strip("-`") for cell in row)
 
 
 def _is_note(row: list[Cell]) -> bool:

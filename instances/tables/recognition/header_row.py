@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, islice, zip_longest
 from typing import NamedTuple
 
-from ..grids.cells import Cell, Duration, Grid, Rows, shown, unlabelled
+from ..grids.cells import NO_STORED_VALUE, Cell, Grid, Rows, Unreadable, shown, unlabelled
 from ..schema import BASE_QUANTITY, DEMAND, MACHINE, OPERATIONS, UNIT, Column, Layout
-from ..words import meaning
+from ..words import LONGEST_HEADER, meaning
 from .headers import Vocabulary
 from .matching import Match, matches_of
 
@@ -16,7 +16,9 @@ ROWS_SEARCHED = 100
 ROWS_SAMPLED = 100
 
 _LIST_AFTER = re.compile(r"(.*\S)\s*\(([^()]*)\)", re.DOTALL)  # ERPNext
+_LIST_OF_FIELD = re.compile(r"(\w+)\.(\w+)")  # ERPNext's names for its fields
 _LIST_BEFORE = re.compile(r"([^/]*)/(.+)", re.DOTALL)  # Odoo
+_EXPORTS = (("ERPNext", _LIST_AFTER, 1, 2), ("ERPNext", _LIST_OF_FIELD, 2, 1), ("Odoo", _LIST_BEFORE, 2, 1))
 _NUMERIC = re.compile(r"[-+$€£~]? ?[.,]?\d.*|PT?\d.*", re.DOTALL)
 
 
@@ -67,13 +69,14 @@ class Header:
 
     def is_numeric(self, position: int) -> bool:
         """Whether most of those are numbers or times."""
-        values = [cell for cell in self.values(position) if not is_dash(cell)]
-        return bool(values) and 2 * sum(map(is_numeric, values)) >= len(values)
+        values = [cell for cell in self.values(position) if not is_dash(cell) and cell != NO_STORED_VALUE]
+        is_of_formulas = not values and NO_STORED_VALUE in self.values(position)
+        return is_of_formulas or (bool(values) and 2 * sum(map(is_numeric, values)) >= len(values))
 
 
 def is_numeric(cell: Cell) -> bool:
     cell = unlabelled(cell)
-    return bool(_NUMERIC.fullmatch(cell)) if isinstance(cell, str) else isinstance(cell, Duration) or _is_number(cell)
+    return bool(_NUMERIC.fullmatch(cell)) if isinstance(cell, str) else not isinstance(cell, Unreadable)
 
 
 def is_dash(cell: Cell) -> bool:
@@ -111,10 +114,6 @@ def find_header(
     pairs = (index for index in (best_index + 1, best_index) if 0 < index < len(head))
     joined = (header_at(index, cells) for index in pairs for cells in _joined(head[index - 1][1], head[index][1]))
     return next((header for header in joined if _is_clear(header, layout)), best)
-
-
-def _is_number(cell: Cell) -> bool:
-    return hasattr(cell, "real")
 
 
 def _is_clear(header: Header, layout: Layout) -> bool:
@@ -158,22 +157,17 @@ def _named(header: Header, row: list[Cell], layout: Layout, vocabulary: Vocabula
 
 def _without_lists(cells: list[str]) -> tuple[str | None, list[str]]:
     """Which program's bills of materials these are, if any, and the headers of the bills and their operations."""
-    for export, pattern, (text, name) in (("ERPNext", _LIST_AFTER, (1, 2)), ("Odoo", _LIST_BEFORE, (2, 1))):
-        found = [pattern.fullmatch(cell) if len(cell) < 200 else None for cell in cells]
-        lists = [(meaning("lists", match[name]), match[text]) if match else (None, "") for match in found]
-        own = [text for kind, text in lists if kind == "operations"]
-        if any(MACHINE.name in matches_of(text) and not _is_established(text) for text in own) or (
-            export == "Odoo" and any(MACHINE.name in matches_of(text) for text in own)
-        ):
-            kept = zip(cells, lists, strict=True)
+    narrow = Vocabulary(narrow=True)
+    for export, pattern, field, name in _EXPORTS:
+        found = [pattern.fullmatch(cell) if len(cell) <= LONGEST_HEADER else None for cell in cells]
+        lists = [(meaning("lists", match[name]), match[field]) if match else (None, "") for match in found]
+        own = [(cell, text) for cell, (kind, text) in zip(cells, lists, strict=True) if kind == "operations"]
+        if any(MACHINE.name in matches_of(text) and not narrow.claim(cell, [MACHINE]) for cell, text in own):
+            fields = {cell: _field(text) for cell, text in own}
             return export, [
-                _field(text) if kind == "operations" else "" if kind else cell for cell, (kind, text) in kept
+                fields.get(cell, "") if kind else cell for cell, (kind, _) in zip(cells, lists, strict=True)
             ]
     return None, cells
-
-
-def _is_established(text: str) -> bool:
-    return Vocabulary(narrow=True).claim(text, [MACHINE]) is not None
 
 
 def _field(path: str) -> str:

@@ -22,6 +22,7 @@ from .header_row import Header
 from .headers import is_slip_for
 from .matching import Match, matches_of, remark_of
 from .measures import is_about_time, measure_of
+from .shapes.matrix import GRID
 from .table import Table
 from .units import TIMED, is_unit_header
 
@@ -84,7 +85,9 @@ def _resembles(header: Header, table: Table, position: int) -> str | None:
         return (
             "a quantity" if any(matches.get(each.name, Match.VAGUE) < Match.VAGUE for each in NUMBER_COLUMNS) else None
         )
-    if any(map(_DATE_OR_MONEY.fullmatch, [*values, text])):
+    if table.shape == GRID:  # any column of numbers may be a machine's
+        return None if parts & words("total") else "a time"
+    if any(map(_DATE_OR_MONEY.fullmatch, [*values, text])) or (parts & words("fact") and not is_about_time(text)):
         return None
     if is_about_time(text) or measure_of(text).unit or measure_of(text).clock:
         return "a time"

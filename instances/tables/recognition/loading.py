@@ -68,7 +68,7 @@ def _load(header: Header, table: Table, units: list[int]) -> dict[int, list[Cell
 def _take_columns(header: Header, table: Table, columns: dict[int, list[Cell]]) -> None:
     for column, (first, *others) in header.named.items():
         table.headers[column], cells = header.cells[first.position], columns[first.position]
-        if first.match is Match.VAGUE and (first.established is None or column is DEMAND):
+        if first.match is Match.VAGUE and not header.export and (first.established is None or column is DEMAND):
             table.vague.add(column)
         for other in others if header.export and column is MACHINE else ():  # a workstation, where there is no type
             cells = [one or two for one, two in zip(cells, columns[other.position], strict=True)]

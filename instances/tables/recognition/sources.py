@@ -77,6 +77,8 @@ class Source:
 
     def _find(self, layout: Layout, by_header: bool) -> list[Tab]:
         """By its name; or by another name, if the header fits; or by its header alone."""
+        if layout.lenient and self.vocabulary.narrow:
+            return []
         tabs = [tab for tab in self._tabs if tab not in self._taken]
         if named := [tab for tab in tabs if squeezed(tab.name) == layout.name]:
             if len(named) > 1:
@@ -87,6 +89,7 @@ class Source:
             tab for tab in tabs if squeezed(tab.name) in map(squeezed, listed("established_tables", layout.name))
         ]
         worded = [tab for tab in tabs if self._is_called(tab, layout) and not self.vocabulary.narrow]
+        established = [tab for tab in established if tab.head]  # one that cannot be read is a fault of this table
         for candidates in (established, worded, tabs if by_header else []):
             if found := [tab for tab in candidates if self._fits(tab, layout)]:
                 usual = [
@@ -129,8 +132,6 @@ class Source:
             is_whole = header is not None and header.has(layout.required) and len(header.named) > 1
             is_named = self._is_called(tab, layout)
             return is_whole and (layout is not PRODUCTS or is_named or (header is not None and DEMAND in header.named))
-        if squeezed(tab.name) in map(squeezed, listed("established_tables", layout.name)):
-            tab.head  # noqa: B018 (its fault is then the table's)
         return False
 
     def _resembles(self, tab: Tab, layout: Layout) -> bool:

@@ -105,4 +105,4 @@ def _visible_files(folder: Path) -> list[Path]:
     except OSError as error:
         cause = f"it cannot be read ({error.strerror or error})"
         raise InputError(Fault(str(folder), cause, "Check that you may open the folder.")) from None
-    return [file for file in files if not file.name.startswith((".", "~"))]
+    return [file for file in files if not file.name.startswith((".", "~")) and file.is_file()]

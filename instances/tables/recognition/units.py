@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
+from itertools import compress
 
 from ...errors import quote
 from ..grids.cells import Cell, Labelled, Unreadable, shown
@@ -170,21 +172,22 @@ def _follows_another(header: Header, position: int) -> bool:
 
 def _label(header: Header, table: Table, column: Column, position: int, labels: list[Cell]) -> None:
     cells, text = table.cells[column], "".join(header.cells[position : position + 1])
-    pairs = set(zip(cells, labels, strict=True))
-    stated = {shown(label) for cell, label in pairs if cell != "" and not is_dash(label)}
+    if text not in table.unit_headers:
+        table.unit_headers.append(text)
+    stated = {shown(label) for label in set(compress(labels, (cell != "" for cell in cells))) if not is_dash(label)}
     is_beside = position == header.named[column][0].position + 1
     is_usual = _USUAL_ANYWHERE.fullmatch(squeezed(text)) or (is_beside and _USUAL_BESIDE.fullmatch(squeezed(text)))
-    for label in sorted(stated) if is_usual and table.established and not column.lenient else ():
-        if unit := established_unit(label, is_label=True):
-            table.firm.add((column, unit))
-    units = [label for label in stated if _is_unit(label)]
-    usual = units[0] if len({measure_of(label, is_label=True) for label in units}) == 1 else ""
+    if is_usual and table.established and not column.lenient:
+        table.firm |= {(column, unit) for label in stated if (unit := established_unit(label, is_label=True))}
+    units = {measure_of(label, is_label=True): label for label in stated if _is_unit(label)}
+    usual = next(iter(units.values())) if len(units) == 1 else ""  # which a row without a unit then has too
+    if stated == {usual} and usual and column is TIME and table.measures[column] == Measure():
+        table.measures[column] = replace(measure_of(usual, is_label=True), odd=table.measures[column].odd)
+        return
 
+    @cache
     def labelled(cell: Cell, label: Cell) -> Cell:
         label = usual if is_dash(label) else shown(label)
         return cell if cell == "" or not label or isinstance(cell, Unreadable | Labelled) else Labelled(cell, label)
 
-    known = {pair: labelled(*pair) for pair in pairs}
-    table.cells[column] = list(map(known.__getitem__, zip(cells, labels, strict=True)))
-    if text not in table.unit_headers:
-        table.unit_headers.append(text)
+    table.cells[column] = list(map(labelled, cells, labels))

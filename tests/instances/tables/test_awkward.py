@@ -121,7 +121,8 @@ Flange,400,Saw,Band drill,,"0,75",6,,min""",
 Bearbeitungszeiten in Sekunden
 Artikel;Bezeichnung;Jahresmenge;Gewicht;Saw;Lathe;Mill;Band drill;Summe
 Shaft;Welle;1200;2,5;30;180;90;-;300
-Flange;Flansch;400;1,5;45;0;;360;405""",
+Flange;Flansch;400;1,5;45;0;;360;405
+Summe;;1600;4;75;180;90;360;705""",
     "a grid with a unit for each machine": {
         "times": "Part \\ Machine,Saw (s),Lathe (min),Mill [h],Band drill (pcs/h)\nShaft,30,3,0.025,\nFlange,45,,,10",
         "products": DEMANDS,

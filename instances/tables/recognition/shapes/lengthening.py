@@ -6,7 +6,8 @@ from itertools import islice
 
 from ...grids.cells import Cell, Labelled, Rows, Unreadable, shown
 from ...schema import BASE_QUANTITY, LOT_SIZE, PRODUCT, PRODUCT_COLUMNS, Column
-from ..header_row import ROWS_SAMPLED, Candidate, Header
+from ..furniture import is_total
+from ..header_row import ROWS_SAMPLED, Candidate, Header, is_dash
 from ..matching import Match
 from ..measures import measure_of
 
@@ -28,7 +29,9 @@ def lengthened(
     def rows() -> Rows:
         for number, row in header.rows():
             own = row[:width] + [""] * (width - len(row))
-            if list(map(shown, own)) != header.cells:
+            if is_total(own[header.named[PRODUCT][0].position], has_time=True):
+                yield number, [*own, "", 0, *[""] * (len(added) - 2)]  # as such a row is among operations
+            elif list(map(shown, own)) != header.cells and not all(map(is_dash, own)):
                 for cells in list(split(own)) or [[""] * len(added)]:
                     is_shifted = any(cell != "" for cell in row[width:]) and all(header.cells)
                     yield number, [*own, *([cells[0], _TOO_WIDE, *cells[2:]] if is_shifted else cells)]

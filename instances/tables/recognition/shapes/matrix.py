@@ -7,12 +7,12 @@ from itertools import islice, zip_longest
 
 from ....model.validation import MAX_MACHINES
 from ...grids.cells import Cell, Unreadable, shown, unlabelled
-from ...schema import DEMAND, MACHINE, OPERATIONS, PRODUCT, TIME
+from ...schema import DEMAND, MACHINE, PRODUCT, TIME
 from ...words import key, tokens, words
 from ..header_row import ROWS_SAMPLED, Candidate, Header, is_dash
 from ..headers import Vocabulary
 from ..matching import Match, matches_of, remark_of, without_remark
-from ..measures import is_about_time, measure_of
+from ..measures import measure_of
 from .lengthening import OF_A_PRODUCT, lengthened, with_unit
 
 GRID = "a grid of parts and machines"
@@ -29,7 +29,7 @@ def from_matrix(header: Header) -> Header | None:
     products = header.values(header.named[PRODUCT][0].position) if PRODUCT in header.named else []
     if sure or not products or len(set(products)) < len(products):
         return None
-    own = {each.position for column in OF_A_PRODUCT for each in header.named.get(column, ())}
+    own = {header.named[column][0].position for column in OF_A_PRODUCT if column in header.named}
     machines = {
         at: _machine(text) for at, text in enumerate(header.texts) if at not in own and _holds_times(header, at)
     }
@@ -81,10 +81,15 @@ def _holds_times(header: Header, position: int) -> bool:
     name = _machine(text)
     if not name or not (header.is_numeric(position) or all(map(is_dash, header.values(position)))):
         return False
-    parts = {*tokens(name), key(name)}
-    is_other = any(column.name in matches_of(name) for column in OPERATIONS.columns if column is not MACHINE)
-    is_fact = parts & (words("total") | words("quantity") | words("fact")) or key(name) in words("id")
-    return not (is_fact or is_other or (is_about_time(name) and parts & words("period")))
+    is_other = any(
+        match < Match.VAGUE or column == DEMAND.name
+        for column, match in matches_of(name).items()
+        if column != "machine"
+    )
+    parts = tokens(name)
+    ends = {key(name), *parts[-1:]} if "to" not in parts else set()  # "Cut to length" is a machine
+    is_fact = ends & (words("total") | words("quantity") | words("fact")) or {*parts[:1]} & words("total")
+    return not (is_fact or is_other or key(name) in words("id"))
 
 
 def _machine(text: str) -> str:

@@ -71,11 +71,9 @@ def from_repeated(header: Header, vocabulary: Vocabulary) -> Header | None:
         (None if each is UNIT else each, each.name if each in differing else _stem(texts[each][0])[0])
         for each in groups
     ]
-    first, last = (header.cells[machines[at].position] for at in (0, -1))
-    shape = f"a row for each part, with {len(machines)} operations" + (
-        "" if first == last else f" from {first} to {last}"
+    return lengthened(
+        header, "a row for each part", added, (at for positions in groups.values() for at in positions), split
     )
-    return lengthened(header, shape, added, (at for positions in groups.values() for at in positions), split)
 
 
 def _members(header: Header, vocabulary: Vocabulary) -> dict[Column, list[_Member]]:
@@ -111,4 +109,5 @@ def _has_a_row_for_each(header: Header, members: dict[Column, list[_Member]]) ->
         return False
     at = header.named[PRODUCT][0].position
     products = [row[at] if at < len(row) else "" for row in header.sample]
-    return len(members.get(STEP, ())) != 1 and 2 * len(set(products) - {""}) > len(products) + (len(products) > 2)
+    steps = [each for each in members.get(STEP, ()) if header.is_numeric(each.position)]
+    return len(steps) != 1 and 2 * len(set(products) - {""}) > len(products) + (len(products) > 2)
