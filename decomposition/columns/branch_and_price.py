@@ -70,9 +70,9 @@ class BranchAndPrice:
         if task.step in (Step.ENUMERATE, Step.BRANCH) and task.transport <= self._ceiling(task.stations):
             self._search.measures.note_root(task.cost)
         if task.node.bound > task.transport:
-            self._tree.add(task.stations, task.node, task.transport, task.step, task.pool_size)
+            self._tree.put_back(task)
         elif task.transport <= self._ceiling(task.stations):
-            for transport in steps[task.step](task):
+            for transport in (self._bound_without_names if self._twins_are_due(task) else steps[task.step])(task):
                 self._tree.advance(task, transport)
                 yield self._tree.bound()
         self._tree.finish(task)
@@ -99,15 +99,22 @@ class BranchAndPrice:
 
     def _enumerate(self, task: Task) -> Iterator[int]:
         """List the cells within as wide a gap as the pool has room for, and search them."""
-        if task.node.children:
+        if task.node.children or self._split_by_sizes(task.node):
             yield from self._branch(task)
-        elif self._twins_are_due(task):
-            yield from self._bound_without_names(task)
         elif (listed := self._list_pool(task)) is None:
-            self._tree.add(task.stations, task.node, task.transport, Step.ENUMERATE, task.pool_size)
+            self._tree.put_back(task)
         else:
             self._leave_the_rest(task, listed)
             yield from self._search_pool(listed)
+
+    def _split_by_sizes(self, node: Node) -> bool:
+        """Where flow is dense, a cell saves by the square of its size, so the relaxation mixes the largest cells with
+        the smallest. If the fewest cells leave no room for the smallest, branch on that before anything else."""
+        decisions, shop = node.decisions, self._shop
+        halves = decisions.split_count(decisions.min_cells + 0.5) if self._worker.dense else []
+        if halves and halves[1].sizes(shop)[0] > decisions.sizes(shop)[0]:
+            node.children = [node.child(shop, half) for half in halves]
+        return bool(node.children)
 
     def _list_pool(self, task: Task) -> Pool | None:
         """The pool reaches up to the transport at which a design could need a cell outside it. None if time ran out."""
@@ -140,16 +147,16 @@ class BranchAndPrice:
                 self._tree.scarce.add(pool.stations)
 
     def _twins_are_due(self, task: Task) -> bool:
-        due = task.pool_size > 4 * self._parameters.first_pool * self._shop.count
-        return due and task.node.is_root and not self._tree.twins_tried
+        """Once for each node, when its first pool has not been enough."""
+        return task.pool_size > self._parameters.first_pool * self._shop.count and not task.node.twins_tried
 
     def _bound_without_names(self, task: Task) -> Iterator[int]:
-        self._tree.twins_tried, root = True, task.node
-        bound = bound_without_names(self._oracle, self._engines, root, self._ceiling(self._tree.least_stations))
-        root.bound = max(root.bound, bound)
-        self._prove_for_all(root)
-        self._tree.add(task.stations, root, task.transport, Step.ENUMERATE, task.pool_size)
-        yield root.bound
+        node, ceiling = task.node, self._ceiling(self._tree.least_stations)
+        node.twins_tried = True
+        node.bound = max(bound_without_names(self._oracle, self._engines, node, ceiling), node.bound)
+        self._prove_for_all(node)
+        self._tree.put_back(task)
+        yield node.bound
 
     def _branch(self, task: Task) -> Iterator[int]:
         node = task.node

@@ -38,7 +38,6 @@ class Tree:
     def __init__(self, worker: Worker, root: Node, least_stations: int) -> None:
         self.root, self.least_stations = root, least_stations
         self.scarce: set[int] = set()  # the numbers of stations at which a pool's root has needed station cuts
-        self.twins_tried = False
         self._search, self._shop, self._incumbent = worker.search, worker.shop, worker.incumbent
         self._first_pool = worker.parameters.enumeration.first_pool * worker.shop.count
         self._waiting: list[Task] = []  # the cheapest first
@@ -54,6 +53,9 @@ class Tree:
             cost, size = self._shop.least_cost(transport, stations), pool_size or self._first_pool
             with self._lock:
                 bisect.insort(self._waiting, Task(cost, next(self._turns), stations, node, transport, step, size))
+
+    def put_back(self, task: Task) -> None:
+        self.add(task.stations, task.node, task.transport, task.step, task.pool_size)
 
     def take(self) -> Task | None:
         """The cheapest task whose node no other thread is changing.

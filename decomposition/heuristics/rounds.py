@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..benders.oracle import Oracle
+from ..model.line import FREE
 from ..model.worker import Found
 from ..runtime.compiled import Ints
 from ..runtime.threads import Work, timed
@@ -69,6 +70,7 @@ class Heuristic:
             self._staff(cheapest := self._cheapest(), shares.restricted_master * steps)
         near_chain, replanning = shop.order_strength >= shares.near_chain, shares.replanning * steps
         if near_chain:
+            self._fit_to_the_plain_line(steps)
             yield from self._spend(shares.shifting * steps, self._shifts(steps))
         if self._annealer.by_cells:
             replanning //= 4 if near_chain else 1
@@ -115,6 +117,19 @@ class Heuristic:
         most = self._incumbent.most_stations_at(shop.transport(cheapest) / shop.scale)
         return range(most, max(self._oracle.least_stations, most - bool(shop.problem.station_cost)) - 1, -1)
 
+    def _fit_to_the_plain_line(self, steps: int) -> None:
+        """Stations first, with no regard for cells, and then the cells."""
+        shop, effort = self._shop, self._parameters.staffing * steps
+        plain = self._oracle.subproblem.descend(np.full(shop.count, FREE), shop.max_stations, effort, self._deadline)
+        if plain.station_of is not None:
+            self._take(*self._annealer.fit(Found(self._cheapest(), plain.station_of), steps, self._deadline), effort)
+
+    def _take(self, found: Found | None, last: Ints, effort: int) -> None:
+        """What a run of annealing found, and the cells that it ended with, for which there may be a better balance."""
+        self._keep(found)
+        if self._shop.allows(last):
+            self._oracle.staff(last, effort)
+
     def _shifts(self, steps: int) -> Iterator[None]:
         """Along a near chain the best design may be far from the cheapest cells, so stay near its stations."""
         shop, random = self._shop, self._annealer.random
@@ -124,10 +139,7 @@ class Heuristic:
             stations = int(best.station_of.max()) + 1 + random.choice([-2, -1, -1, 0, 0, 0, 1])
             stations = int(np.clip(stations, self._oracle.least_stations, levels[0]))
             start = self._kept.get(stations, best) if random.random() < 0.5 else best
-            found, last = self._annealer.shift(start, stations, steps, self._deadline)
-            self._keep(found)
-            if shop.allows(last):
-                self._oracle.staff(last, steps // 8)
+            self._take(*self._annealer.shift(start, stations, steps, self._deadline), steps // 8)
             yield
 
     def _replans(self, cheapest: Ints, effort: int) -> Iterator[None]:
@@ -155,9 +167,7 @@ class Heuristic:
             best = self._incumbent.found()
             start = Found(cheapest, best.station_of if best else np.arange(shop.count))
             found, last = self._annealer.redesign(start, levels[0], self._thrift, steps, self._deadline)
-            self._keep(found)
-            if shop.allows(last):
-                self._oracle.staff(last, steps // 8)
+            self._take(found, last, steps // 8)
             self._thrift = float(np.clip(self._thrift * (1.15 if found else 0.9), *self._parameters.thrift))
             yield
 

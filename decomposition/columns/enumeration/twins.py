@@ -17,15 +17,15 @@ from ...model.graph import groups
 from ...model.shop import Shop
 from ...runtime.compiled import Ints
 from ...runtime.effort import MILLISECOND, effort_of
-from ..cells import Cells, Duals
+from ..cells import Cells, Decisions, Duals
 from ..pricing.pricer import Pricer
 from ..relaxation import Node
 
 
-def twin_groups(shop: Shop) -> Ints:
-    """For each machine, its first twin. One that the user has tied to others has none."""
+def twin_groups(shop: Shop, decisions: Decisions) -> Ints:
+    """For each machine, its first twin. One that is tied to others has none."""
     flows, first = shop.flow_matrix, np.arange(shop.count)
-    untied = np.setdiff1d(first, np.vstack([shop.together, shop.apart]))
+    untied = np.setdiff1d(first, np.vstack([decisions.together, decisions.apart]))
     for machine in untied.tolist():
         if first[machine] == machine:
             rivals = untied[(untied > machine) & (shop.degrees[untied] == shop.degrees[machine])]
@@ -35,24 +35,24 @@ def twin_groups(shop: Shop) -> Ints:
     return first
 
 
-def bound_without_names(oracle: Oracle, engines: Engines, root: Node, ceiling: int) -> int:
-    """A bound on the transport of every partition. The cheap ones that it meets are staffed."""
+def bound_without_names(oracle: Oracle, engines: Engines, node: Node, ceiling: int) -> int:
+    """A bound on the transport of the node's partitions. The cheap ones that it meets are staffed."""
     worker, parameters = oracle.worker, oracle.worker.parameters.enumeration
-    first = twin_groups(worker.shop)
+    first = twin_groups(worker.shop, node.decisions)
     twins = groups(first)
     if len(twins) > (1 - parameters.twins) * len(first):
         return 0
     # Swapping twins' duals keeps them feasible, and so does taking the mean of all such swaps.
-    machines = root.dual_bound.duals.machines.copy()
+    machines = node.dual_bound.duals.machines.copy()
     for group in twins:
         machines[group] = sum(map(int, machines[group])) // len(group)
-    duals, value = root.decisions.dual_bound(Duals(machines, root.dual_bound.duals.cell))
-    pricer = Pricer(worker, root.decisions, twins)
+    duals, value = node.decisions.dual_bound(Duals(machines, node.dual_bound.duals.cell))
+    pricer = Pricer(worker, node.decisions, twins)
     listing = pricer.within(duals, ceiling - value, parameters.twin_cells, effort_of(parameters.effort))
     if listing is None or listing[1] <= 0:
         return 0
     cells, gap = listing
-    program = _program(root, cells, duals, twins, unit := (gap + 1) / RANGE)
+    program = _program(node, cells, duals, twins, unit := (gap + 1) / RANGE)
     if program is None:
         return value + gap + 1
     worker.note_model(len(program.variables), len(program.rows))
@@ -65,9 +65,9 @@ def bound_without_names(oracle: Oracle, engines: Engines, root: Node, ceiling: i
     return value + math.floor(min(gap + 1, max(0.0, outcome.bound - MARGIN) * unit))
 
 
-def _program(root: Node, cells: Cells, duals: Duals, twins: list[list[int]], unit: float) -> Program | None:
+def _program(node: Node, cells: Cells, duals: Duals, twins: list[list[int]], unit: float) -> Program | None:
     """What a partition costs beyond the duals' value. None if some machine is in no cell."""
-    decisions, holds = root.decisions, cells.incidence(len(duals.machines))
+    decisions, holds = node.decisions, cells.incidence(len(duals.machines))
     program = Program(
         [Variable(cost / unit, upper=decisions.max_cells) for cost in cells.reduced_costs(duals).tolist()]
     )

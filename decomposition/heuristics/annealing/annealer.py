@@ -46,6 +46,7 @@ REHEATING = (0.008, 0.015)
 TIDY = Recipe(0.014, 0.0002, tidiness=0.02)
 
 SHIFT = Recipe(0.03, 0.008, 0.5, 0.7, transport=0.15, cell_fault=0.1, sharing_fault=0.1, toll=0.05, shifts=0.7)
+FIT = GROUP._replace(sharing_fault=0.6)
 SHIFT_HEAT, SHIFT_THRIFT = (0.5, 1.5), (0.5, 2.0)
 
 
@@ -96,6 +97,11 @@ class Annealer:
         """
         state = self._state(Found(start.cell_of, self._squeeze(start.station_of, stations)), stations)
         return self._anneal(REDESIGN._replace(transport=thrift), state, steps, deadline, 0), state.by_cell.group_of
+
+    def fit(self, start: Found, steps: int, deadline: Deadline) -> tuple[Found | None, Ints]:
+        """The cheapest cells for stations that stay as they are, and the cells at the end, which nearly fit them."""
+        state = self._state(start, int(start.station_of.max()) + 1)
+        return self._anneal(FIT, state, steps, deadline, 0), state.by_cell.group_of
 
     def shift(self, start: Found, stations: int, steps: int, deadline: Deadline) -> tuple[Found | None, Ints]:
         """Like `redesign`, for a near chain: most moves shift the cut between two stations, or trade within one."""
@@ -160,24 +166,26 @@ class Annealer:
         return new_shortlists(self._shop.line, self._shop.largest, self.random)
 
     @cached_property
-    def _saving(self) -> float:
-        """What an average machine can save. Where flow is dense, what it saves in any cell is left out."""
+    def _savings(self) -> tuple[float, float]:
+        """What an average machine saves in any full cell, which counts only where flow is dense, and what more it can."""
         shop, mates = self._shop, self._shop.largest - 1
-        saving = shop.degrees
-        if self._worker.dense:
-            saving = heaviest(shop.flow_matrix, mates)[-1] - shop.degrees * mates / shop.count
-        return max(1.0, 2 * float(saving.mean()))
+        if not self._worker.dense:
+            return 0, max(1.0, 2 * float(shop.degrees.mean()))
+        anyway = 2 * float(shop.degrees.mean()) * mates / shop.count
+        return anyway, max(1.0, anyway / 100, 2 * float(heaviest(shop.flow_matrix, mates)[-1].mean()) - anyway)
 
     def _follow(self, recipe: Recipe, state: State, steps: int, stop_at: int) -> None:
         shop, run = self._shop, state.run
         run.random, run.steps, run.stop_at = self.random.integers(2**62), min(steps, 2**62), stop_at
         run.hot, run.cold, run.tidiness = recipe.hot, recipe.cold, recipe.tidiness
         run.cell_moves, run.station_moves = recipe.cell_moves * ALL_MOVES, recipe.station_moves * ALL_MOVES
-        run.shifts, run.per_transport = recipe.shifts * ALL_MOVES, recipe.transport / self._saving
+        anyway, saving = self._savings
+        run.shifts, run.per_transport = recipe.shifts * ALL_MOVES, recipe.transport / saving
         run.linked = shop.linked
         run.per_unlinked = recipe.sharing_fault if shop.linked or recipe.tidiness else 0
         run.per_overload, run.toll = 1 / shop.line.cycle, recipe.toll * shop.line.cycle
         run.per_sharing_fault, run.per_cell_fault = recipe.sharing_fault, recipe.cell_fault
+        run.per_cell_fault += run.per_transport * anyway  # or a cell that is too large would pay
 
     def _state(self, start: Found, stations: int) -> State:
         shop, line = self._shop, self._shop.line
