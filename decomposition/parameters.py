@@ -109,6 +109,8 @@ class HeuristicParameters:
     longest_refinement: int = 80_000
     longest_replan: int = 2_000_000
     restricted_machines: int = 250  # beyond this, a pool's linear program is too slow to be a heuristic
+    neighbourhood: tuple[int, int] = (45, 100)  # machines that it then regroups at a time
+    neighbourhood_effort: float = 500
     restricted_cells: int = 30_000
     restricted_effort: float = 1000
     replanned_machines: int = 500  # beyond this, pairing all parts anew for each move is too slow

@@ -3,6 +3,7 @@
 import itertools
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import closing
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..runtime.compiled import Ints
 from ..runtime.threads import Work, timed
 from .annealing.annealer import Annealer
 from .greedy import next_fit
+from .neighbourhoods import cheaper_neighbourhoods
 from .restricted_master import cheaper_cells
 
 
@@ -31,20 +33,21 @@ class Heuristic:
         self._thrift = 1.3 * self._parameters.thrift[0]
         self._turn, self._next_turn = 0, Counter[tuple[int, int]]()
         self._kept: dict[int, Found] = {}
-        self._restricted_master: Work | None = None
+        self._regroupings = (
+            cheaper_cells(oracle, self._cheapest, self._consider)
+            if self._shop.count <= self._parameters.restricted_machines
+            else cheaper_neighbourhoods(oracle.worker, self._cheapest, self._consider)
+        )
 
     def _rounds(self, patience: float) -> Work:
         """Search until so many rounds running have found nothing better, pausing after each piece of work."""
         steps = self._parameters.first_steps
-        try:
+        with closing(self._regroupings):
             while self.idle_rounds < patience * (1 if self._search.design else 2):
                 before = self._search.cost
                 yield from self._round(int(steps * self._shop.count))
                 steps = min(self._parameters.growth * steps, self._parameters.most_steps)
                 self.idle_rounds = self.idle_rounds + 1 if self._search.cost == before else 0
-        finally:
-            if self._restricted_master:
-                self._restricted_master.close()
 
     def _round(self, steps: int) -> Iterator[None]:
         self._regroup(steps)
@@ -60,13 +63,8 @@ class Heuristic:
 
     def _improve(self, cheapest: Ints, steps: int) -> Iterator[None]:
         shares, shop = self._parameters, self._shop
-        if shop.count <= shares.restricted_machines:
-            self._restricted_master = self._restricted_master or cheaper_cells(
-                self._oracle, self._cheapest, self._consider
-            )
-            yield from self._spend(shares.restricted_master * steps, self._restricted_master)
-        else:
-            self._regroup(shares.restricted_master * steps // 3)
+        yield from self._spend(shares.restricted_master * steps, self._regroupings)
+        if shop.count > shares.restricted_machines:
             self._staff(cheapest := self._cheapest(), shares.restricted_master * steps)
         near_chain, replanning = shop.order_strength >= shares.near_chain, shares.replanning * steps
         if near_chain:
@@ -84,7 +82,8 @@ class Heuristic:
 
     def _consider(self, cell_of: Ints) -> None:
         self.cells = min(self._cheapest(), cell_of, key=self._shop.transport)
-        self._oracle.staff(cell_of, self._oracle.first_effort)
+        if self._shop.count <= self._parameters.restricted_machines:
+            self._oracle.staff(cell_of, self._oracle.first_effort)
 
     def _staff(self, cell_of: Ints, effort: int) -> None:
         self._oracle.staff(cell_of, effort)
