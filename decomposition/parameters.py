@@ -21,7 +21,7 @@ class GenerationParameters:
 
     hot: float = 0.04
     cold: float = 0.0004
-    cooling: float = 0.85
+    cooling: float = 0.85  # three times over, in a round that finds few new cells
     most_rounds: int = 150  # of the smoothed master
     exact_every: int = 8  # rounds, while it cools
     sought: float = 6  # in temperatures: the reduced cost up to which cells are looked for,
@@ -116,7 +116,7 @@ class HeuristicParameters:
     replanned_machines: int = 500  # beyond this, pairing all parts anew for each move is too slow
     missed_turns: int = 20  # of a replanning that ends overloaded by a cycle time
     thrift: tuple[float, float] = (0.1, 0.25)  # the range of the weight of transport in redesigning
-    polish_steps: int = 6000
+    polish_steps: int = 3000
 
 
 @dataclass(frozen=True)

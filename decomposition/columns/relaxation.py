@@ -70,8 +70,8 @@ class Relaxation:
         node, parameters = self._node, self._parameters
         duals, heat = self._first_duals(), parameters.hot
         for turn in range(1, parameters.most_rounds + 1):
-            temperature, cold, before = heat * node.saving, heat <= parameters.cold, duals
-            self._add_promising_cells(duals, temperature)
+            temperature, cold, before = max(heat, 0.8 * parameters.cold) * node.saving, heat <= parameters.cold, duals
+            found = self._add_promising_cells(duals, temperature)
             duals = smoothed_duals(self._worker, node.decisions, node.cells, duals, temperature)
             self._drop_dear_cells(duals, temperature)
             if cold or turn % parameters.exact_every == 0 or turn == parameters.most_rounds:
@@ -80,7 +80,7 @@ class Relaxation:
                     return
                 heat = max(heat, 2 * parameters.cold) if missed else heat
             if np.mean(duals.machines - before.machines) < parameters.rise / 2 * temperature:  # else still far too low
-                heat *= parameters.cooling
+                heat *= parameters.cooling ** (1 if found > self._shop.count / 5 else 3)
             yield
 
     def solve(self, engines: Engines) -> Iterator[None]:
@@ -103,9 +103,9 @@ class Relaxation:
         holds = cells.incidence(count)
         return Duals(holds @ (cells.costs / holds.sum(axis=0)) / np.maximum(1, holds.sum(axis=1)), 0.0)
 
-    def _add_promising_cells(self, duals: Duals, temperature: float) -> None:
+    def _add_promising_cells(self, duals: Duals, temperature: float) -> int:
         starts = self._node.cells.cheapest(duals, self._shop.count // 2).members
-        self._add(self._pricer.heuristic(duals, starts, self._parameters.sought * temperature))
+        return self._add(self._pricer.heuristic(duals, starts, self._parameters.sought * temperature))
 
     def _drop_dear_cells(self, duals: Duals, temperature: float) -> None:
         cells = self._node.cells.cheapest(duals, 40 * self._shop.count)
@@ -121,10 +121,10 @@ class Relaxation:
         node.dual_bound = max(node.dual_bound, dual_bound, key=lambda each: each.value)
         node.bound = max(node.bound, dual_bound.value)
         self._effort *= 3 if cold and self._pricer.hurried else 1
-        return self._add(cells)
+        return self._add(cells) > 0
 
-    def _add(self, cells: Cells) -> bool:
+    def _add(self, cells: Cells) -> int:
         cells = self._pricer.unseen(cells, self._node.cells)
         self._node.cells += cells
         self._worker.search.statistics["columns"] += len(cells)
-        return len(cells) > 0
+        return len(cells)

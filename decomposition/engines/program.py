@@ -50,6 +50,7 @@ class Program:
     variables: list[Variable] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     products: list[Product] = field(default_factory=list)
+    tight: bool = False  # whether it has been reduced and cut so far that the engine should only branch
 
     def add(self, variable: Variable) -> int:
         """Add a variable, and return its number."""

@@ -25,7 +25,9 @@ def branch_and_check(engines: Engines, pool: Pool, cuts: list[CutRow], patience:
     """
     shop, search, decisions = pool.worker.shop, pool.worker.search, pool.decisions
     unit = max(1, pool.ceiling) / RANGE
-    program = Program([Variable(min(cost / unit, 2 * RANGE)) for cost in pool.cells.costs.tolist()])
+    program = Program(
+        [Variable(min(cost / unit, 2 * RANGE)) for cost in pool.cells.costs.tolist()], tight=patience is not None
+    )
     for machine in range(shop.count):
         holders = np.flatnonzero(pool.cells.holding(machine)).tolist()
         if not holders:
