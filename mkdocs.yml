@@ -28,6 +28,7 @@ nav:
   - Reference:
       - reference/commands.md
       - reference/plants.md
+      - reference/reading.md
       - reference/formats.md
       - reference/report.md
       - reference/engines.md
