@@ -105,11 +105,13 @@ def cheapest_cells(search: Search, deadline: Deadline) -> Grouping:
 
     with deadline.part(deadline.remaining) as part:
         inner = Search(
-            unstaffed, part, engine=search.engine, threads=search.threads, seed=search.seed, listener=pass_on_remarks
-        )
+            unstaffed, part, engine=search.engine, threads=search.threads, seed=search.seed, listener=pass_on_remarks,
+            without=search.without, parameters=search.parameters, log_cuts=search.measures.cut_log is not None,
+        )  # fmt: skip
         auto(inner)
     search.engine_used = inner.engine_used or search.engine_used
     search.statistics.update(inner.statistics)
+    search.measures.include(inner.measures)
     return Grouping(
         inner.design.cells if inner.design else None, inner.bound, inner.status in ("optimal", "infeasible")
     )

@@ -61,5 +61,12 @@ class Measures:
             if self.cut_log is not None and len(self.cut_log) < LOGGED_CUTS:
                 self.cut_log.append(LoggedCut(self._deadline.elapsed, family, reason()))
 
+    def include(self, inner: "Measures") -> None:
+        """Count the work of a finished search on another problem. Its bounds say nothing of this one."""
+        self._meters += inner._meters
+        self.cuts_by_family += inner.cuts_by_family
+        if self.cut_log is not None:
+            self.cut_log += inner.cut_log or []
+
     def timing(self, part: Part) -> AbstractContextManager[None]:
         return self.new_meter().timing(part)

@@ -12,7 +12,7 @@ Extension = str | Callable[..., Any]
 Extensions = Extension | Iterable[Extension] | None
 
 
-def listed(extensions: object) -> list[Any]:
+def listed(extensions: Any) -> list[Any]:
     """One will do for a list, and "" is none."""
     many = isinstance(extensions, Iterable) and not isinstance(extensions, str)
     return [each for each in (extensions if many else [extensions]) if each is not None and each != ""]

@@ -38,7 +38,8 @@ class Options:
     log_cuts: bool = False
 
     def __post_init__(self) -> None:
-        experiment = vars(self)["_experiment"] = {"log_cuts": self.log_cuts}
+        experiment: dict[str, Any] = {"log_cuts": self.log_cuts}
+        vars(self)["_experiment"] = experiment
         with Faults() as faults:
             for fault in self._faults():
                 faults.add(fault.place, fault.cause, fault.remedy)

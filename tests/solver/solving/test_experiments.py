@@ -1,11 +1,13 @@
-"""What `solve` passes to a search for an experiment, and what it reports of it. The methods here are scripted."""
+"""What `solve` passes to a search for an experiment, and what it reports of it."""
 
 import csv
+import itertools
 import json
 from pathlib import Path
 
 import pytest
 import toy_methods as toy
+from exhaustive import optimum, small_problem
 from typer.testing import CliRunner
 from ucell.decomposition.parameters import OFFERED, PARTS, Parameters
 from ucell.instances import InputError, generate, read
@@ -111,6 +113,45 @@ def test_a_cut_that_removes_a_valid_design_is_a_false_claim(problem, alone, seed
 
     with pytest.raises(FalseClaimError, match='the cut "mine" removes'):
         solve(problem, method=toy.separating, cuts=mine, seed=seed)
+
+
+def triangles(point):
+    for three in itertools.combinations(point.problem.times, 3):
+        yield Cut(lambda cell, three=three: len(cell.intersection(three)) >= 2, limit=1)
+
+
+def work_fits(point):
+    yield Cut(lambda cell: sum(map(point.problem.times.get, cell)), per_station=point.problem.cycle_time)
+
+
+def every_pair(pricing):
+    return itertools.combinations(pricing.duals, 2)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"cuts": [triangles, work_fits], "pricers": every_pair, "without": "heuristic,subset-row"},
+        {"parameters": {name: offer.least for name, offer in OFFERED.items()}},
+        {"parameters": {name: offer.most for name, offer in OFFERED.items()}, "without": "heuristic"},
+    ],
+    ids=["own", "least", "most"],
+)
+def test_every_variant_is_exact(options):
+    results = [solve(small_problem(seed), engine="scip", threads=1, time_limit=30, **options) for seed in range(12)]
+    for result in results:
+        best = optimum(result.problem)
+        assert (result.status, result.exact_cost) == ("infeasible" if best is None else "optimal", best)
+    assert ("cuts" in options) == any(result.cuts_by_family.get("triangles") for result in results)
+
+
+@pytest.mark.parametrize("method", ["columns", "benders", "sequential", "milp"])
+def test_the_measures_agree_with_one_another(method):
+    result = solve(generate("strict", 10, 1), method=method, engine="scip", threads=1, log_cuts=True)
+    assert sum(result.cuts_by_family.values()) == result.statistics.get("cuts", 0) == len(result.cut_log)
+    assert 0 < sum(getattr(result, name) or 0 for name in PART_SECONDS) <= result.seconds
+    assert (result.pricing_seconds is None) == (method in ("benders", "milp"))
+    assert ("cuts" in result.statistics, result.root_bound is None) == (method != "milp", method == "sequential")
 
 
 def test_the_flags(tmp_path, monkeypatch):
