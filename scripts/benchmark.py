@@ -26,7 +26,7 @@ from pandas import DataFrame
 from ucell.decomposition.methods import ABLATIONS
 from ucell.instances import InputError, Problem, read_design
 from ucell.instances.errors import Fault, counted
-from ucell.instances.examples.generator import KINDS
+from ucell.instances.examples.kinds import KINDS
 from ucell.instances.model.audit import audit, cost
 from ucell.instances.model.numbers import parse_number
 from ucell.instances.storage import write_text

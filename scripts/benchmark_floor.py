@@ -54,7 +54,8 @@ def run_file(path: Path, known: float, time_limit: float, threads: int) -> Run:
     if in_bays:
         first, second = numbers.reshape(2, size, size)
         cost = (first * second[order][:, order]).sum()
-        rival = tuple(value / known - 1 for value in with_scipy(first, second, answer.seconds))
+        one, other = with_scipy(first, second, answer.seconds)
+        rival = one / known - 1, other / known - 1
     else:
         lengths, flows = numbers[:size][order], numbers[size:].reshape(size, size)[order][:, order]
         centres = lengths.cumsum() - lengths / 2

@@ -50,13 +50,14 @@ def plant(given: str, time_limit: float) -> None:
         result = evaluate(source, ucell.read_design(design))
     else:
         result = ucell.solve(source, time_limit=time_limit, threads=1)
-    for label, options in (
-        ("level", {"objective": "squared"}),
-        ("stations kept", {"rebalance": False}),
-        ("balanced anew", {}),
+    for label, objective, rebalance in (
+        ("level", "squared", True),
+        ("stations kept", None, False),
+        ("balanced anew", None, True),
     ):
-        found = ucell.sequence(result, time_limit=time_limit, **options)
+        found = ucell.sequence(result, time_limit=time_limit, objective=objective, rebalance=rebalance)
         mixed, batched = found.overload, found.batch_overload
+        assert mixed and batched, "a plant has a design"
         proof = "" if label == "level" else f" ({found.status}, bound {found.bound:.5g})"
         print(
             f"{result.problem.name}, {found.period.length} units, {label}: imbalance {found.imbalance:.5g}{proof}, "

@@ -16,7 +16,7 @@ from .output.writing import as_float_if_exact, plant_sheets
 from .plants.reading import plant_from
 from .recognition.headers import ColumnNames
 from .recognition.sources import Source
-from .schema import PLANT_LAYOUTS
+from .schema import PLANT_SCHEMAS
 
 
 class Frame:
@@ -49,7 +49,7 @@ def plant_from_frames(
         settings = settings.given()
     if isinstance(settings, Mapping | pd.Series):
         settings = pd.DataFrame(_setting_rows(dict(settings)), columns=["setting", "value"], dtype=object)
-    source = Source("the DataFrames", PLANT_LAYOUTS)
+    source = Source("the DataFrames", PLANT_SCHEMAS)
     for table, frame in {**frames, "settings": settings}.items():
         if isinstance(frame, pd.DataFrame):
             source.add(table, lambda table=table, frame=frame: Frame(table, frame))

@@ -16,8 +16,8 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Layout:
-    """A table. In a `lenient` one, a row that cannot be read is left out with a warning."""
+class Schema:
+    """A table's columns. In a `lenient` one, a row that cannot be read is left out with a warning."""
 
     name: str
     required: tuple[Column, ...]
@@ -89,26 +89,26 @@ MEANING = Column("meaning", "Only for you to read. Columns that are not known ar
 SETTING = Column("setting", "The name of a setting. A flag of the same name wins over it.")
 VALUE = Column("value", "The setting's value. Leave it empty for the default.")
 
-OPERATIONS = Layout(
+OPERATIONS = Schema(
     "operations",
     (PRODUCT, MACHINE, TIME),
     (STEP, AFTER, OPERATOR_TIME, SETUP_TIME, LOT_SIZE, BASE_QUANTITY, DEMAND, TRANSPORT_COST, FAMILY),
 )
-PRODUCTS = Layout("products", (PRODUCT,), (DEMAND, TRANSPORT_COST, FAMILY, LOT_SIZE))
-MACHINES = Layout(
+PRODUCTS = Schema("products", (PRODUCT,), (DEMAND, TRANSPORT_COST, FAMILY, LOT_SIZE))
+MACHINES = Schema(
     "machines", (MACHINE,), (CAPACITY, PRESENT, SIMULTANEOUS, ROLE, AVAILABILITY, TODAYS_CELL, LENGTH, WIDTH, X, Y)
 )
-SETTINGS = Layout("settings", (SETTING, VALUE), ())
-OBSTACLES = Layout("obstacles", (X, Y, LENGTH, WIDTH), (NAME,), lenient=True)
-DOORS = Layout("doors", (X, Y), (NAME, USE), lenient=True)
-POSITIONS = Layout("positions", (MACHINE, X, Y), (), lenient=True)
-HALL_LAYOUTS = (OBSTACLES, DOORS, POSITIONS)
-PLANT_LAYOUTS = (OPERATIONS, PRODUCTS, MACHINES, SETTINGS, *HALL_LAYOUTS)
+SETTINGS = Schema("settings", (SETTING, VALUE), ())
+OBSTACLES = Schema("obstacles", (X, Y, LENGTH, WIDTH), (NAME,), lenient=True)
+DOORS = Schema("doors", (X, Y), (NAME, USE), lenient=True)
+POSITIONS = Schema("positions", (MACHINE, X, Y), (), lenient=True)
+HALL_SCHEMAS = (OBSTACLES, DOORS, POSITIONS)
+PLANT_SCHEMAS = (OPERATIONS, PRODUCTS, MACHINES, SETTINGS, *HALL_SCHEMAS)
 
 CELL, STATION, SIDE = Column("cell"), Column("station"), Column("side")
 CAMPAIGN = Column("campaign")
-CELLS = Layout("cells", (CELL, MACHINE), (CAMPAIGN,))
-STATIONS = Layout("stations", (STATION, SIDE, MACHINE), (CAMPAIGN,))
+CELLS = Schema("cells", (CELL, MACHINE), (CAMPAIGN,))
+STATIONS = Schema("stations", (STATION, SIDE, MACHINE), (CAMPAIGN,))
 
 PRODUCT_COLUMNS = (DEMAND, TRANSPORT_COST, FAMILY)
 TIME_COLUMNS = (TIME, OPERATOR_TIME, CAPACITY, SETUP_TIME)

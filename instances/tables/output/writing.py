@@ -23,7 +23,7 @@ from ..schema import (
     AFTER,
     DOORS,
     FAMILY,
-    HALL_LAYOUTS,
+    HALL_SCHEMAS,
     LOT_SIZE,
     MACHINE,
     MACHINES,
@@ -67,7 +67,7 @@ def write_plant(plant: Plant, path: str | PathLike[str]) -> None:
         write_bytes(path, workbook_bytes([*plant_sheets(plant, _for_workbook, explained=True), _help()]))
     elif path.is_dir() or not path.suffix:
         sheets = plant_sheets(plant, _for_csv)
-        emptied = {layout.name for layout in HALL_LAYOUTS} - {sheet.name for sheet in sheets}
+        emptied = {schema.name for schema in HALL_SCHEMAS} - {sheet.name for sheet in sheets}
         sheets += [
             Sheet(name, [column.name for column in _WRITTEN[name]], [])
             for name in emptied
@@ -107,7 +107,7 @@ def plant_sheets(plant: Plant, number: Callable[[Fraction], Any], *, explained: 
         )
 
     steps = sheet("operations", operations)
-    hall = {layout.name: getattr(plant, layout.name) for layout in HALL_LAYOUTS}
+    hall = {schema.name: getattr(plant, schema.name) for schema in HALL_SCHEMAS}
     return [
         steps,
         # Without this column, a lot size on a product's first row alone would be read as the product's.

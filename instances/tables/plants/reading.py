@@ -18,10 +18,10 @@ from ..recognition.sources import Source
 from ..recognition.table import Table
 from ..schema import (
     DEMAND,
-    HALL_LAYOUTS,
+    HALL_SCHEMAS,
     MACHINES,
     OPERATIONS,
-    PLANT_LAYOUTS,
+    PLANT_SCHEMAS,
     PRODUCTS,
     SETTINGS,
     VALUE,
@@ -49,7 +49,7 @@ def read_plant(
     on top. With it, a plant that has faults is also told of each required setting that it lacks.
     """
     path = Path(path)
-    source = Source(str(path), PLANT_LAYOUTS)
+    source = Source(str(path), PLANT_SCHEMAS)
     source.add_path(path)
     name = (path.resolve().name if path.is_dir() else path.stem).encode(errors="replace").decode()
     return plant_from(source, name.strip() or "plant", time_unit, columns, flags)
@@ -106,7 +106,7 @@ def _plant_from(
     settings.read_words(source.vocabulary)
     operations = source.table(OPERATIONS)
     products = source.table(PRODUCTS, by_header=operations is not None and DEMAND not in operations.cells)
-    machines, *hall = (source.table(layout) for layout in (MACHINES, *HALL_LAYOUTS))
+    machines, *hall = (source.table(schema) for schema in (MACHINES, *HALL_SCHEMAS))
     left_out = source.left_out() if operations else []
     for header, place in source.vocabulary.unseen.values() if operations else ():
         findings.fault(place, None, "", f"no table has the header {quote(header)}", "Spell it as the table does.")

@@ -14,7 +14,7 @@ def table_reading(table: Table) -> TableReading:
     columns += [ColumnReading(UNIT.name, text) for text in table.unit_headers]
     place = table.place + "".join(f" and {name}" for name in table.continued_in)
     left_out = tuple(text for text in table.spare if text != MEANING.name)
-    return TableReading(table.layout.name, place, len(table.rows), tuple(columns), left_out, table.shape)
+    return TableReading(table.schema.name, place, len(table.rows), tuple(columns), left_out, table.shape)
 
 
 def _unit(table: Table, column: Column) -> str | None:

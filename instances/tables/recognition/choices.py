@@ -20,7 +20,7 @@ from ..schema import (
     STEP,
     TIME,
     Column,
-    Layout,
+    Schema,
 )
 from ..words import key, listed, squeezed, words
 from .findings import some_of
@@ -30,13 +30,13 @@ from .matching import Match, without_remark
 from .table import Table
 
 
-def ranked(header: Header, layout: Layout) -> Header:
+def ranked(header: Header, schema: Schema) -> Header:
     """The header with each column's candidates in order, best first, without those that hold the wrong thing."""
-    established = header.is_established(layout)
+    established = header.is_established(schema)
     named = {}
     for column, candidates in header.named.items():
         fit = [each for each in candidates if _is_fit(header, column, each)]
-        if fit or column in layout.required:
+        if fit or column in schema.required:
             named[column] = sorted(
                 fit or candidates, key=lambda each: (_rank(column, each, established), each.position)
             )
@@ -44,7 +44,7 @@ def ranked(header: Header, layout: Layout) -> Header:
             if len({_rank(column, each, established) for each in named[column][:2]}) == 1 and filled:
                 named[column] = filled
     header = replace(header, named=named)
-    return _with_stand_ins(header) if layout is OPERATIONS and not established else header
+    return _with_stand_ins(header) if schema is OPERATIONS and not established else header
 
 
 def _is_fit(header: Header, column: Column, candidate: Candidate) -> bool:
@@ -128,15 +128,15 @@ def _is_numbered(values: list[Cell]) -> bool:
 
 def check_choices(header: Header, table: Table) -> None:
     """Note each column that is missing, and each that two headers could be."""
-    layout, place, findings = table.layout, table.place, table.findings
+    schema, place, findings = table.schema, table.place, table.findings
     row = header.row if header.row > 0 else None
-    of_design = layout in (CELLS, STATIONS)  # the setting `columns` maps only a plant's headers
-    for column in layout.columns:
+    of_design = schema in (CELLS, STATIONS)  # the setting `columns` maps only a plant's headers
+    for column in schema.columns:
         if column in header.named:
             first, *others = header.named[column]
             for other in others[:1]:
                 _check_rivals(header, table, column, first, other)
-        elif column in layout.required:
+        elif column in schema.required:
             texts = [quote(cell) for cell in header.cells if cell]
             cause = f"there is no column {quote(column.name)} among {some_of(texts, 12)}"
             remedy = f"Add the header {quote(column.name)}." if of_design else how_to_map(column, table.spare)
@@ -146,13 +146,13 @@ def check_choices(header: Header, table: Table) -> None:
 def _check_rivals(header: Header, table: Table, column: Column, first: Candidate, other: Candidate) -> None:
     texts = header.cells[first.position], header.cells[other.position]
     both = " and ".join(map(quote, texts))
-    choice = f"--columns {column.name}=HEADER" if is_mappable(column) and table.layout not in (CELLS, STATIONS) else ""
+    choice = f"--columns {column.name}=HEADER" if is_mappable(column) and table.schema not in (CELLS, STATIONS) else ""
     is_tie = _rank(column, first, table.established) == _rank(column, other, table.established)
     pairs = {(row[first.position], row[other.position]) for row in header.sample if max(first, other)[0] < len(row)}
     is_same = len(pairs) == len({one for one, _ in pairs}) == len({two for _, two in pairs})
     if (column is MACHINE and header.export) or (column in (PRODUCT, MACHINE) and is_same and not table.established):
         return
-    is_needed = column in table.layout.required and not table.layout.lenient
+    is_needed = column in table.schema.required and not table.schema.lenient
     if is_tie and column is not STEP and (is_needed or (first.established is not None and not column.lenient)):
         row = header.row if header.row > 0 else None
         remedy = f"Rename or delete one{choice and f', or choose with {choice}'}."

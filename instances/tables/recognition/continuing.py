@@ -23,10 +23,10 @@ def _marks() -> re.Pattern[str]:
 
 def goes_on_in(table: Table, other: Table) -> bool:
     """Whether the two share no product or machine. Only the one at the break may be in both, with other operations."""
-    name = table.layout.required[0]
+    name = table.schema.required[0]
     ours, theirs = ([shown(cell) for cell in each.cells[name] if cell != ""] for each in (table, other))
     shared = set(ours) & set(theirs)
-    if not shared or table.layout is not OPERATIONS:
+    if not shared or table.schema is not OPERATIONS:
         return not shared
     visit = STEP if STEP in table.cells and STEP in other.cells else MACHINE
     return shared == {ours[-1]} == {theirs[0]} and not _visits(table, visit, ours[-1]) & _visits(other, visit, ours[-1])
@@ -53,7 +53,7 @@ def join(table: Table, other: Table) -> None:
 
 def _visits(table: Table, column: Column, product: str) -> set[str]:
     found, current = set(), ""
-    for name, cell in zip(table.cells[table.layout.required[0]], table.cells[column], strict=True):
+    for name, cell in zip(table.cells[table.schema.required[0]], table.cells[column], strict=True):
         current = shown(name) or current
         if current == product and cell != "":
             found.add(shown(cell).lstrip("0"))

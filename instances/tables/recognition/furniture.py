@@ -18,7 +18,7 @@ def data_rows(header: Header, table: Table, width: int) -> Rows:
     read = {column: found[0].position for column, found in header.named.items()}
     titles = [header.cells[position] for position in read.values()]
     last = read.get(TIME, max(read.values()))
-    machine = read.get(MACHINE, last) if table.layout is OPERATIONS else last
+    machine = read.get(MACHINE, last) if table.schema is OPERATIONS else last
     unusual = ("", "-", header.cells[last])
     left_out: dict[str, list[str]] = {_UNREAD: [], _TOTALS: []}
     notes: list[tuple[int, list[Cell]]] = []  # held back until it is clear that no data follows
@@ -27,7 +27,7 @@ def data_rows(header: Header, table: Table, width: int) -> Rows:
             row = row + [""] * (width - len(row))
         if row[last] in unusual or row[machine] == "":
             picked = [row[position] for position in read.values()]
-            is_no_visit = table.layout is OPERATIONS and MACHINE in read and row[machine] == ""
+            is_no_visit = table.schema is OPERATIONS and MACHINE in read and row[machine] == ""
             if picked == titles or _is_rule(row) or _repeats_title(row, header):
                 continue
             if picked.count("") == len(picked) or (

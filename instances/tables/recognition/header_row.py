@@ -7,7 +7,7 @@ from itertools import accumulate, islice, zip_longest
 from typing import NamedTuple
 
 from ..grids.cells import NO_STORED_VALUE, Cell, Grid, Rows, Unreadable, shown, unlabelled
-from ..schema import BASE_QUANTITY, DEMAND, MACHINE, OPERATIONS, UNIT, Column, Layout
+from ..schema import BASE_QUANTITY, DEMAND, MACHINE, OPERATIONS, UNIT, Column, Schema
 from ..words import LONGEST_HEADER, meaning
 from .headers import Vocabulary
 from .matching import Match, matches_of
@@ -52,9 +52,9 @@ class Header:
     def has(self, columns: tuple[Column, ...]) -> bool:
         return all(column in self.named for column in columns)
 
-    def is_established(self, layout: Layout) -> bool:
-        """Whether established words, or the user's own, name all that the layout requires."""
-        named = (self.named.get(column, ()) for column in layout.required)
+    def is_established(self, schema: Schema) -> bool:
+        """Whether established words, or the user's own, name all that the schema requires."""
+        named = (self.named.get(column, ()) for column in schema.required)
         return not self.shape and all(any(each.established is not None for each in found) for found in named)
 
     def unclaimed(self) -> list[int]:
@@ -85,41 +85,41 @@ def is_dash(cell: Cell) -> bool:
 
 
 def find_header(
-    grid: Grid, head: list[tuple[int, list[Cell]]], layout: Layout, vocabulary: Vocabulary
+    grid: Grid, head: list[tuple[int, list[Cell]]], schema: Schema, vocabulary: Vocabulary
 ) -> Header | None:
-    """The row that best names the layout's columns, below any titles. `head` has the grid's first rows, if any."""
+    """The row that best names the schema's columns, below any titles. `head` has the grid's first rows, if any."""
 
     def header_at(index: int, cells: list[Cell] | None = None) -> Header:
         row = head[index][1] if cells is None else cells
         sample = [row for _, row in head[index + 1 : index + 1 + ROWS_SAMPLED]]
         titles = [row for _, row in head[:index]]
         header = Header(head[index][0], [], [], {}, titles, sample, lambda: islice(grid.rows(), index + 1, None))
-        return _named(header, row, layout, vocabulary)
+        return _named(header, row, schema, vocabulary)
 
     best, best_score, best_index = None, (False, 0, 0), 0
     for index in range(min(len(head), ROWS_SEARCHED)):
         header = header_at(index)
-        score = header.has(layout.required), len(header.named), sum(map(bool, header.cells))
+        score = header.has(schema.required), len(header.named), sum(map(bool, header.cells))
         if score[:2] >= (True, 2):
             best, best_index = header, index
             break
         if score[: 2 if header.named else 3] > best_score[: 2 if header.named else 3]:
             best, best_score, best_index = header, score, index
-    if best is None or layout is not OPERATIONS or vocabulary.narrow:
+    if best is None or schema is not OPERATIONS or vocabulary.narrow:
         return best
-    if best_index + 1 < len(head) and (lower := header_at(best_index + 1)).has(layout.required):
-        return best if best.is_established(layout) and not lower.is_established(layout) else lower  # codes, then labels
-    if _is_clear(best, layout):
+    if best_index + 1 < len(head) and (lower := header_at(best_index + 1)).has(schema.required):
+        return best if best.is_established(schema) and not lower.is_established(schema) else lower  # codes, then labels
+    if _is_clear(best, schema):
         return best
     pairs = (index for index in (best_index + 1, best_index) if 0 < index < len(head))
     joined = (header_at(index, cells) for index in pairs for cells in _joined(head[index - 1][1], head[index][1]))
-    return next((header for header in joined if _is_clear(header, layout)), best)
+    return next((header for header in joined if _is_clear(header, schema)), best)
 
 
-def _is_clear(header: Header, layout: Layout) -> bool:
+def _is_clear(header: Header, schema: Schema) -> bool:
     """Whether each required column has a header, and no two of them are alike."""
-    texts = [header.texts[each.position] for column in layout.required for each in header.named.get(column, ())]
-    return header.has(layout.required) and len(set(texts)) == len(texts)
+    texts = [header.texts[each.position] for column in schema.required for each in header.named.get(column, ())]
+    return header.has(schema.required) and len(set(texts)) == len(texts)
 
 
 def _joined(upper: list[Cell], lower: list[Cell]) -> Iterator[list[Cell]]:
@@ -134,18 +134,18 @@ def _joined(upper: list[Cell], lower: list[Cell]) -> Iterator[list[Cell]]:
             yield [below if above == below else f"{above} {below}".strip() for above, below in row]
 
 
-def _named(header: Header, row: list[Cell], layout: Layout, vocabulary: Vocabulary) -> Header:
+def _named(header: Header, row: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
     cells = list(map(shown, row))
-    export, texts = (None, cells) if vocabulary.narrow or layout is not OPERATIONS else _without_lists(cells)
+    export, texts = (None, cells) if vocabulary.narrow or schema is not OPERATIONS else _without_lists(cells)
     named: dict[Column, list[Candidate]] = {}
     for position, (cell, text) in enumerate(zip(row, texts, strict=True)):
         if not (isinstance(cell, str) and cell):
             continue
         if vocabulary.mapped(cell, [UNIT]):
             texts = [*texts[:position], "time unit", *texts[position + 1 :]]
-        elif mapped := vocabulary.mapped(cell, layout.columns):
+        elif mapped := vocabulary.mapped(cell, schema.columns):
             named.setdefault(mapped.column, []).append(Candidate(position, *mapped[1:]))
-        elif any(map(str.isalpha, text)) and (claim := vocabulary.claim(text, layout.columns)):
+        elif any(map(str.isalpha, text)) and (claim := vocabulary.claim(text, schema.columns)):
             column, established = claim.column, None if export else claim.established
             if export and column is DEMAND and claim.match is Match.VAGUE:  # what one bill of materials makes
                 if export != "ERPNext":  # whose times are for that many pieces

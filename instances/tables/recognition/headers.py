@@ -9,15 +9,15 @@ from typing import NamedTuple
 from ...errors import did_you_mean, quote
 from ...model.groups import is_list
 from ..grids.cells import CellError
-from ..schema import CELLS, PLANT_LAYOUTS, STATIONS, TIME_COLUMNS, UNIT, Column
+from ..schema import CELLS, PLANT_SCHEMAS, STATIONS, TIME_COLUMNS, UNIT, Column
 from ..words import entries, listed, squeezed
 from .matching import Match, matches_of, without_remark
 
 ColumnNames = Mapping[str, str] | Iterable[str] | str
 """A user's headers by column: {"machine": "Asset"}, ["machine=Asset"] or "machine=Asset; time=Minutes"."""
 
-_MAPPABLE = {column.name: column for layout in PLANT_LAYOUTS[:3] for column in (*layout.columns, UNIT)}
-_ALL_COLUMNS = tuple(column for layout in (*PLANT_LAYOUTS, CELLS, STATIONS) for column in layout.columns)
+_MAPPABLE = {column.name: column for schema in PLANT_SCHEMAS[:3] for column in (*schema.columns, UNIT)}
+_ALL_COLUMNS = tuple(column for schema in (*PLANT_SCHEMAS, CELLS, STATIONS) for column in schema.columns)
 
 
 class Claim(NamedTuple):

@@ -10,7 +10,7 @@ from ..schema import (
     MACHINE,
     NUMBER_COLUMNS,
     OPERATIONS,
-    PLANT_LAYOUTS,
+    PLANT_SCHEMAS,
     STEP,
     TIME,
     TIME_COLUMNS,
@@ -45,18 +45,18 @@ def spare_columns(header: Header, taken: Collection[int]) -> dict[int, str]:
 def warn_of_leftovers(header: Header, table: Table, spare: Collection[int]) -> None:
     """Of two headers for one column, `choices` has spoken already."""
     unclaimed = [position for position in header.unclaimed() if position in spare]
-    for column in (column for column in table.layout.optional if column not in table.cells):
+    for column in (column for column in table.schema.optional if column not in table.cells):
         if (slip := next((at for at in unclaimed if is_slip_for(header.texts[at], column.name)), None)) is not None:
             table.warn(f"the column {quote(header.cells[slip])} is not read. Did you mean {quote(column.name)}?")
             unclaimed.remove(slip)
     for column in filter(table.cells.__contains__, (DEMAND, TRANSPORT_COST)):
         if _OTHER_BASIS.search(re.sub(r"\b20\d\d\b", "", remark_of(table.headers[column]))):
             table.warn(f"{quote(table.headers[column])} is read as {column.name}, and is not scaled.")
-    if table.layout not in PLANT_LAYOUTS[:3]:
+    if table.schema not in PLANT_SCHEMAS[:3]:
         return
-    for column in table.vague - {DEMAND, STEP, *table.layout.required}:
+    for column in table.vague - {DEMAND, STEP, *table.schema.required}:
         table.warn(f"{quote(table.headers[column])} is read as {column.name}. Rename it if it is something else.")
-    if MACHINE in table.vague and table.layout is OPERATIONS:
+    if MACHINE in table.vague and table.schema is OPERATIONS:
         table.warn(f"no column names machines, so each {quote(table.headers[MACHINE])} is read as a type of machine.")
     kinds: dict[str, list[str]] = {}
     for position in unclaimed:
@@ -73,7 +73,7 @@ def _resembles(header: Header, table: Table, position: int) -> str | None:
     if not text or not values or (header.export and all(re.fullmatch(r"[01]([.,]0*)?", value) for value in values)):
         return None
     parts = {*tokens(text), key(text)}
-    if table.layout is OPERATIONS and MACHINE.name in matches_of(re.sub(r"\d+|(?i:\balt\w*)", "", text)):
+    if table.schema is OPERATIONS and MACHINE.name in matches_of(re.sub(r"\d+|(?i:\balt\w*)", "", text)):
         return "more machines"
     if not header.is_numeric(position):
         is_of_pieces = all(key(value) in words("piece") for value in values)

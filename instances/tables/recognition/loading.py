@@ -8,7 +8,7 @@ from operator import itemgetter
 from ...errors import Fault, InputError
 from ...model.products import MAX_OPERATIONS
 from ..grids.cells import DOUBTFUL_ZERO, RECALCULATE, Cell, Grid, Labelled, unlabelled
-from ..schema import DEMAND, LENGTH_COLUMNS, MACHINE, STEP, Layout
+from ..schema import DEMAND, LENGTH_COLUMNS, MACHINE, STEP, Schema
 from .choices import check_choices, choose_step
 from .findings import Findings
 from .furniture import data_rows
@@ -19,14 +19,14 @@ from .table import Table
 from .units import TIMED, label_times, read_header_units, take_row_of_units, unit_columns
 
 
-def read_table(grid: Grid, layout: Layout, header: Header, findings: Findings) -> Table:
+def read_table(grid: Grid, schema: Schema, header: Header, findings: Findings) -> Table:
     """The rows below the header, in the columns that it names."""
     if grid.is_longer_than(len(header.titles) + 1 + MAX_OPERATIONS):
-        raise _too_long(grid.place, layout)
-    table = Table(grid.place, layout, grid.separator, findings, name=grid.name)
-    table.established, table.export, table.shape = header.is_established(layout), header.export, header.shape
+        raise _too_long(grid.place, schema)
+    table = Table(grid.place, schema, grid.separator, findings, name=grid.name)
+    table.established, table.export, table.shape = header.is_established(schema), header.export, header.shape
     units = unit_columns(header) if header.named.keys() & {*TIMED} else []
-    is_readable = header.has(layout.required) or len(header.named) > 1
+    is_readable = header.has(schema.required) or len(header.named) > 1
     columns = _load(header, table, units) if is_readable else defaultdict(list)
     if STEP in header.named:
         header = _with_steps(header, table, columns)
@@ -42,8 +42,8 @@ def read_table(grid: Grid, layout: Layout, header: Header, findings: Findings) -
     return table
 
 
-def _too_long(place: str, layout: Layout) -> InputError:
-    cause = f"there are more than {MAX_OPERATIONS:,} rows of {layout.name}, which is the limit"
+def _too_long(place: str, schema: Schema) -> InputError:
+    cause = f"there are more than {MAX_OPERATIONS:,} rows of {schema.name}, which is the limit"
     return InputError(Fault(place, cause, "Leave out products that are no longer made, or divide the plant."))
 
 
@@ -61,7 +61,7 @@ def _load(header: Header, table: Table, units: list[int]) -> dict[int, list[Cell
         if is_unnamed and len(row) > beside and row[beside] != "":
             table.spilt.add(number)
     if len(kept) > MAX_OPERATIONS:
-        raise _too_long(table.place, table.layout)
+        raise _too_long(table.place, table.schema)
     return {position: list(map(itemgetter(at), kept)) for at, position in enumerate(positions)}
 
 

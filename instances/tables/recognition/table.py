@@ -7,7 +7,7 @@ from typing import TypeVar
 from ...errors import InputError
 from ...model.numbers import NumberError
 from ..grids.cells import Cell, CellError, Unreadable
-from ..schema import Column, Layout
+from ..schema import Column, Schema
 from .findings import Findings, Remedy
 from .measures import Measure
 
@@ -29,7 +29,7 @@ class Table:
     """
 
     place: str
-    layout: Layout
+    schema: Schema
     separator: str | None
     findings: Findings
     headers: dict[Column, str] = field(default_factory=dict)
@@ -48,9 +48,9 @@ class Table:
     continued_in: list[str] = field(default_factory=list)
 
     def fault(self, index: int, column: Column, cause: str, remedy: Remedy) -> None:
-        if self.layout.lenient or column.lenient:
+        if self.schema.lenient or column.lenient:
             self.doubt(
-                index, column, f"{cause}, so the {'row' if self.layout.lenient else 'value'} is left out", remedy
+                index, column, f"{cause}, so the {'row' if self.schema.lenient else 'value'} is left out", remedy
             )
         else:
             self.findings.fault(self.place_of(index), self.rows[index], column.name, cause, remedy)

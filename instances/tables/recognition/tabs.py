@@ -11,7 +11,7 @@ from ...model.natural import natural_key
 from ...text import read_bytes
 from ..grids.cells import Cell, Grid
 from ..grids.files import CSV_SUFFIXES, WORKBOOK_SUFFIXES, text_grid, workbook_sheets
-from ..schema import Layout
+from ..schema import Schema
 from ..words import listed, squeezed
 from .continuing import first_name
 from .findings import some_of
@@ -39,24 +39,24 @@ class Tab:
         return list(islice(self.grid.rows(), ROWS_SEARCHED + ROWS_SAMPLED))
 
 
-def tabs_at(path: Path, layouts: list[Layout], is_header: Callable[[str], bool]) -> list[Tab]:
-    """A workbook's sheets, a folder's CSV files, or one CSV file as the first layout's table."""
+def tabs_at(path: Path, schemas: list[Schema], is_header: Callable[[str], bool]) -> list[Tab]:
+    """A workbook's sheets, a folder's CSV files, or one CSV file as the first schema's table."""
     if path.is_dir():
-        return _folder(path, layouts[0], is_header)
+        return _folder(path, schemas[0], is_header)
     content = read_bytes(path)
     if (sheets := workbook_sheets(content, path)) is not None:
         return [Tab(sheet.name, lambda *_, sheet=sheet: sheet, is_header) for sheet in sheets]
-    tab = Tab(layouts[0].name, partial(text_grid, content, path.name), is_header, path.name)
-    if beside := _files_beside(path, layouts):
+    tab = Tab(schemas[0].name, partial(text_grid, content, path.name), is_header, path.name)
+    if beside := _files_beside(path, schemas):
         tab.warnings.append(f"Only {path.name} is read. To read {some_of(beside)} too, give their folder.")
     return [tab]
 
 
-def _files_beside(path: Path, layouts: list[Layout]) -> list[str]:
+def _files_beside(path: Path, schemas: list[Schema]) -> list[str]:
     """The other tables of a file that is named `operations`, and the files in which it may go on."""
-    if squeezed(first_name(path.stem)) != layouts[0].name:
+    if squeezed(first_name(path.stem)) != schemas[0].name:
         return []
-    names = [layout.name for layout in layouts]
+    names = [schema.name for schema in schemas]
     try:
         files = _visible_files(path.parent)
     except InputError:
@@ -65,7 +65,7 @@ def _files_beside(path: Path, layouts: list[Layout]) -> list[str]:
     return [file.name for file in alike if squeezed(first_name(file.stem)) in names]
 
 
-def _folder(folder: Path, main: Layout, is_header: Callable[[str], bool]) -> list[Tab]:
+def _folder(folder: Path, main: Schema, is_header: Callable[[str], bool]) -> list[Tab]:
     """Spreadsheets save a workbook's sheets as `plant-operations.csv` or `plant - operations.csv`, and so on."""
     files = _visible_files(folder)
     tables = [file for file in files if file.suffix.lower() in CSV_SUFFIXES]

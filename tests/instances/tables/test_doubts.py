@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from ucell.instances import InputError, read
 from ucell.instances.tables import read_plant
 from ucell.instances.tables.recognition.measures import SECONDS_IN
-from ucell.instances.tables.schema import PLANT_LAYOUTS
+from ucell.instances.tables.schema import PLANT_SCHEMAS
 from ucell.instances.tables.words import entries
 from ucell.solver import prepare
 from ucell.solver.cli.app import app
@@ -119,10 +119,10 @@ def test_what_was_read_is_told_in_the_terminal_and_in_json(folder):
 
 
 def test_the_words_are_for_columns_tables_and_units_that_exist():
-    columns = {column.name for layout in PLANT_LAYOUTS for column in layout.columns} | {"route"}
+    columns = {column.name for schema in PLANT_SCHEMAS for column in schema.columns} | {"route"}
     assert {*entries("columns"), *entries("vague"), *entries("activities")} <= columns
     assert {*entries("units"), *entries("codes")} <= SECONDS_IN.keys()
-    assert {*entries("tables")} == {layout.name for layout in PLANT_LAYOUTS}
+    assert {*entries("tables")} == {schema.name for schema in PLANT_SCHEMAS}
 
 
 JOB_SHOPS = {
