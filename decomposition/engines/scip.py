@@ -55,7 +55,7 @@ class Scip:
             model.hideOutput()
             wide = len(program.variables) > 10 * max(len(program.rows), 30)
             for emphasis in (model.setPresolve, model.setSeparating, model.setHeuristics) if program.tight else ():
-                emphasis(pyscipopt.SCIP_PARAMSETTING.OFF)
+                emphasis(pyscipopt.SCIP_PARAMSETTING.OFF)  # pyright: ignore[reportPrivateImportUsage]
             model.setParams(_ALWAYS | (_WHEN_LAZY if lazy else {}) | (_WHEN_WIDE if wide else {}))
             model.setParams(
                 {"randomization/randomseedshift": seed, "limits/totalnodes": -1 if nodes is None else nodes}
