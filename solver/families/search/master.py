@@ -19,7 +19,7 @@ from .pricer import BlockDuals
 
 _UNIT = ONE >> 10  # the program's unit, in which a one is worth about 1,000: far above the simplex's tolerance
 _LEAST_RAISE, _USUAL_RAISE = _UNIT >> 16, _UNIT >> 6  # of a machine's price: more than that tolerance
-_USED = 1e-6
+_USED, _DEEPEST = 1e-6, 1e8
 
 
 class BlockMaster:
@@ -40,9 +40,9 @@ class BlockMaster:
         self.failed = False
         self._rows = np.zeros((0, len(self._copies)))
         self._worths = np.zeros(0)
-        # The last two are the price of a cell, where it is positive and where it is negative.
-        costs = [*self._copies.tolist(), self._counts[-1], -self._counts[0]]
-        program.add_columns([Column(cost, (), ()) for cost in costs])
+        # The last two are the price of a cell, above and below zero. Without a block, only a limit keeps that finite.
+        prices = [Column(copies, (), ()) for copies in self._copies.tolist()]
+        program.add_columns([*prices, Column(self._counts[-1], (), ()), Column(-self._counts[0], (), (), _DEEPEST)])
         self._values = np.bincount(self._variable_of, centre) / self._copies * (ONE / _UNIT)
         visits = np.bincount(self._variable_of, np.concatenate([self._ones.sum(axis=1), self._ones.sum(axis=0)]))
         self._box = formation.parameters.box * (1 + visits / self._copies) * (ONE / _UNIT)
@@ -99,13 +99,15 @@ class BlockMaster:
     def _in_whole_numbers(self, solution: Solution) -> BlockDuals:
         """The machines' prices take up all the room that is left under the target, which leaves less to find."""
         machines = len(self._ones)
-        limit = 2**58 / len(self._variable_of) / machines  # so that no sum overflows
+        limit = 2**58 // len(self._variable_of)  # so that no sum overflows
         values = np.clip(solution.values * _UNIT, -limit, limit).round().astype(np.int64)
+        # Pricing may raise every machine's price by all the products' negative ones together.
+        values[machines:] = np.maximum(values[machines:], -(2**58) // self._ones.size)
         cells = self.blocks[self.shares > _USED, :machines]
         duals = BlockDuals(values[self._variable_of], int(values[-2] - values[-1]), cells)
         room = self._target.needed - 1 - duals.total(self._counts)
         closing = room >= machines * _LEAST_RAISE
-        duals.prices[:machines] += min(room // machines, int(limit)) if closing else _USUAL_RAISE
+        duals.prices[:machines] += min(room // machines, limit) if closing else _USUAL_RAISE
         return duals._replace(decisive=closing or not self.boxed_in)
 
     def _drop_slack_rows(self, solution: Solution) -> None:

@@ -110,6 +110,7 @@ class BlockTree:
         while not deadline.passed and not master.failed:
             for duals in generate_columns(master, pricer, deadline):
                 if self.meter.spent > self._bound_due:  # a long generation gives a bound now and then
+                    pricer.effort = max(pricer.effort, self.meter.spent // 2)
                     pricer.prove(duals)
                     self._bound_due = 3 * self.meter.spent
                 yield

@@ -67,6 +67,7 @@ def test_a_fractional_relaxation_is_branched_on(engine):
     """Half of each of the five neighbouring pairs of a ring beats every grouping of it."""
     ones = np.eye(5, dtype=int) + np.roll(np.eye(5, dtype=int), 1, axis=1)
     search = formation(ones, {"max_cell_size": 2}, engine)
+    search.offer_cells(np.array([0, 0, 1, 1, 2]))
     assert by_tree_alone(search).bound == best_efficacy(ones, {"max_cell_size": 2})
     assert search.statistics["branchings"] > 0
 
@@ -76,6 +77,13 @@ def test_infeasibility_that_only_a_search_shows():
     search = formation(random_matrix(0, 5, 4), {"max_cells": 2, "apart": ring})
     assert search.matrix.obstacle() is None
     assert by_tree_alone(search).status == "infeasible"
+
+
+def test_infeasibility_is_proven_by_prices_and_not_by_trying_every_grouping():
+    apart = [["1", str(other)] for other in range(2, 21)]  # so machine 1 is alone, which no cell may be
+    search = formation(random_matrix(0, 20, 12), {"min_cell_size": 2, "apart": apart})
+    assert by_tree_alone(search).status == "infeasible"
+    assert search.statistics["branchings"] == 0
 
 
 def test_pricing_that_is_cut_short_still_proves_the_optimum():
