@@ -99,7 +99,7 @@ class Families:
             "gap": self.gap,
             "cells": [list(cell) for cell in self.cells],
             "families": [list(family) for family in self.families],
-            "design": {"cells": [list(cell) for cell in self.cells]},
+            "design": {"cells": [list(cell) for cell in self.cells]} if self.cells else {"status": self.status},
             "split": dict(self.incidence.split),
             "metrics": self.metrics,
             "seconds": self.seconds,
