@@ -126,7 +126,7 @@ def _propose(melt: Melt, item: int) -> int:
     run, first, kind = melt.run, int(melt.visits.starts[item]), draw(melt.run, 4)
     neighbours = int(melt.visits.starts[item + 1]) - first
     if kind < 2 and neighbours:
-        return melt.cell_of[melt.visits.heads[first + draw(run, neighbours)]]
+        return int(melt.cell_of[melt.visits.heads[first + draw(run, neighbours)]])
     return melt.cell_of[draw(run, run.bundles)] if kind < 3 else draw(run, melt.sizes.shape[1])
 
 

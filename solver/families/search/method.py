@@ -1,12 +1,10 @@
 """The search for families from start to end."""
 
 import math
-from collections.abc import Generator
-from contextlib import closing
 
 from ....decomposition.engines.choice import Engines
 from ....decomposition.runtime.deadline import Deadline
-from ....decomposition.runtime.threads import side_by_side
+from ....decomposition.runtime.threads import in_turns, side_by_side
 from ..grouping import Incidence
 from .annealing import BlockAnnealer
 from .formation import Formation, Target
@@ -31,17 +29,13 @@ def form(formation: Formation, *, threads: int = 1, proving: bool = True, witnes
         side_by_side(runs, others, deadline)
         return
 
-    def prove() -> Generator[None]:
-        with (
-            Engines(formation) as engines,
-            closing((tree := BlockTree(formation, engines, witness)).search()) as rounds,
-        ):
-            for _ in rounds:
-                yield
-                while threads == 1 and annealer.meter.spent < parameters.annealing_share * tree.meter.spent:
-                    yield next(runs)
-
-    side_by_side(prove(), [runs, *others] if threads > 1 else [], deadline)
+    with Engines(formation) as engines:
+        tree = BlockTree(formation, engines, witness)
+        if threads > 1:
+            side_by_side(tree.search(), [runs, *others], deadline)
+        else:
+            turns = in_turns(tree.search(), tree.meter, runs, annealer.meter, lambda: parameters.annealing_share)
+            side_by_side(turns, [], deadline)
 
 
 def run_each_kernel() -> None:
