@@ -27,7 +27,7 @@ def pair_weights(
     histories: dict[int, Counter[int]] = defaultdict(Counter)
     for lot in timely(lots):
         weight = math.ceil(lot.units * scale)
-        for node, earlier in _visited_before(lot, number).items():
+        for node, earlier in visited_before(lot, number).items():
             if inside := earlier & tangled.get(node, 0):
                 histories[node][inside] += weight
     for tangle in tangles:
@@ -38,7 +38,7 @@ def agreeing_pairs(lots: Sequence[Lot], number: Mapping[str, int], orders: Seque
     """Arcs that imply every pair but those against the order of a tangle. Only inside a tangle can pairs disagree."""
     ids, before = list(number), [0] * len(number)
     for lot in timely(lots):
-        for node, earlier in _visited_before(lot, number).items():
+        for node, earlier in visited_before(lot, number).items():
             before[node] |= earlier
     for order in orders:
         later = 0
@@ -54,7 +54,7 @@ def agreeing_pairs(lots: Sequence[Lot], number: Mapping[str, int], orders: Seque
         yield from ((ids[other], ids[node]) for other in bits(earlier & ~implied))
 
 
-def _visited_before(lot: Lot, number: Mapping[str, int]) -> dict[int, int]:
+def visited_before(lot: Lot, number: Mapping[str, int]) -> dict[int, int]:
     """For each of the lot's machines, the others that come before any of its visits."""
     passed: list[int] = []  # by each operation, once it is done
     before: dict[int, int] = {}

@@ -38,7 +38,8 @@ def set_parameters(plant: Plant, flow: Flow) -> Preparation:
     warnings += (f"Campaign {number}: {text}" for number, part in enumerate(campaigns, 1) for text in part.warnings)
     busy = {machine for lot in flow.lots for machine in lot.machines}
     if idle := [machine for machine in flow.graph if machine not in busy]:
-        warnings.append(f"Spare machines get no work, since no product is split that fits one machine: {listed(idle)}.")
+        why = "on these routes" if settings.routing == "free" else "since no product is split that fits one machine"
+        warnings.append(f"Spare machines get no work, {why}: {listed(idle)}.")
     placed = {kind.id for kind in plant.machines if kind.cell}
     if whole.today and (alone := [c.type for c in flow.machines if c.role == "cell" and c.type not in placed]):
         warnings.append(f"In today's layout, each type without a `cell` counts as a cell of its own: {listed(alone)}.")
@@ -51,7 +52,8 @@ def set_parameters(plant: Plant, flow: Flow) -> Preparation:
         warnings.append(f"One after the other, the campaigns take {float(needed / horizon):.3g} times the horizon.")
     # Each campaign derives its own limits and cycle time, so only the rules are the whole plant's.
     defaults = {name: value for name, value in whole.defaults.items() if name in _RULES or not campaigns}
-    return replace(whole, campaigns=campaigns, defaults=defaults, warnings=tuple(warnings))
+    told = {"warnings": tuple(warnings), "assignment_warnings": flow.warnings}
+    return replace(whole, campaigns=campaigns, defaults=defaults, **told)
 
 
 def machine_groups(plant: Plant, types: dict[str, str]) -> tuple[Groups, Groups]:

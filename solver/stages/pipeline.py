@@ -1,10 +1,13 @@
 """`prepare`: stages 1-3, one after the other."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
 from ...decomposition.runtime.deadline import Deadline, OutOfTimeError
 from ...instances.errors import Fault, InputError
+from ...instances.model.design import Route
 from ...instances.model.plant import Plant
 from ...instances.reading import read
 from .clock import obeying
@@ -13,6 +16,7 @@ from .machines import Assignment, assign_machines
 from .parameters import set_parameters
 from .preparation import Preparation
 from .required import check_required
+from .rerouting import reroute
 
 
 def prepare(plant: Plant | str | PathLike[str], **settings: Any) -> Preparation:
@@ -44,3 +48,12 @@ def prepare_assignment(plant: Plant, assignment: Assignment) -> Preparation:
     """Stages 2 and 3, for the lots of Stage 1 or for those of `reroute`."""
     flow = combine_routings(assignment, plant.settings.cycles or "backflow")
     return set_parameters(plant, flow)
+
+
+def with_routes(preparation: Preparation, routes: Iterable[Route]) -> Preparation:
+    """Stages 2 and 3 for other lots. The limits and the station cost stay, so that all routings are judged alike."""
+    assignment = Assignment(preparation.machines, preparation.lots, preparation.assignment_warnings)
+    fresh, before = prepare_assignment(preparation.plant, reroute(assignment, routes)), preparation.problem
+    if (fresh.whole.limits, fresh.whole.station_cost) != (before.limits, before.station_cost):
+        fresh = replace(fresh, whole=replace(fresh.whole, limits=before.limits, station_cost=before.station_cost))
+    return replace(fresh, defaults=preparation.defaults)

@@ -5,6 +5,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ...instances.errors import Fault, InputError, counted
+from ...instances.model.design import Route
+from ...instances.model.numbers import write_number
 from ...instances.model.plant import Plant
 from ...instances.model.problem import Problem
 from ...instances.model.products import Role
@@ -122,6 +124,7 @@ class Preparation:
     defaults: dict[str, Fraction | int | str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     campaigns: tuple["Preparation", ...] = ()
+    assignment_warnings: tuple[str, ...] = ()  # those of Stage 1, which hold for any lots
 
     @property
     def problem(self) -> Problem:
@@ -135,6 +138,19 @@ class Preparation:
     @property
     def products(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(lot.product for lot in self.lots))
+
+    @property
+    def routes(self) -> tuple[Route, ...]:
+        return tuple(Route(lot.product, lot.units, lot.route) for lot in self.lots)
+
+    @property
+    def has_choice(self) -> bool:
+        """Whether there are identical machines in the cells, among which other routes could choose."""
+        return any(len(count.ids_in_cells) > 1 for count in self.machines)
+
+    @property
+    def is_free(self) -> bool:
+        return self.plant.settings.routing == "free"
 
     @property
     def today(self) -> tuple[tuple[str, tuple[str, ...]], ...]:
@@ -180,6 +196,7 @@ class Preparation:
                     "id": lot.id,
                     "product": lot.product,
                     "units": float(lot.units),
+                    **({} if is_decimal(lot.units) else {"exact_units": write_number(lot.units)}),
                     "machines": list(lot.machines),
                     "route": list(lot.route),
                 }
@@ -199,3 +216,8 @@ class Preparation:
     def __repr__(self) -> str:
         machines, lots = counted(len(self.whole.machines), "machine"), counted(len(self.lots), "lot")
         return f"<Preparation of {self.whole.name}: {machines}, {lots}>"
+
+
+def is_decimal(number: Fraction) -> bool:
+    """Whether the number survives being written as a float, even by a spreadsheet."""
+    return Fraction(f"{float(number):.15g}") == number

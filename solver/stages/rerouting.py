@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
 
 from ...instances.errors import Fault, Faults, InputError, quote
+from ...instances.model.design import Route
 from ...instances.model.numbers import show_number
 from .clock import timely
 from .lots import Lot, attended
@@ -14,15 +14,7 @@ from .machines import Assignment
 from .names import Names
 
 
-class RoutedUnits(NamedTuple):
-    """Some units of a product, and their route as `Lot.route` gives it."""
-
-    product: str
-    units: Fraction
-    route: Sequence[str | None]
-
-
-def reroute(assignment: Assignment, routed: Iterable[RoutedUnits]) -> Assignment:
+def reroute(assignment: Assignment, routed: Iterable[Route]) -> Assignment:
     """The assignment with these lots in place of its own. Those of a product that have one route become one lot.
 
     Raises `InputError` unless each operation has a machine of its type, each product's units add up to its demand,

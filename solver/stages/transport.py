@@ -35,12 +35,14 @@ def transport_costs(machines: Sequence[str], lots: Sequence[Lot], rule: str) -> 
 
 
 def _connected(lot: Lot) -> Iterator[Sequence[str] | set[str]]:
-    """The sets of machines that the lot's graph connects, directions ignored.
-
-    A lot with no arcs at all, as from an incidence matrix, visits its machines in an unknown order: they are one set.
-    """
-    if len({bool(step.after) for step in lot.operations[1:]}) <= 1:  # no arcs, or all lead back to the first step
+    """The sets of machines that the lot's graph connects, directions ignored."""
+    if is_one_set(lot):
         yield lot.machines
     else:
         for places in nx.connected_components(nx.Graph(lot.trips)):
             yield places.intersection(lot.machines)
+
+
+def is_one_set(lot: Lot) -> bool:
+    """Whether all arcs lead back to the first step, or there are none: as in an incidence matrix, which has no order."""
+    return len({bool(step.after) for step in lot.operations[1:]}) <= 1

@@ -1,0 +1,79 @@
+"""From cells, and a wish for the lots, to lots that fit and to their design."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ...decomposition.engines.choice import Engines
+from ...decomposition.methods import best_stations
+from ...decomposition.runtime.compiled import Ints
+from ...decomposition.runtime.deadline import Deadline
+from ...instances.model.audit import cell_faults, cost
+from ...instances.model.design import Design
+from ..stages.pipeline import with_routes
+from .flows import cheapest_wishes
+from .ledger import Lots, RouteLedger
+from .network import Flow, Network
+from .packing import Packer, Wish
+from .pairing import Plan
+
+
+class Candidates:
+    """Makes designs, and offers them to the ledger. `seconds` is what the stations of each may take."""
+
+    def __init__(self, ledger: RouteLedger, network: Network, engines: Engines, seed: int, seconds: float) -> None:
+        self._ledger, self._network, self._engines, self._seed, self._seconds = ledger, network, engines, seed, seconds
+        self._whole = not _has_broken_units(network, network.flows(ledger.base.lots))
+        self._tried: dict[tuple[tuple[int, ...], tuple[Flow, ...]], Fraction | None] = {}
+        self.unstaffed: tuple[Fraction, Lots] | None = None  # the least transport for whose cells no stations were found
+
+    def attempt(self, cell_of: Ints, plan: Plan, wishes: Sequence[Wish], deadline: Deadline) -> Fraction | None:
+        """The cost of the design that these cells lead to, unless there is none or it cannot be the best."""
+        network = self._network
+        if any(cell_faults(network.problem, Design(network.cells(cell_of)))):
+            return None
+        if (flows := self._cheapest(cell_of, plan, wishes, deadline)) is None:
+            return None
+        transport = network.transport(flows, cell_of)
+        if not self._ledger.would_keep(transport + self._ledger.least_wages, len(flows)):
+            return None
+        if (key := (tuple(cell_of.tolist()), tuple(flows))) not in self._tried:
+            self._tried[key] = self._staff(cell_of, flows, transport)
+        return self._tried[key]
+
+    def reroute(self, cell_of: Ints, plan: Plan, deadline: Deadline) -> None:
+        """The same, beginning from the best lots so far."""
+        best = self._ledger.best
+        flows = self._network.flows((best.lots.preparation if best else self._ledger.base).lots)
+        wishes = [Wish(product, units, tuple(cell_of[list(at)].tolist()), at) for product, units, at in flows]
+        self.attempt(cell_of, plan, wishes, deadline)
+
+    def _cheapest(self, cell_of: Ints, plan: Plan, wishes: Sequence[Wish], deadline: Deadline) -> list[Flow] | None:
+        """The wishes as they pack, or the linear program's lots. Units stay whole wherever they can."""
+        network, packer = self._network, Packer(self._network, cell_of, plan)
+        if (start := packer.pack(wishes, whole=False)) is None:
+            return None
+        options = [start]
+        for wished in cheapest_wishes(network, cell_of, plan, start, self._engines, deadline):
+            options += filter(None, [packer.pack(wished, whole=self._whole)])
+        merits = [(_has_broken_units(network, own), network.transport(own, cell_of), len(own)) for own in options]
+        best = merits.index(min(merits))
+        return None if self._whole and merits[best][0] else options[best]
+
+    def _staff(self, cell_of: Ints, flows: Sequence[Flow], transport: Fraction) -> Fraction | None:
+        lots = Lots(with_routes(self._ledger.base, map(self._network.route, flows)))
+        with self._ledger.deadline.part(self._seconds) as deadline:
+            design = best_stations(lots.problem, self._network.cells(cell_of), deadline, self._seed).design
+        if design is None:
+            if self.unstaffed is None or transport < self.unstaffed[0]:
+                self.unstaffed = transport, lots
+            return None
+        self._ledger.challenge(lots, design)
+        return cost(lots.problem, design)
+
+
+def _has_broken_units(network: Network, flows: Sequence[Flow]) -> bool:
+    """Whether any are split beyond the one part of a unit that a demand may end with."""
+    parts = [Fraction(0)] * len(network.demands)
+    for flow in flows:
+        parts[flow.product] += flow.units % 1
+    return any(part >= 1 for part in parts) or len(flows) - sum(flow.units % 1 == 0 for flow in flows) > sum(map(bool, parts))
