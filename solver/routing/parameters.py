@@ -38,6 +38,8 @@ class RoutingParameters:
     """How often capacities are drawn in, to make room for rounding to whole units."""
     smoothing: float = 0.7
     """The weight of the best duals so far in those that are priced."""
+    proving_share: float = 0.5
+    """Of the bound's time, what is left when the best duals so far are first priced exactly."""
     scanning_rate: float = 6e7
     """The effort of exact pricing that is tried for each second of the bound's time."""
     most_scanning: float = 2e10

@@ -12,7 +12,7 @@ from ...decomposition.runtime.deadline import Deadline, OutOfTimeError
 from ...instances.model.design import Design
 from ...instances.model.problem import Problem
 from ..stages.clock import obeying
-from .bounds.relaxed import oversized_cliques, prove_by_relaxing
+from .bounds.relaxed import obstacle_to_all, oversized_cliques, prove_by_relaxing
 from .bounds.transport import prove_transport
 from .candidates import Candidates
 from .ledger import Lots, RouteLedger
@@ -38,6 +38,9 @@ class RouteSearch:
         """The method on the first lots; annealing and the bound; the method on the best lots."""
         with suppress(OutOfTimeError), obeying(self._deadline), Engines(self._host) as engines:
             network, relaxed = Network(self._ledger.base), Network(self._ledger.base, relaxed=True)
+            if reason := obstacle_to_all(relaxed):
+                self._ledger.prove_infeasible(f"whatever the routes, {reason}")
+                return
             self._ledger.prove_transport(oversized_cliques(relaxed))
             self._fix(first, start, PARAMETERS.levelled_share * self._seconds, self._host.threads)
             prove_by_relaxing(self._ledger, relaxed, self._solve_relaxed)

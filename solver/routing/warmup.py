@@ -13,7 +13,7 @@ from ...instances.model.products import Operation, Product
 from ...instances.model.settings import Settings
 from ..stages.pipeline import prepare
 from .annealer import Annealer
-from .bounds.master import Pricer
+from .bounds.pricer import Pricer
 from .cheapest import cheapest_routes
 from .flows import new_tolls
 from .network import Network
@@ -40,5 +40,5 @@ def compile_kernels(announce: Callable[[str], None]) -> None:
         Annealer(network, 0).cool(None, [one] * 4, 1.0, 1.0, 0, Deadline(0))
         cheapest_routes(network.graphs, new_tolls(network, np.zeros(4, np.int64), np.zeros((2, 2))), np.zeros(2, np.int64))
         pricer, duals = Pricer(network, Shop(network.problem)), np.zeros(5)
-        pricer.column(duals, (1, 1), Deadline(0))
+        pricer.fill(duals, (1, 1), Deadline(0))
         pricer.scan(duals, 0.0, 0.0, 1, Deadline(0))
