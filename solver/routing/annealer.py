@@ -43,12 +43,20 @@ class Annealer:
         self.sweep = len(self._state.units) + count
 
     def cool(
-        self, start: Sketch | None, allowed: Sequence[Fraction], heat: float, strictness: float, moves: int, deadline: Deadline
+        self,
+        start: Sketch | None,
+        allowed: Sequence[Fraction],
+        heat: float,
+        strictness: float,
+        moves: int,
+        deadline: Deadline,
     ) -> Sketch | None:
         """The best state of one run whose cells keep the limits. `allowed` is each machine's share of an operator."""
         network, state, run = self._network, self._state, self._run
         needs = (network.needs[kind] for kind in network.kind_of)
-        state.room[:] = [min(1, most * max(own) / own[1]) if own[1] else 1 for most, own in zip(allowed, needs, strict=True)]
+        state.room[:] = [
+            min(1, most * max(own) / own[1]) if own[1] else 1 for most, own in zip(allowed, needs, strict=True)
+        ]
         self._begin(start)
         best, count, unit = None, PARAMETERS.temperatures, 1 / len(network.ids)
         for stage, temperature in enumerate(np.geomspace(heat * PARAMETERS.hottest, PARAMETERS.coldest, count)):

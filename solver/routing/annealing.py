@@ -152,7 +152,7 @@ def _shift(graphs: Graphs, state: State, run: Any, offset: int, visit: int, to: 
     for link in range(graphs.first_link[visit], graphs.first_link[visit + 1]):
         other = graphs.linked[link]
         cell = state.at[offset + other]
-        if cell == origin or cell == to:
+        if cell in (origin, to):
             lost, won = lost + (cell == origin), won + (cell == to)
             _note(state, run, cell * kinds + graphs.kind[other], 0.0, weight if cell == to else -weight, 0.0, 0)
     load = part * graphs.share[visit]

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from ...instances.errors import quote
 from ...instances.model.audit import audit
@@ -41,7 +41,9 @@ class RouteAudit:
 
     def _lot_faults(self) -> Iterator[str]:
         products = {product.id: product for product in self._preparation.plant.products}
-        times = {name: [self._times(product, step) for step in product.operations] for name, product in products.items()}
+        times = {
+            name: [self._times(product, step) for step in product.operations] for name, product in products.items()
+        }
         for lot in timely(self._preparation.lots):
             product, route = products.get(lot.product), lot.route
             if not product or lot.units <= 0 or not self._can_take(product, route):
@@ -81,7 +83,7 @@ class RouteAudit:
             latest.append({at} if at in inside else earlier)
         if self._settings.transport != "moves":
             sets = {at: {at} for at in places}
-            for one, other in moves or zip(places, places[1:], strict=False):
+            for one, other in moves or pairwise(places):
                 if sets[one] is not sets[other]:
                     sets[one] |= sets[other]
                     sets |= dict.fromkeys(sets[other], sets[one])

@@ -20,11 +20,11 @@ from .pairing import Plan
 class Candidates:
     """Makes designs, and offers them to the ledger. `seconds` is what the stations of each may take."""
 
-    def __init__(self, ledger: RouteLedger, network: Network, engines: Engines, seed: int, seconds: float) -> None:
-        self._ledger, self._network, self._engines, self._seed, self._seconds = ledger, network, engines, seed, seconds
+    def __init__(self, ledger: RouteLedger, network: Network, engines: Engines, seconds: float) -> None:
+        self._ledger, self._network, self._engines, self._seconds = ledger, network, engines, seconds
         self._whole = not _has_broken_units(network, network.flows(ledger.base.lots))
         self._tried: dict[tuple[tuple[int, ...], tuple[Flow, ...]], Fraction | None] = {}
-        self.unstaffed: tuple[Fraction, Lots] | None = None  # the least transport for whose cells no stations were found
+        self.unstaffed: Lots | None = None  # the last for whose cells no stations were found
 
     def attempt(self, cell_of: Ints, plan: Plan, wishes: Sequence[Wish], deadline: Deadline) -> Fraction | None:
         """The cost of the design that these cells lead to, unless there is none or it cannot be the best."""
@@ -37,7 +37,7 @@ class Candidates:
         if not self._ledger.would_keep(transport + self._ledger.least_wages, len(flows)):
             return None
         if (key := (tuple(cell_of.tolist()), tuple(flows))) not in self._tried:
-            self._tried[key] = self._staff(cell_of, flows, transport)
+            self._tried[key] = self._staff(cell_of, flows)
         return self._tried[key]
 
     def reroute(self, cell_of: Ints, plan: Plan, deadline: Deadline) -> None:
@@ -59,13 +59,12 @@ class Candidates:
         best = merits.index(min(merits))
         return None if self._whole and merits[best][0] else options[best]
 
-    def _staff(self, cell_of: Ints, flows: Sequence[Flow], transport: Fraction) -> Fraction | None:
+    def _staff(self, cell_of: Ints, flows: Sequence[Flow]) -> Fraction | None:
         lots = Lots(with_routes(self._ledger.base, map(self._network.route, flows)))
         with self._ledger.deadline.part(self._seconds) as deadline:
-            design = best_stations(lots.problem, self._network.cells(cell_of), deadline, self._seed).design
+            design = best_stations(lots.problem, self._network.cells(cell_of), deadline, self._ledger.seed).design
         if design is None:
-            if self.unstaffed is None or transport < self.unstaffed[0]:
-                self.unstaffed = transport, lots
+            self.unstaffed = lots
             return None
         self._ledger.challenge(lots, design)
         return cost(lots.problem, design)
@@ -76,4 +75,6 @@ def _has_broken_units(network: Network, flows: Sequence[Flow]) -> bool:
     parts = [Fraction(0)] * len(network.demands)
     for flow in flows:
         parts[flow.product] += flow.units % 1
-    return any(part >= 1 for part in parts) or len(flows) - sum(flow.units % 1 == 0 for flow in flows) > sum(map(bool, parts))
+    return any(part >= 1 for part in parts) or len(flows) - sum(flow.units % 1 == 0 for flow in flows) > sum(
+        map(bool, parts)
+    )

@@ -108,7 +108,7 @@ def insert(prices: Floats, owners: Ints, count: int, price: float, owner: int) -
 
 @step
 def best_clique(prices: Floats, count: int, weight: float) -> tuple[float, int]:
-    """The most that a set of visits gains, with `weight` for each pair less its prices, and its size: the first ones."""
+    """The most that the first visits gain, with `weight` for each pair less their prices, and how many they are."""
     best, size, gain = 0.0, 0, 0.0
     for place in range(count):
         gain += place * weight - prices[place]

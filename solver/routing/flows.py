@@ -24,7 +24,12 @@ _TOLERANCE = 1e-6
 
 
 def cheapest_wishes(
-    network: Network, cell_of: Ints, allowed: Sequence[Fraction], start: Sequence[Flow], engines: Engines, deadline: Deadline
+    network: Network,
+    cell_of: Ints,
+    allowed: Sequence[Fraction],
+    start: Sequence[Flow],
+    engines: Engines,
+    deadline: Deadline,
 ) -> Iterator[list[Wish]]:
     """The program's lots in whole units: as they are, and then with room made for the rounding. `start` must fit."""
     with closing(engines.linear_program()) as program:
@@ -55,7 +60,13 @@ class _Routes:
         self._paths: dict[Path, None] = {}
         self.solution: Solution | None = None
         visits = list(zip(network.work, network.kinds, network.products, strict=True))
-        use = np.array([[network.demands[p] * w / most for w, most in zip(work, network.limits[k], strict=True)] for work, k, p in visits], float)
+        use = np.array(
+            [
+                [network.demands[p] * w / most for w, most in zip(work, network.limits[k], strict=True)]
+                for work, k, p in visits
+            ],
+            float,
+        )
         self._sides = np.array([[1, share] for share in allowed], float)
         self._limits = self._sides.copy()
         needed = np.array(network.needs, float)[network.kind_of] > self._sides
@@ -118,7 +129,9 @@ class _Routes:
     def _column(self, path: Path) -> Column:
         network, (product, machines) = self._network, path
         visits, entries = network.visits(product), defaultdict(float, {product: 1.0})
-        for row, use in zip(self._row[list(machines)].ravel().tolist(), self._tolls.use[visits].ravel().tolist(), strict=True):
+        for row, use in zip(
+            self._row[list(machines)].ravel().tolist(), self._tolls.use[visits].ravel().tolist(), strict=True
+        ):
             if row >= 0 and use:
                 entries[row] += use
         cut = network.cut_links(product, machines, self._cell_of)

@@ -1,5 +1,6 @@
 """The ledger of a search over all routings: the best lots with their design, and a bound that holds for any lots."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -35,13 +36,26 @@ class Routed(NamedTuple):
 
 
 class RouteLedger(Ledger[Routed]):
-    """Transport and stations are bounded apart, each over all routings, and the bound is their sum."""
+    """Transport and stations are bounded apart, each over all routings, and the bound is their sum.
+
+    `base` has the machines and the limits, with the levelled lots.
+    """
 
     def __init__(
-        self, base: Preparation, deadline: Deadline, *, gap: float = 0.0, listener: Callable[[Progress], None] | None = None
+        self,
+        base: Preparation,
+        deadline: Deadline,
+        *,
+        engine: str = "auto",
+        threads: int = 1,
+        seed: int = 0,
+        gap: float = 0.0,
+        listener: Callable[[Progress], None] | None = None,
     ) -> None:
         super().__init__(lambda it: it.lots.audit(it.design), lambda it: it.cost, deadline, gap=gap, listener=listener)
-        self.base = base
+        self.base, self.engine, self.threads, self.seed = base, engine, threads, seed
+        self.engine_used: str | None = None
+        self.statistics: Counter[str] = Counter()
         self.least_transport, self.least_wages = Fraction(0), Fraction(0)
         self.root_bound: Fraction | None = None
 

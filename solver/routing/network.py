@@ -170,7 +170,9 @@ class Network:
             for resource, time in enumerate(self.work[-1]):
                 totals[kind][resource] += self.demands[product] * time
         self.limits = [(count.capacity, self.shift) for count in self.counts]
-        self.needs = [(run / most, tend / self.shift) for (run, tend), (most, _) in zip(totals, self.limits, strict=True)]
+        self.needs = [
+            (run / most, tend / self.shift) for (run, tend), (most, _) in zip(totals, self.limits, strict=True)
+        ]
         scarcer = [int(tending > running) for running, tending in self.needs]
         self.shares = [
             self.demands[product] * work[scarcer[kind]] / self.limits[kind][scarcer[kind]]
@@ -182,8 +184,13 @@ class Network:
         links, products = np.array(self.links, np.int64).reshape(-1, 2), np.array(self.products, np.int64)
         first = np.searchsorted(products[links[:, 0]], np.arange(len(self.models) + 1))
         self._own_links = [links[first[p] : first[p + 1]] - self.first_visit[p] for p in range(len(self.models))]
-        self.total = sum((price * len(own) for price, own in zip(self.prices, self._own_links, strict=True)), Fraction(0))
-        weights = [float(price / self.total) if len(own) and price else 0.0 for price, own in zip(self.prices, self._own_links, strict=True)]
+        self.total = sum(
+            (price * len(own) for price, own in zip(self.prices, self._own_links, strict=True)), Fraction(0)
+        )
+        weights = [
+            float(price / self.total) if len(own) and price else 0.0
+            for price, own in zip(self.prices, self._own_links, strict=True)
+        ]
         both = np.concatenate([links, links[:, ::-1]])
         both = both[np.argsort(both[:, 0], kind="stable")]
         return Graphs(
@@ -205,7 +212,9 @@ def _moved(lot: Lot, relaxed: bool) -> Iterator[tuple[list[Steps], list[tuple[in
     """Each set of operations that moves connect, in the order of a search, and the links of its tree first."""
     inside = [place for place, step in enumerate(lot.operations) if lot.in_a_cell(step.machine)]
     graph = nx.empty_graph(inside)
-    graph.add_edges_from([(other, place) for place in inside for other in lot.operations[place].after if other in graph])
+    graph.add_edges_from(
+        [(other, place) for place in inside for other in lot.operations[place].after if other in graph]
+    )
     for part in nx.connected_components(graph):
         tree = list(nx.bfs_edges(graph, min(part)))
         place = {step: number for number, step in enumerate([min(part), *(child for _, child in tree)])}

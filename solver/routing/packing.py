@@ -67,7 +67,7 @@ class Packer:
         self._room: list[Work] = []
 
     def pack(self, wishes: Sequence[Wish], *, whole: bool) -> list[Flow] | None:
-        """Lots as near to the wishes as fit. Units are broken only if they need not be `whole`, and nothing else does."""
+        """Lots as near to the wishes as fit. Unless they must be `whole`, units are broken as a last resort."""
         self._room, shares = list(self._limits), [[Shares() for _ in wish.cells] for wish in wishes]
         for kind, jobs in timely(self._jobs(wishes).items()):
             found = self._share(kind, jobs, patient=True) or self._share(kind, jobs, patient=False)
@@ -84,7 +84,9 @@ class Packer:
                 lots[wish.product][route] += end - begin
         while sum(self._merge(product, own) for product, own in timely(lots.items())):
             pass
-        return [Flow(p, Fraction(units), route) for p, own in sorted(lots.items()) for route, units in sorted(own.items())]
+        return [
+            Flow(p, Fraction(units), route) for p, own in sorted(lots.items()) for route, units in sorted(own.items())
+        ]
 
     def _jobs(self, wishes: Sequence[Wish]) -> dict[int, list[_Job]]:
         network, jobs = self._network, defaultdict(list)
@@ -95,7 +97,9 @@ class Packer:
                 near = Counter(wish.cells[v - visits.start] for v in linked[first_link[visit] : first_link[visit + 1]])
                 cells = sorted(near, key=lambda cell, own=wish.cells[place], near=near: (cell != own, -near[cell]))
                 machine = wish.machines[place] if wish.machines else None
-                jobs[network.kinds[visit]].append(_Job(number, place, _plain(wish.units), self._work[visit], machine, cells))
+                jobs[network.kinds[visit]].append(
+                    _Job(number, place, _plain(wish.units), self._work[visit], machine, cells)
+                )
         return jobs
 
     def _share(self, kind: int, jobs: Sequence[_Job], *, patient: bool, whole: bool = True) -> list[Shares] | None:
@@ -112,7 +116,9 @@ class Packer:
 
         options = [choices(job) for job in jobs]
         order = sorted(range(len(jobs)), key=lambda j: -max(jobs[j].work) * (jobs[j].units if patient else 1))
-        turns = [(rank, j) for rank in range(4) for j in order] if patient else [(r, j) for j in order for r in range(4)]
+        turns = (
+            [(rank, j) for rank in range(4) for j in order] if patient else [(r, j) for j in order for r in range(4)]
+        )
         for rank, j in turns:
             for group in options[j][rank]:
                 left[j] = self._put(left[j], jobs[j].work, group, shares[j], whole=True)
@@ -161,7 +167,12 @@ class Packer:
         return moved
 
     def _hand_over(
-        self, product: int, lots: dict[tuple[int, ...], Number], old: tuple[int, ...], new: tuple[int, ...], units: Number
+        self,
+        product: int,
+        lots: dict[tuple[int, ...], Number],
+        old: tuple[int, ...],
+        new: tuple[int, ...],
+        units: Number,
     ) -> Number:
         """Move as many of these units as fit from one route to another."""
         more: dict[int, Work] = {}

@@ -1,4 +1,4 @@
-"""Plans to save operators: a type's work is gathered on its first machines, so that two light ones share an operator."""
+"""Plans to save operators: a type's work is gathered on its first machines, so that light ones can share one."""
 
 from fractions import Fraction
 
@@ -25,7 +25,9 @@ def pairing_plans(network: Network) -> list[Plan]:
                 simple = Fraction(round(share * _GRAIN), _GRAIN)
                 plan[one] = simple if least <= simple <= 1 - other_least else share
                 plan[other] = 1 - plan[one]
-        plans[tuple(share if share < most else Fraction(1) for share, (_, most) in zip(plan, loads, strict=True))] = None
+        plans[tuple(share if share < most else Fraction(1) for share, (_, most) in zip(plan, loads, strict=True))] = (
+            None
+        )
     return list(plans)
 
 

@@ -1,7 +1,6 @@
 """Rounds of annealing with growing effort, each under one plan for pairing machines, and each ending in a design."""
 
 import time
-from collections import Counter
 from fractions import Fraction
 
 from ...decomposition.runtime.deadline import Deadline
@@ -14,25 +13,23 @@ from .parameters import PARAMETERS
 
 
 class Rounds:
-    def __init__(
-        self, ledger: RouteLedger, network: Network, candidates: Candidates, seed: int, statistics: Counter[str]
-    ) -> None:
-        self._ledger, self._candidates, self._statistics = ledger, candidates, statistics
-        self._annealer, self._plans = Annealer(network, seed), pairing_plans(network)
+    def __init__(self, ledger: RouteLedger, network: Network, candidates: Candidates) -> None:
+        self._ledger, self._candidates = ledger, candidates
+        self._annealer, self._plans = Annealer(network, ledger.seed), pairing_plans(network)
         self._done = self._in_vain = self._trials = self._plan = 0
         self._cost: Fraction | None = None  # of the best design that a round made, whose plan and sketch are kept
         self._sketch: Sketch | None = None
         self._rate = float("inf")  # moves in a second
 
     @property
-    def plans_to_try(self) -> list[Plan]:
+    def best_plans(self) -> list[Plan]:
         return [self._plans[number] for number in dict.fromkeys([self._plan, 0, len(self._plans) - 1])]
 
     def run(self, deadline: Deadline, most: int | None = None) -> None:
         while not deadline.passed and self._in_vain < PARAMETERS.patience and self._done != most:
             self._round(deadline)
             self._done += 1
-            self._statistics["routing_rounds"] += 1
+            self._ledger.statistics["routing_rounds"] += 1
 
     def _round(self, deadline: Deadline) -> None:
         annealer, number, turn = self._annealer, self._next_plan(), self._done

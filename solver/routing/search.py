@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from itertools import product
 
 from ...decomposition.engines.choice import Engines
 from ...decomposition.methods import auto
@@ -12,48 +13,55 @@ from ...decomposition.runtime.deadline import Deadline, OutOfTimeError
 from ...instances.model.design import Design
 from ...instances.model.problem import Problem
 from ..stages.clock import obeying
-from .bounds.relaxed import obstacle_to_all, oversized_cliques, prove_by_relaxing
+from .bounds.relaxed import prove_by_relaxing
 from .bounds.transport import prove_transport
 from .candidates import Candidates
-from .ledger import Lots, RouteLedger
+from .ledger import Lots, Routed, RouteLedger
 from .network import Network
 from .parameters import PARAMETERS
 from .rounds import Rounds
 
-FixedSearch = Callable[[Lots, Design | None, Deadline, int, Callable[[Search], None]], Search]
-"""Runs the user's method on fixed lots, from a start, on so many threads. It shows the search whenever that has news."""
+FixedSearch = Callable[[Lots, Design | None, Deadline], None]
+"""Runs the user's method on fixed lots, from a start, and offers its designs to the ledger."""
 
 _FIRST_ROUNDS = 3  # come before the bound, which needs a good design to end at a proof
 
 
 class RouteSearch:
-    """`host` has the options, and notes the engine. Nothing is offered to it: it is the search of the levelled lots."""
-
-    def __init__(self, ledger: RouteLedger, host: Search, search_fixed: FixedSearch) -> None:
-        self._ledger, self._host, self._search_fixed = ledger, host, search_fixed
+    def __init__(self, ledger: RouteLedger, search_fixed: FixedSearch) -> None:
+        self._ledger, self._search_fixed = ledger, search_fixed
         self._deadline, self._seconds = ledger.deadline, ledger.deadline.remaining
         self._settled: set[Lots] = set()  # their method ended by itself
 
-    def run(self, first: Lots, start: Design | None) -> None:
-        """The method on the first lots; annealing and the bound; the method on the best lots."""
-        with suppress(OutOfTimeError), obeying(self._deadline), Engines(self._host) as engines:
-            network, relaxed = Network(self._ledger.base), Network(self._ledger.base, relaxed=True)
-            if reason := obstacle_to_all(relaxed):
-                self._ledger.prove_infeasible(f"whatever the routes, {reason}")
-                return
-            self._ledger.prove_transport(oversized_cliques(relaxed))
-            self._fix(first, start, PARAMETERS.levelled_share * self._seconds, self._host.threads)
-            prove_by_relaxing(self._ledger, relaxed, self._solve_relaxed)
-            candidates = Candidates(self._ledger, network, engines, self._host.seed, PARAMETERS.staffing_share * self._seconds)
-            rounds = Rounds(self._ledger, network, candidates, self._host.seed, self._host.statistics)
+    def run(self, start: Routed | None) -> None:
+        """The method on the levelled lots; annealing and the bound; the method on the best lots."""
+        ledger = self._ledger
+        with suppress(OutOfTimeError), obeying(self._deadline), Engines(ledger) as engines:
+            levelled = self._open(start)
+            network, relaxed = Network(ledger.base), Network(ledger.base, relaxed=True)
+            prove_by_relaxing(ledger, relaxed, self._solve_relaxed)
+            candidates = Candidates(ledger, network, engines, PARAMETERS.staffing_share * self._seconds)
+            rounds = Rounds(ledger, network, candidates)
             with self._deadline.part(self._deadline.remaining - PARAMETERS.closing_share * self._seconds) as annealing:
+                if ledger.best and not annealing.passed:
+                    with annealing.part(PARAMETERS.levelled_share * self._seconds) as part:
+                        candidates.reroute(network.cell_of(ledger.best.design.cells), rounds.best_plans[0], part)
                 rounds.run(annealing, _FIRST_ROUNDS)
                 with self._bounding(relaxed, annealing) as hints:
                     rounds.run(annealing)
-                for cell_of in hints:
-                    for plan in rounds.plans_to_try:
-                        candidates.reroute(cell_of, plan, annealing)
-            self._close(first, network, candidates, rounds)
+            for cell_of, plan in product(hints, rounds.best_plans):
+                candidates.reroute(cell_of, plan, self._deadline)
+            self._close(levelled, network, candidates, rounds)
+
+    def _open(self, start: Routed | None) -> Lots:
+        """The method on the start's lots and on the levelled ones, which are returned."""
+        base, seconds = self._ledger.base, PARAMETERS.levelled_share * self._seconds
+        if start:
+            self._fix(*start, seconds)
+            if start.lots.preparation is base:
+                return start.lots
+        self._fix(levelled := Lots(base), None, seconds)
+        return levelled
 
     @contextmanager
     def _bounding(self, relaxed: Network, deadline: Deadline) -> Generator[list[Ints]]:
@@ -61,11 +69,11 @@ class RouteSearch:
         hints: list[Ints] = []
 
         def prove(part: Deadline) -> None:
-            with Engines(self._host) as engines:
+            with Engines(self._ledger) as engines:
                 if not part.passed and (cell_of := prove_transport(self._ledger, relaxed, engines, part)) is not None:
                     hints.append(cell_of)
 
-        if self._host.threads == 1:
+        if self._ledger.threads == 1:
             with deadline.part(PARAMETERS.bounding_share * self._seconds) as part:
                 prove(part)
             yield hints
@@ -78,36 +86,27 @@ class RouteSearch:
             finally:
                 part.stop()
 
-    def _close(self, first: Lots, network: Network, candidates: Candidates, rounds: Rounds) -> None:
+    def _close(self, levelled: Lots, network: Network, candidates: Candidates, rounds: Rounds) -> None:
         """Give the best lots their best cells and stations, and those cells their best lots, until neither gains."""
-        threads = self._host.threads
-        for lots in (first, *(candidates.unstaffed or ())[1:]):
+        for lots in filter(None, (candidates.unstaffed, levelled)):
             if self._ledger.best is None:
-                self._fix(lots, None, self._deadline.remaining / 2, threads)
+                self._fix(lots, None, self._deadline.remaining / 2)
         while (best := self._ledger.best) and best.lots not in self._settled and not self._deadline.passed:
-            self._fix(best.lots, best.design, self._deadline.remaining * 0.8, threads)
+            self._fix(*best, max(0.8 * self._deadline.remaining, PARAMETERS.staffing_share * self._seconds))
             if (better := self._ledger.best) and better.cost < best.cost:
-                candidates.reroute(network.cell_of(better.design.cells), rounds.plans_to_try[0], self._deadline)
-            elif self._deadline.remaining < PARAMETERS.staffing_share * self._seconds:
-                return
-        self._fix(first, None, self._deadline.remaining, threads)
+                candidates.reroute(network.cell_of(better.design.cells), rounds.best_plans[0], self._deadline)
+        self._fix(levelled, None, self._deadline.remaining)
 
-    def _fix(self, lots: Lots, start: Design | None, seconds: float, threads: int) -> None:
-        """Run the method on these lots. Its designs are the ledger's too, but its bound holds for these lots alone."""
-
-        def take(search: Search) -> None:
-            if search.design:
-                self._ledger.challenge(lots, search.design)
-
+    def _fix(self, lots: Lots, start: Design | None, seconds: float) -> None:
         if lots not in self._settled and not self._deadline.passed:
             with self._deadline.part(seconds) as part:
-                take(self._search_fixed(lots, start, part, threads, take))
+                self._search_fixed(lots, start, part)
                 if part.elapsed < 0.9 * seconds:
                     self._settled.add(lots)
 
     def _solve_relaxed(self, problem: Problem) -> Search:
-        host = self._host
+        ledger = self._ledger
         with self._deadline.part(PARAMETERS.relaxing_share * self._seconds) as part:
-            search = Search(problem, part, engine=host.engine_used or host.engine, threads=host.threads, seed=host.seed)
+            search = Search(problem, part, engine=ledger.engine, threads=ledger.threads, seed=ledger.seed)
             auto(search)
         return search

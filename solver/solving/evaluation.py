@@ -9,6 +9,7 @@ from ...decomposition.runtime.deadline import Deadline
 from ...instances.errors import Fault, InputError
 from ...instances.model.audit import audit, cost
 from ...instances.model.design import Design
+from ..stages.pipeline import on_routes_of
 from ..stages.preparation import Preparation
 from .options import Options
 from .result import Result, of_campaigns
@@ -37,6 +38,8 @@ def evaluate(
     """
     Options(time_limit=time_limit, seed=seed, progress=progress)
     whole = prepared(load(source, settings))
+    if isinstance(whole, Preparation):
+        whole = on_routes_of(whole, as_list(design, "design")[0])
     parts = parts_of(whole)
     designs = _one_for_each(parts, design)
     if not all(design.stations for design in designs):
@@ -75,7 +78,7 @@ def _evaluate(part: Part, given: Design, seed: int, supervisor: Supervisor, shar
     return Result(
         problem=problem,
         status="feasible" if design else "unknown",
-        design=design,
+        design=design and replace(design, routes=given.routes),
         exact_cost=design and cost(problem, design),
         exact_bound=None,
         seconds=share.elapsed,

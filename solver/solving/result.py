@@ -1,5 +1,6 @@
 """What `solve` returns."""
 
+import json
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from ...decomposition.model.ledger import Progress, Status
+from ...instances.formats.problem_file import problem_json
 from ...instances.model.audit import transport_cost
 from ...instances.model.design import Design
 from ...instances.model.problem import Problem
@@ -87,6 +89,18 @@ class Result(Measured):
         return (self.preparation or self.problem).warnings
 
     @property
+    def routing_note(self) -> str | None:
+        """That a search's verdict holds only for the levelled routes, where there could be others."""
+        plant = self.preparation
+        if not plant or plant.is_free or not plant.has_choice or self.method == "given":
+            return None
+        also = "" if plant.plant.settings.cycles in (None, "backflow") else ", and cycles to backflow"
+        return (
+            "This holds for the levelled routes, which tie products to identical machines before there are cells. "
+            f"To choose the routes too, set routing to free (--routing free){also}."
+        )
+
+    @property
     def defaults(self) -> dict[str, Fraction | int | str]:
         """The value that each setting took which a plant left out."""
         return dict(self.preparation.defaults) if self.preparation else {}
@@ -125,6 +139,8 @@ class Result(Measured):
             "warnings": list(self.warnings),
             "currency": self.preparation and self.preparation.plant.settings.currency,
             "start": self.today and self.today.to_dict(self.exact_cost),
+            "routing_note": self.routing_note,
+            "problem": self.preparation and self.preparation.is_free and json.loads(problem_json(self.problem)),
             "metrics": dict(self.metrics),
             "families": [list(family) for family in self.families],
             "campaigns": [

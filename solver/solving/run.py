@@ -29,6 +29,7 @@ from .result import Result, of_campaigns
 from .sources import Part, Source, load, problem_of
 from .starting import as_list, begin_from_cells, campaigns_so_far, offer_if_valid, one_for_each
 from .supervision import Supervisor
+from .today import Today
 
 _POLISH_SHARE, _POLISH_SECONDS = 0.03, 1.0  # of the time left, what is kept back for the polish, and at most
 _STAGE_5_SHARE = 0.3  # Stage 5 takes less than this share of what stages 1-3 took
@@ -91,8 +92,8 @@ def solve(
             return unprepared(loaded, name, spent)
     else:
         whole, spent = loaded, 0.0
-    if kernels or starts or (isinstance(whole, Preparation) and whole.today):
-        warm_up(progress)
+    if kernels or starts or (isinstance(whole, Preparation) and (whole.today or whole.is_free)):
+        warm_up(progress, whole)
     if falls_back:
         load_fallback(progress)
 
@@ -114,7 +115,7 @@ def prepare_within(plant: Plant, seconds: float) -> tuple[Preparation | None, fl
     return preparation, deadline.elapsed
 
 
-def warm_up(progress: Callable[[Progress], None] | None) -> None:
+def warm_up(progress: Callable[[Progress], None] | None, source: Source | None = None) -> None:
     """Compile the kernels, or load them from the cache, before any clock starts."""
     from ...decomposition.warmup import compile_kernels
 
@@ -122,6 +123,11 @@ def warm_up(progress: Callable[[Progress], None] | None) -> None:
         supervisor.run(lambda: compile_kernels(lambda text: supervisor.tell(Progress(0.0, None, None, text))))
     if supervisor.interrupted:
         raise KeyboardInterrupt
+    if isinstance(source, Preparation) and source.is_free and source.has_choice:
+        from ..routing.warmup import run_kernels
+        from .compiling import compile_first
+
+        compile_first(run_kernels, "the free routes'", progress)
 
 
 @dataclass
@@ -153,7 +159,26 @@ class _Run:
         if whole.campaigns:
             return self._solve_campaigns(whole, kept_back)
         [start] = self._starts_for([whole.problem])
+        if whole.is_free and whole.has_choice:
+            return self._solve_free(whole, start, kept_back)
         return self._solve(whole, start, self.deadline.remaining - kept_back, self.autosave)
+
+    def _solve_free(self, whole: Preparation, start: Design | None, kept_back: float) -> Result:
+        from .free_routes import FreeRun
+
+        today, start = self._today_or(start, whole, self.deadline.remaining)
+        run = FreeRun(self._search, self.method_name, self.options, self.supervisor, self.elapsed)
+        result = run.solve(whole, start, max(0.0, self.deadline.remaining - kept_back), self.autosave)
+        return against_today(result, today) if today else result
+
+    def _today_or(
+        self, start: Design | None, plant: Preparation | None, seconds: float
+    ) -> tuple[Today | None, Design | None]:
+        """Today's layout, if there is one and no start was given, and what to start from."""
+        if self.starts or not (plant and plant.today):
+            return None, start
+        today = measure_today(plant, int(self.options.seed), self.supervisor, seconds)
+        return today, today.design if today.cost is not None and not today.faults else None
 
     def _starts_for(self, problems: Sequence[Problem]) -> Sequence[Design | None]:
         return one_for_each(problems, self.starts) if self.starts else [None] * len(problems)
@@ -202,11 +227,8 @@ class _Run:
                 **measures_of(search, bound, began),
             ).measured()
 
-        failure = today = None
-        fallback = Fallback(problem)
-        if preparation and preparation.today and not self.starts:
-            today = measure_today(preparation, int(options.seed), self.supervisor, seconds)
-            start = today.design if today.cost is not None and not today.faults else None
+        failure, fallback = None, Fallback(problem)
+        today, start = self._today_or(start, preparation, seconds)
         offset = self.elapsed  # the search's own clock starts here
         seconds = max(0.0, seconds - (offset - began))
         kept_back = min(_POLISH_SHARE * seconds, _POLISH_SECONDS) if self.polishes else 0

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...decomposition.runtime.deadline import Deadline, OutOfTimeError
 from ...instances.errors import Fault, InputError
-from ...instances.model.design import Route
+from ...instances.model.design import Design, Route
 from ...instances.model.plant import Plant
 from ...instances.reading import read
 from .clock import obeying
@@ -57,3 +57,10 @@ def with_routes(preparation: Preparation, routes: Iterable[Route]) -> Preparatio
     if (fresh.whole.limits, fresh.whole.station_cost) != (before.limits, before.station_cost):
         fresh = replace(fresh, whole=replace(fresh.whole, limits=before.limits, station_cost=before.station_cost))
     return replace(fresh, defaults=preparation.defaults)
+
+
+def on_routes_of(preparation: Preparation, design: Design) -> Preparation:
+    """The preparation for which a design was made: that of its routes, if it has any and they are free."""
+    if not (preparation.is_free and design.routes) or design.routes == preparation.routes:
+        return preparation
+    return with_routes(preparation, design.routes)

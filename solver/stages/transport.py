@@ -44,5 +44,5 @@ def _connected(lot: Lot) -> Iterator[Sequence[str] | set[str]]:
 
 
 def is_one_set(lot: Lot) -> bool:
-    """Whether all arcs lead back to the first step, or there are none: as in an incidence matrix, which has no order."""
+    """Whether all arcs lead back to the first step, or there are none, as from an incidence matrix."""
     return len({bool(step.after) for step in lot.operations[1:]}) <= 1

@@ -71,7 +71,9 @@ class CompositionMaster:
     def add(self, columns: Sequence[Filled], _duals: Floats) -> None:
         self._compositions += (column.composition for column in columns)
         used = ((column, np.flatnonzero(column.entries > 1e-9)) for column in columns)
-        self._program.add_columns([Column(-own.kept * _SCALE, at.tolist(), own.entries[at].tolist()) for own, at in used])
+        self._program.add_columns(
+            [Column(-own.kept * _SCALE, at.tolist(), own.entries[at].tolist()) for own, at in used]
+        )
 
     def heuristic(self, duals: Floats) -> list[Filled]:
         return self._climbs(duals) if self._deadline.remaining > self._proving_at else []

@@ -61,7 +61,9 @@ class Partitions:
     def _lower(self, cutoff: Fraction) -> None:
         self.cutoff, self._gap = cutoff, float(cutoff / self._pricer.network.total) - self._proven.bound + 1e-12
 
-    def _covers(self, left: Composition, lost: float, chosen: list[Composition], at: int) -> Iterator[list[Composition]]:
+    def _covers(
+        self, left: Composition, lost: float, chosen: list[Composition], at: int
+    ) -> Iterator[list[Composition]]:
         """Each cell has the first type that is left. Those with the same first type come in the order of the list."""
         first, (fewest, most) = _first_type(left), self._pricer.cells
         if first is None and fewest <= len(chosen) <= most:
@@ -119,7 +121,9 @@ def least_transport(
                 bound += dual * side
                 for variable, coefficient in row.items():
                     reduced[variable] -= dual * coefficient
-        best = max(best, network.total + unit * (bound + sum(cost for cost in reduced if cost < 0)))  # no share is over 1
+        best = max(
+            best, network.total + unit * (bound + sum(cost for cost in reduced if cost < 0))
+        )  # no share is over 1
         if best >= enough:
             break
     return best

@@ -21,7 +21,7 @@ from ..ledger import RouteLedger
 from ..network import Network
 
 
-def oversized_cliques(network: Network) -> Fraction:
+def _oversized_cliques(network: Network) -> Fraction:
     """Under `pairs`, what the products pay that visit more types than a cell holds."""
     largest, least = network.problem.limits.max_cell_size, Fraction(0)
     for first, end in pairwise(network.graphs.first_of_part.tolist() if network.pairs else ()):
@@ -31,7 +31,7 @@ def oversized_cliques(network: Network) -> Fraction:
     return least
 
 
-def obstacle_to_all(network: Network) -> str | None:
+def _obstacle_to_all(network: Network) -> str | None:
     """Each type's work and the groups are the same on any routes. So what is in the way of even loads always is."""
     problem = network.problem
     even = (
@@ -44,6 +44,10 @@ def obstacle_to_all(network: Network) -> str | None:
 
 def prove_by_relaxing(ledger: RouteLedger, network: Network, solve: Callable[[Problem], Search]) -> None:
     """Bound the stations, the transport among lone machines, and then both together."""
+    if reason := _obstacle_to_all(network):
+        ledger.prove_infeasible(f"whatever the routes, {reason}")
+        return
+    ledger.prove_transport(_oversized_cliques(network))
     problem, relaxed = network.problem, relaxed_problem(network)
     one_cell = replace(problem.limits, min_cells=1, max_cells=1, min_cell_size=1, max_cell_size=len(network.ids))
     idle = tuple(replace(machine, time=Fraction(0)) for machine in relaxed.machines)
