@@ -79,8 +79,8 @@ class FloorPlan:
     """Machines in cells, and cells along aisles. `cost` is the travel in units × metres.
 
     `optimal` means that no other arrangement of these cells along these aisles parts fewer cells that share an
-    operator, or as few with less travel. `parted` lists those pairs. `arbitrary` is the mean travel of cells that are
-    placed in a random order.
+    operator, or as few with less travel. `parted` lists those pairs. `arbitrary` is the mean travel if the cells
+    were dealt out over the same mouths at random.
     """
 
     hall: Rectangle
@@ -95,7 +95,7 @@ class FloorPlan:
     cost: float
     bound: float
     parted: tuple[tuple[str, str], ...] = ()
-    arbitrary: float | None = None
+    arbitrary: float = 0.0
 
     def to_dict(self) -> dict[str, Any]:
         def outline(cell: PlacedCell) -> dict[str, Any]:

@@ -16,7 +16,6 @@ from .parameters import ROOM
 from .plan import AisleFlow, FloorPlan, Metres, PlacedCell, PlacedDoor, PlacedMachine, Rectangle
 from .search.placing import Placing
 
-_SAMPLES = 20  # of arbitrary orders
 
 
 def survey(placing: Placing, arrangement: Ints, bound: Fraction) -> FloorPlan:
@@ -40,7 +39,7 @@ def survey(placing: Placing, arrangement: Ints, bound: Fraction) -> FloorPlan:
         cost=float(travel),
         bound=float(least) if proven or float(least) <= least else math.nextafter(float(least), 0),
         parted=tuple((traffic.blocks[a].name, traffic.blocks[b].name) for a, b in parted),
-        arbitrary=_arbitrary_travel(placing),
+        arbitrary=_arbitrary_travel(placing, arrangement),
     )
 
 
@@ -132,8 +131,11 @@ def _used_aisles(placing: Placing, arrangement: Ints) -> Iterator[Box]:
     return (line.grown(half) for line in dict.fromkeys(kept))
 
 
-def _arbitrary_travel(placing: Placing) -> float | None:
-    random = np.random.default_rng(0)
-    arrangements = (placing.spots.first_fit(random.permutation(placing.size)) for _ in range(_SAMPLES))
-    travels = [placing.travel(arrangement) for arrangement in arrangements if arrangement is not None]
-    return float(sum(travels) / len(travels)) if travels else None
+def _arbitrary_travel(placing: Placing, arrangement: Ints) -> float:
+    """The mean over every way of dealing the blocks out over these mouths, whatever their widths."""
+    mean, size, traffic = placing.between(arrangement).astype(float), placing.size, placing.traffic
+    if size > 1:
+        mean[:size, :size] = mean[:size, :size][~np.eye(size, dtype=bool)].mean()
+        mean[:size, size:] = mean[:size, size:].mean(0)
+        mean[size:, :size] = mean[:size, size:].T
+    return float(sum(float(units * traffic.unit) * mean[trip] for trip, units in traffic.trips.items()) / METRE)

@@ -38,7 +38,7 @@ def comparisons(layout: Layout) -> Iterator[str]:
     """The travel against that of today's cells, and against an arbitrary order."""
     plan, today = layout.plan, layout.today
     assert plan
-    unordered = f", {against(plan.cost, plan.arbitrary)} with the cells in arbitrary order" if plan.arbitrary else ""
+    unordered = f", {against(plan.cost, plan.arbitrary)} with the cells in arbitrary order" if plan.cells[1:] else ""
     yield f"Travel is {number(plan.cost)} units × m{unordered}."
     if today:
         change = against(plan.cost, today.cost)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..options import OUTPUT, SEARCH, Json, Quiet, Verbose, check_outputs, flag, with_search_flags, with_setting_flags
-from ..terminal import print_json, warn_of
+from ..terminal import note_reading, print_json, warn_of
 
 if TYPE_CHECKING:
     from ...floor.answers import FacilityOrder, Layout
@@ -34,8 +34,8 @@ def layout(
     """Place the cells in a hall, and draw the floor plan.
 
     Each cell is a U with its mouth on an aisle. They are placed for the least travel, with those that share an
-    operator side by side. The search ends at a proof, or once it has stopped improving. Ctrl-C stops it, and still
-    shows and saves the best plan so far.
+    operator side by side. The search ends at a proof, or once it has stopped improving. It takes every core
+    unless --threads is given. Ctrl-C stops it, and still shows and saves the best plan so far.
 
     Exit status: 0 a plan, 2 bad input or too small a hall, 3 proven infeasible, 4 no design in time, 130 interrupted.
 
@@ -45,6 +45,9 @@ def layout(
       ucell layout plant.xlsx --from design.json --hall-length 60 --hall-width 30 --out plan.dxf
       ucell layout nug30.dat --time-limit 20
     """
+    from ....instances import read
+    from ....instances.examples import EXAMPLES
+    from ....instances.model.settings import FLOOR_SETTINGS
     from ....instances.storage import write_text
     from ...floor import run
     from ...floor.answers import Layout
@@ -53,15 +56,21 @@ def layout(
     from ..outputs import autosaving, exit_status, writing
     from ..progress import showing_progress
 
-    paths, suffixes = out or [], (".json",) if out and run.as_facilities(source) else LAYOUT_SUFFIXES
-    check_outputs(paths, suffixes, inputs=[source, design] if design else [source])
+    paths, is_benchmark = out or [], run.as_facilities(source) is not None
+    check_outputs(paths, [".json"] if is_benchmark else LAYOUT_SUFFIXES, inputs=filter(None, (source, design)))
+    loaded = source
+    if not is_benchmark:
+        floor = {name: settings.pop(name) for name in FLOOR_SETTINGS if name in settings}  # a problem file has none
+        loaded, settings = read(source, **settings), floor
+        note_reading(loaded, quiet=quiet or (source in EXAMPLES and not Path(source).exists()))
+        warn_of(loaded, quiet=quiet)
     with autosaving(paths) as autosave, showing_progress(quiet=quiet, verbose=verbose) as progress:
         try:
-            answer = run.layout(source, design=design, progress=progress, autosave=autosave, **options, **settings)
+            answer = run.layout(loaded, design=design, progress=progress, autosave=autosave, **options, **settings)
         except Interrupted as interrupt:
-            answer: Any = interrupt.result
+            answer = interrupt.result
     if isinstance(answer, Layout):
-        warn_of(answer.result.preparation or answer.result.problem, quiet=quiet)
+        warn_of(answer.result.preparation, but_for=loaded, quiet=quiet)
         paths = [path for path in paths if answer.plan or path.suffix.lower() not in _DRAWINGS]
 
     def write(path: Path) -> None:

@@ -42,7 +42,7 @@ class Spots:
     def shape(self, block: int, spot: int) -> Shape:
         return next(shape for shape in self._shapes[block] if shape.reach == self.reach[block, spot])
 
-    def first_fit(self, blocks: Ints) -> Ints | None:
+    def _first_fit(self, blocks: Ints) -> Ints | None:
         """A spot for each block, if all find one when each in this order takes the first that is free."""
         spots, filled, numbers = np.zeros_like(blocks), self.starts[:-1].copy(), np.arange(len(self.row_of))
         for block in blocks:
@@ -66,7 +66,7 @@ class Spots:
             return None
         random, blocks = np.random.default_rng(0), len(self.reach)
         widths = (self.narrowest + attempt * random.random(blocks) for attempt in range(_ATTEMPTS))
-        fits = (self.first_fit(np.argsort(-width, kind="stable")) for width in widths)
+        fits = (self._first_fit(np.argsort(-width, kind="stable")) for width in widths)
         return next((spots for spots in fits if spots is not None), None)
 
     def _fit(self, row: CellRow, solids: Sequence[Box], reach: Ints) -> None:

@@ -132,6 +132,13 @@ def test_todays_cells_are_placed_in_the_same_hall():
     assert (answer.cost, answer.today.cost) == (20 * 9, 20 * 12)
 
 
+def test_the_arbitrary_travel_is_the_mean_of_all_orders():
+    """In one row the mouths are 4.5 and 10.5 m from the door. The busier cell takes the nearer."""
+    plant = plant_of([(3, "ab"), (1, "cd")], settings={"hall_length": 12, "hall_width": 5.6})
+    plan = lay_out(plant, design_of([("a", "b"), ("c", "d")]), time_limit=20).plan
+    assert (plan.cost, plan.arbitrary) == (2 * (3 * 4.5 + 10.5), 2 * 4 * 7.5)
+
+
 def test_walking_past_the_cycle_is_warned_of_with_the_load_that_leaves_room():
     """Two machines face each other: their operator stands 1.4 m from where they stood, and goes there and back."""
     settings = {"cycle_time": 4, "time_unit": "seconds", "max_load": "50%", "walking_speed": 1.25}

@@ -1,4 +1,6 @@
+import runpy
 import xml.etree.ElementTree as ET
+from pathlib import Path
 
 import ezdxf
 import pandas as pd
@@ -63,3 +65,9 @@ def test_the_workbook_has_the_positions_and_is_still_a_design(answer, tmp_path):
         [m.id, m.cell, *m.rectangle[:2]] for m in answer.plan.machines
     ]
     assert ucell.read_design(tmp_path / "plan.xlsx") == answer.result.design
+
+
+def test_the_readmes_picture_can_be_drawn(tmp_path):
+    runpy.run_path(str(Path(__file__).parents[3] / "scripts" / "draw_plan.py"))["main"](tmp_path / "plan.svg")
+    titles = {title.text for title in ET.parse(tmp_path / "plan.svg").iter(f"{SVG}title")}
+    assert {"Office", "Cell 1"} <= titles
