@@ -21,6 +21,7 @@ nav:
       - theory/decomposition.md
       - theory/stations.md
       - theory/families.md
+      - theory/floor.md
       - theory/sequences.md
       - theory/formulations.md
       - theory/glossary.md

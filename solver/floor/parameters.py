@@ -38,6 +38,7 @@ class HallParameters:
     """The search of a hall. Efforts are annealing moves."""
 
     most_schemes: int = 36  # of aisles, that compete
+    jog: float = 0.015  # the share of the travel that one must save
     screening: int = 600  # for each block, in the first heat
     full_round: int = 2500  # times the squared number of blocks,
     longest_round: int = 30_000_000  # but no more than this

@@ -9,6 +9,7 @@ import numpy as np
 from ....decomposition.model.ledger import Ledger
 from ....decomposition.runtime.compiled import Ints
 from ....decomposition.runtime.deadline import Deadline
+from ..geometry.boxes import apart
 from ..geometry.spots import Spots
 from ..parameters import HALL
 from ..traffic import Traffic
@@ -92,6 +93,8 @@ def _best(ledger: Ledger[Ints]) -> Ints:
 
 
 def _merit(entry: Entry) -> tuple[object, ...]:
-    placing, arrangement = entry
-    unreached = sum(access.shortfall > 0 for access in placing.spots.aisles.accesses)
-    return unreached, len(placing.parted(arrangement)), placing.travel(arrangement)
+    """A jog, by which an aisle just misses a door, must pay for itself."""
+    (placing, arrangement), aisles = entry, entry[0].spots.aisles
+    unreached = sum(access.shortfall > 0 for access in aisles.accesses)
+    jogs = sum(2 * apart(*line.corners) < aisles.site.aisle for line in aisles.lines)
+    return unreached, len(placing.parted(arrangement)), placing.travel(arrangement) * (1 + HALL.jog * jogs)
