@@ -4,7 +4,6 @@ import sys
 from pathlib import Path
 
 import pandas as pd
-
 import ucell
 
 IMAGE = Path(__file__).resolve().parents[1] / "docs" / "images" / "plan.svg"
@@ -22,7 +21,12 @@ FOOTPRINTS = {
     "Assembly bench": (3.2, 1.4),
     "Test rig": (2.6, 1.5),
 }
-OBSTACLES = [("Office", 0, 0, 7, 4), ("Tube store", 0, 8, 6, 7), ("Finished bikes", 17, 0, 7, 4), ("Pillar", 22, 11, 0.5, 0.5)]
+OBSTACLES = [
+    ("Office", 0, 0, 7, 4),
+    ("Tube store", 0, 8, 6, 7),
+    ("Finished bikes", 17, 0, 7, 4),
+    ("Pillar", 22, 11, 0.5, 0.5),
+]
 DOORS = [("Goods in", 0, 6, "in"), ("Dispatch", 24, 6, "out")]
 
 

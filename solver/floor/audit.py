@@ -84,6 +84,6 @@ def _common(some: Sequence[Rectangle], others: Sequence[Rectangle] | np.ndarray)
 def _overlaps(some: _Named, others: _Named) -> Iterator[str]:
     boxes = np.array([box for _, box in others])
     for one in some:
-        for other in np.flatnonzero(_common([one[1]], boxes) > _HAIR):
+        for other in np.flatnonzero(_common([one[1]], boxes) > _HAIR).tolist():
             if one is not others[other]:
                 yield f"{one[0]} overlaps {others[other][0]}"

@@ -47,7 +47,7 @@ class Premises:
         self.obstacles: list[tuple[str, Box]] = []
         self.doors: tuple[Door, ...] = ()
         self.length, self.width = (
-            side and max(1, millimetres(side)) for side in (settings.hall_length, settings.hall_width)
+            None if side is None else max(1, millimetres(side)) for side in (settings.hall_length, settings.hall_width)
         )
         with Faults() as faults:
             if isinstance(source, Problem):

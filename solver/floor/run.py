@@ -81,9 +81,9 @@ def _lay_out(
     seconds = options.time_limit - min(_SHARE * options.time_limit, _SECONDS)
     if isinstance(source, Result):
         _refuse(settings | {"design": design}, "it is for a plant that is yet to be solved")
-        whole, spent = source.preparation or source.problem, 0.0
+        whole, spent, given = source.preparation or source.problem, 0.0, None
     else:
-        design = read_design(design) if isinstance(design, str | PathLike) else design
+        given = read_design(design) if isinstance(design, str | PathLike) else design
         whole, spent = load(source, settings), 0.0
         if isinstance(plant := whole, Plant):
             whole, spent = prepare_within(plant, options.time_limit)
@@ -96,11 +96,11 @@ def _lay_out(
     try:
         if isinstance(source, Result):
             result = replace(source, interrupted=False)
-        elif design is None:
+        elif given is None:
             saving = autosave.through(lambda so_far: Layout(result=so_far, seconds=so_far.seconds, interrupted=True))
             result = solve(whole, gap=options.gap, autosave=saving, **shared, **of_search)
         else:
-            result = evaluate(whole, design, **shared)
+            result = evaluate(whole, given, **shared)
     except Interrupted as interrupt:
         result = interrupt.result
     spent += 0 if isinstance(source, Result) else result.seconds

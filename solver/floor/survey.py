@@ -17,7 +17,6 @@ from .plan import AisleFlow, FloorPlan, Metres, PlacedCell, PlacedDoor, PlacedMa
 from .search.placing import Placing
 
 
-
 def survey(placing: Placing, arrangement: Ints, bound: Fraction) -> FloorPlan:
     """`bound` is the ledger's, on both aims together."""
     traffic, site = placing.traffic, placing.spots.aisles.site

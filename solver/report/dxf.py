@@ -7,7 +7,7 @@ import ezdxf
 from ezdxf import units, zoom
 from ezdxf.colors import RGB
 from ezdxf.enums import MTextEntityAlignment
-from ezdxf.layouts import Modelspace
+from ezdxf.layouts.layout import Modelspace
 
 from ..floor.plan import FloorPlan, Metres, Rectangle
 from .drawings.labels import AT_SPACES, PlanLabel, cell_label, fitted, machine_labels

@@ -79,7 +79,7 @@ def lay_aisles(site: Site, scheme: Scheme) -> Aisles | None:
             laid.site.flipped,
             [line.flipped for line in laid.lines],
             [row._replace(axes=row.axes.flipped) for row in laid.rows],
-            [Access(start[::-1], end[::-1], shortfall) for start, end, shortfall in laid.accesses],
+            [Access((y0, x0), (y1, x1), shortfall) for (x0, y0), (x1, y1), shortfall in laid.accesses],
         )
     window = scheme.hub - scheme.span, scheme.hub + scheme.span
     parallels = [line for y in scheme.ys for line in clear_lines(site, y, *window) if line.x1 - line.x0 >= ROOM.step]

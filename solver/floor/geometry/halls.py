@@ -28,7 +28,7 @@ def chosen_hall(site: Site, layouts: Sequence[Shapes], length: int | None, width
         layouts = [[compact(own) for own in shapes] for shapes in layouts]
         length, width, free = max((_well_shaped(shapes, site.aisle) for shapes in layouts), key=lambda s: s[0] * s[1])
         if width > _SQUARE * length:
-            length, width, free = width, length, free[::-1]
+            length, width, free = width, length, (free[1], free[0])
         least = Box(0, 0, max(length, _whole(site.hall.x1)), max(width, _whole(site.hall.y1)))
         return _grown(replace(site, hall=least), layouts, (1, 1) if site.solids else free)
     least = Box(0, 0, length or _whole(max(site.hall.x1, site.aisle)), width or _whole(max(site.hall.y1, site.aisle)))

@@ -50,7 +50,8 @@ def anneal(placing: Placing, start: Ints, moves: int, heat: float, seed: int, de
     hot = heat * max(typical, run.parting / HALL.parting)
 
     tables = _Tables(spots.starts, spots.reach, spots.narrowest, placing.stop_of, placing.distances, placing.rents)
-    state = _Spots(*np.zeros((2, 2, size), np.int64), np.zeros((len(spots.starts), 2), np.int64), start.copy())
+    now, before = np.zeros((2, 2, size), np.int64)
+    state = _Spots(now, before, np.zeros((len(spots.starts), 2), np.int64), start.copy())
     temperatures = np.geomspace(hot, HALL.cold * typical, HALL.levels)
     links, rows = Links.of(placing), Rows.of(placing, start)
     _anneal(tables, links, rows, state, temperatures, 1 + moves // HALL.levels, run, deadline.flag)
@@ -119,7 +120,7 @@ def _try_move(tables: _Tables, links: Links, rows: Rows, spots: _Spots, temperat
 
 
 @step
-def _pack(tables: _Tables, rows: Rows, spots: _Spots, row: int) -> tuple[int, int]:
+def _pack(tables: _Tables, rows: Rows, spots: _Spots, row: int) -> tuple[Any, Any]:
     """Give each block of the row its spot. Return the steps that stick out, and those of the gaps."""
     edge, last = tables.starts[row], tables.starts[row + 1] - 1
     over = gaps = 0
@@ -141,7 +142,7 @@ def _pack(tables: _Tables, rows: Rows, spots: _Spots, row: int) -> tuple[int, in
 
 
 @spliced
-def _change(tables: _Tables, links: Links, rows: Rows, spots: _Spots, row: int, run: Any) -> tuple[int, int, float]:
+def _change(tables: _Tables, links: Links, rows: Rows, spots: _Spots, row: int, run: Any) -> tuple[Any, int, float]:
     """In travel, in parted pairs, and in how far those stray, which only guides them towards each other."""
     now, before, travel, parted, strayed = spots.now, spots.before, 0, 0, 0.0
     for rank in range(rows.counts[row]):

@@ -39,7 +39,7 @@ def best_arrangement(placing: Placing, known: Ints, deadline: Deadline) -> tuple
     distances = placing.distances[placing.stop_of][:, placing.stop_of].astype(np.int64)
     among_rest = np.array([aisle * flows[block:, block:].sum() // 2 for block in range(size)])
     given = (flows, partings, spots.reach[order], spots.row_of, distances, among_rest, costs)
-    tables = _Tables(*map(np.ascontiguousarray, given), *np.zeros((2, size), np.int64), known[order])
+    tables = _Tables._make(map(np.ascontiguousarray, (*given, *np.zeros((2, size), np.int64), known[order])))
     cost = (placing.flows * distances[known][:, known]).sum() // 2 + placing.rents[np.arange(size), known].sum()
     cost = int(cost) + placing.parting * len(placing.parted(known))
     least = _branch(tables, aisle, cost, HALL.proof_effort, deadline.flag)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....decomposition.runtime.compiled import Ints, draw, spliced, step
+from ....decomposition.runtime.compiled import Ints, Whole, draw, spliced, step
 from .placing import Placing
 
 # Of 20 moves, 2 shift blocks along their row, 3 lift one out and set it down while the others stay, 3 insert one and 7
@@ -52,7 +52,8 @@ class Rows(NamedTuple):
                 gaps[row, counts[row]] = max(0, spot - reach - edges[row])
             blocks[row, counts[row]] = block
             counts[row], edges[row] = counts[row] + 1, spot + reach
-        return Rows(blocks, gaps, counts, *np.zeros((2, size), np.int64), spots.starts, spots.row_of, placing.facing)
+        row_of, rank_of = np.zeros((2, size), np.int64)
+        return Rows(blocks, gaps, counts, row_of, rank_of, spots.starts, spots.row_of, placing.facing)
 
 
 @spliced
@@ -119,7 +120,7 @@ def _copy(rows: Rows, source: int, target: int) -> None:
 
 
 @step
-def _shift(rows: Rows, row: int, rank: int, change: int, alone: int) -> None:
+def _shift(rows: Rows, row: int, rank: int, change: Any, alone: Whole) -> None:
     """Shift a block with all that follow it, or alone as far as the next gap makes up for it."""
     change = max(change, -rows.gaps[row, rank])
     rows.gaps[row, rank] += change
@@ -128,7 +129,7 @@ def _shift(rows: Rows, row: int, rank: int, change: int, alone: int) -> None:
 
 
 @step
-def _hold(rows: Rows, row: int, placed: Ints, lifted: int, spot: int) -> None:
+def _hold(rows: Rows, row: int, placed: Ints, lifted: int, spot: Any) -> None:
     """Set the gaps so that one block goes to a spot, and the others stay unless it pushes them on."""
     edge = rows.starts[row]
     for rank in range(rows.counts[row]):
@@ -153,7 +154,7 @@ def _reorder(rows: Rows, row: int, low: int, high: int, kind: int) -> None:
 
 
 @step
-def _splice(rows: Rows, row: int, old: int, at: int, cut: int, other: int, start: int, added: int, back: int) -> None:
+def _splice(rows: Rows, row: int, old: int, at: int, cut: Any, other: int, start: int, added: Any, back: int) -> None:
     """Replace `cut` blocks of the row by `added` of the other's. Both are read as they were before the move."""
     for offset in range(added):
         rows.blocks[row, at + offset] = rows.blocks[other, start + (added - 1 - offset if back else offset)]

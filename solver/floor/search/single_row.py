@@ -137,7 +137,7 @@ def _iterated_descent(tables: _Tables, order: Ints, best: Ints, run: Any, stop: 
 
 
 @spliced
-def _descend(tables: _Tables, order: Ints) -> int:
+def _descend(tables: _Tables, order: Ints) -> Any:
     """Move each facility in turn to its best place, until none moves. Return the cost."""
     size, pull = len(order), tables.pull
     for place in range(size):
