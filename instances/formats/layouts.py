@@ -47,15 +47,16 @@ def read_facilities(path: Path) -> Facilities | None:
     """What a file in either format holds, or None if it is something else. Both start with one number on a line."""
     if not path.is_file() or path.suffix.lower() in _OTHER_SUFFIXES:
         return None
-    text = read_text(path)
+    text = read_text(path).replace('"', " ")  # a spreadsheet may quote every number
     start = list(itertools.islice(rows(text), 2))
-    if not start or not start[0].text.isdecimal() or any(row.text[:1].isalpha() for row in start):
+    if not start or not start[0].text.isdecimal():
         return None
     try:
         with within(str(path)):
             return parse_facilities(text, path.stem.encode(errors="replace").decode())
     except InputError:
-        if start[1:] and len(start[1].words(1)) == 1:  # a line's times, as in an .IN2 file
+        words = start[-1].words(2)
+        if start[1:] and (len(words) == 1 or all(word[:1].isalpha() for word in words)):  # an .IN2 line, or a header
             return None
         raise
 

@@ -22,7 +22,7 @@ def test_two_matrices_may_wrap_anywhere(read):
     )
 
 
-@pytest.mark.parametrize("flows", ["0 1 2\n1 0 3\n2 3 0", "0,1,2\n0,0,3\n0,0,0", "9\t0\t0\n1\t9\t0\n2\t3\t9\n"])
+@pytest.mark.parametrize("flows", ["0 1 2\n1 0 3\n2 3 0", '"0","1","2"\n0,0,3\n0,0,0', "9\t0\t0\n1\t9\t0\n2\t3\t9\n"])
 def test_a_rows_flows_may_fill_one_triangle(read, flows):
     assert read(f"3\n4 5 6\n{flows}") == SingleRow("file", (4, 5, 6), FLOWS)
 
@@ -43,6 +43,7 @@ def test_other_files_are_left_to_other_readers(read, text):
     [
         ("3\n4 5 6\n0 1 2\n1 0 3", r"line 1: 9 numbers follow the size 3\. Give two matrices \(18 numbers\)"),
         ("2\n1 1\n0 x\n1 0", 'line 3: "x" is not a number'),
+        ("2\nNaN 1\n0 1\n1 0", "line 2: NaN is not a finite number"),
         ("2\n1 1\n0 -1\n-1 0", "line 3: -1 is negative"),
         ("2\n1 0\n0 1\n1 0", "facility 2: its length is zero"),
         ("2\n1 1\n0 1\n2 0", "facilities 1 and 2: the flow is 1 one way and 2 the other"),
