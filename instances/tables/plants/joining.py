@@ -1,15 +1,13 @@
 """Joins the tables of machines, products and operations into the parts of a plant."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
 from ...errors import Fault, InputError, quote
-from ...model.numbers import MAX_COUNT, show_number
+from ...model.numbers import show_number
 from ...model.products import MachineType, Operation, Product
 from ...model.validation import MAX_MACHINES
-from ..grids.cells import Cell, CellError, shown
 from ..recognition.choices import how_to_map
 from ..recognition.findings import some_of
 from ..recognition.names import read_names, read_names_down, suggestion
@@ -18,27 +16,23 @@ from ..recognition.shapes.lengthening import OF_A_PRODUCT
 from ..recognition.shapes.matrix import GRID
 from ..recognition.table import Table
 from ..schema import (
-    CAPACITY,
     DEMAND,
     FAMILY,
     LOT_SIZE,
     MACHINE,
-    PRESENT,
     PRODUCT,
     PRODUCT_COLUMNS,
-    SIMULTANEOUS,
     STEP,
     TRANSPORT_COST,
     Column,
 )
-from ..words import key, meaning, words
+from ..words import key, words
 from .clock import Clock
 from .exports import check_bills, check_lists, check_quantity
-from .hall import machine_details
+from .machines import FILL_IN, read_types
 from .routings import Routings
 from .timing import carry_down, read_timing
 
-_FILL_IN = "Fill it in, or delete the row if it is a total or a note."
 _LIST_ALL = "Add a row for it there. That table lists every type, or has no rows."
 
 
@@ -57,27 +51,11 @@ class PlantParts:
 
     def read_machines(self, table: Table) -> None:
         self._machines = table
-        names = read_names(table, MACHINE, if_empty=_FILL_IN)
-        notation = self._notations.of(table, CAPACITY)
-        capacities = table.read(CAPACITY, _above_zero(lambda cell: self._clock.time(cell, table, CAPACITY, notation)))
-        present = table.read(PRESENT, _whole(self._notations.of(table, PRESENT).number))
-        simultaneous = table.read(SIMULTANEOUS, _yes_or_no)
-        details = machine_details(table, self._notations)
-        first: dict[str, int] = {}
-        for index, name in enumerate(names):
-            if name is not None and first.setdefault(name, index) != index:
-                cause = f"machine {quote(name)} is in {table.row_of(first[name], seen_from=index)} too"
-                table.fault(
-                    index, MACHINE, cause, "Keep one row for each type, with the number of machines as present."
-                )
-            elif name is not None:
-                self.types[name] = MachineType(
-                    name, capacities[index], present[index], bool(simultaneous[index]), **details[index]
-                )
+        self.types = read_types(table, self._notations, self._clock)
 
     def read_products(self, table: Table) -> None:
         self._products = table
-        names = read_names(table, PRODUCT, if_empty=_FILL_IN)
+        names = read_names(table, PRODUCT, if_empty=FILL_IN)
         self._read_facts(table, names)
         self._lot_sizes = dict(
             zip(names, table.read(LOT_SIZE, self._notations.of(table, LOT_SIZE).amount), strict=True)
@@ -94,7 +72,7 @@ class PlantParts:
         carry_down(table, names, lots_are_listed=bool(self._products and LOT_SIZE in self._products.cells))
         names = _without_headings(table, names)
         check_bills(table, names)
-        machines = read_names(table, MACHINE, if_empty=_FILL_IN)
+        machines = read_names(table, MACHINE, if_empty=FILL_IN)
         self._check_machines(table, machines)
         if table.shape == GRID:
             types = some_of([quote(name) for name in dict.fromkeys(filter(None, machines))], 12)
@@ -234,28 +212,3 @@ def _without_headings(table: Table, names: list[str | None]) -> list[str | None]
 
 def _told(value: Fraction | str | None) -> str:
     return show_number(value) if isinstance(value, Fraction) else quote(value)
-
-
-def _above_zero(parse: Callable[[Cell], Fraction]) -> Callable[[Cell], Fraction]:
-    def checked(cell: Cell) -> Fraction:
-        if number := parse(cell):
-            return number
-        raise CellError("it is zero", "Give a time above zero, or leave it empty for the whole horizon.")
-
-    return checked
-
-
-def _whole(parse: Callable[[Cell], Fraction]) -> Callable[[Cell], int]:
-    def checked(cell: Cell) -> int:
-        number = parse(cell)
-        if number.denominator == 1 and number <= MAX_COUNT:
-            return number.numerator
-        raise CellError(f"{show_number(number)} is not a count of machines", "Give a whole number.")
-
-    return checked
-
-
-def _yes_or_no(cell: Cell) -> bool:
-    if answer := meaning("answers", shown(cell)):
-        return answer == "yes"
-    raise CellError(f"{quote(shown(cell))} is neither yes nor no", "Write yes or no.")

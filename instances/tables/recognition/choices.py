@@ -95,7 +95,7 @@ def choose_step(header: Header, established: bool, column_at: Callable[[int], li
     candidates = header.named[STEP]
     first = candidates[0]
     if first.established is not None and (first.established <= Match.NAME or AFTER in header.named):
-        return candidates
+        return [each for each in candidates if each.established is not None]
     if PRODUCT not in header.named:
         return candidates[:1]
     if len(candidates) == 1 and first.established is not None and established:
@@ -157,6 +157,8 @@ def _check_rivals(header: Header, table: Table, column: Column, first: Candidate
         row = header.row if header.row > 0 else None
         remedy = f"Rename or delete one{choice and f', or choose with {choice}'}."
         table.findings.fault(table.place, row, "", f"the headers {both} could each be {column.name}", remedy)
+    elif column is PRODUCT and other.established is None and first.match < other.match == Match.VAGUE:
+        return
     elif first.match > Match.SETTING and not _describes(texts[1], texts[0], other):
         table.warn(f"of the headers {both}, the first is read as {column.name}.{choice and f' {choice} chooses.'}")
 

@@ -1,6 +1,7 @@
 """Tells the rows of data from those around them: repeated headers and titles, totals, and notes."""
 
 import re
+from itertools import pairwise
 
 from ...errors import quote
 from ..grids.cells import Cell, Rows, shown
@@ -14,7 +15,7 @@ _UNREAD, _TOTALS, _NOTES = "rows with nothing in the columns that are read", "ro
 
 
 def data_rows(header: Header, table: Table, width: int) -> Rows:
-    """Each at least this wide. Only a row that repeats the header or a title is left out without a word."""
+    """Each at least this wide. Only a row that repeats the header or numbers the page is left out without a word."""
     read = {column: found[0].position for column, found in header.named.items()}
     titles = [header.cells[position] for position in read.values()]
     last = read.get(TIME, max(read.values()))
@@ -36,6 +37,8 @@ def data_rows(header: Header, table: Table, width: int) -> Rows:
                 left_out[_UNREAD if picked.count("") == len(picked) else _TOTALS].append(str(number))
                 continue
             if is_no_visit and row[last] == "" and _is_note(row):
+                if _is_page_number(row):
+                    continue
                 notes.append((number, row))
                 continue
         if notes:
@@ -62,6 +65,11 @@ def _is_rule(row: list[Cell]) -> bool:
 def _is_note(row: list[Cell]) -> bool:
     filled = [cell for cell in row if cell != ""]
     return len(filled) <= 2 and isinstance(filled[0], str) and (" " in filled[0] or ":" in filled[0])
+
+
+def _is_page_number(row: list[Cell]) -> bool:
+    parts = tokens(" ".join(map(shown, row)))
+    return any(word in words("page") and number.isdecimal() for word, number in pairwise(parts))
 
 
 def _repeats_title(row: list[Cell], header: Header) -> bool:

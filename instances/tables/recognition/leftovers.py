@@ -81,10 +81,8 @@ def _resembles(header: Header, table: Table, position: int) -> str | None:
         has_times = table.cells.keys() & {*TIMED}
         if has_times and is_unit_header(text) and not is_of_pieces and not is_beside_number:
             return "a unit"
-        matches = matches_of(text)
-        return (
-            "a quantity" if any(matches.get(each.name, Match.VAGUE) < Match.VAGUE for each in NUMBER_COLUMNS) else None
-        )
+        is_misfit = any(matches_of(text).get(each.name, Match.VAGUE) < Match.VAGUE for each in NUMBER_COLUMNS)
+        return ("a time" if is_about_time(text) else "a quantity") if is_misfit and not is_unit_header(text) else None
     if table.shape == GRID:  # any column of numbers may be a machine's
         return None if parts & words("total") else "a time"
     if any(map(_DATE_OR_MONEY.fullmatch, [*values, text])) or (parts & words("fact") and not is_about_time(text)):

@@ -66,7 +66,8 @@ def _times(header: str) -> dict[str, Match]:
     """A header of times has an activity or none, with a word for time or a unit. Or it is a rate."""
     measure = measure_of(header)
     rest = "".join(measure.rest)
-    if set(measure.odd) & set("$€£") or not (measure.unit or measure.clock or is_about_time(header)):
+    is_money = set(measure.odd) & set("$€£") or key(without_remark(header)) in words("fact")
+    if is_money or not (measure.unit or measure.clock or is_about_time(header)):
         return {}
     stems = _stems(rest, words("time") | words("qualifier"), _PLURALS)
     if measure.rate:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from itertools import compress
+from itertools import compress, islice
 
 from ...errors import quote
 from ..grids.cells import Cell, Labelled, Unreadable, shown
@@ -75,6 +75,15 @@ def take_row_of_units(table: Table) -> int:
     return 0
 
 
+def with_row_of_units(header: Header) -> Header:
+    """The same for a table that may have a shape, where any column may be of times."""
+    first = [*map(shown, header.sample[0]), *[""] * len(header.texts)] if header.sample else []
+    if sum(map(_is_unit, first)) < 2 or any(map(is_numeric, first)):
+        return header
+    texts = [f"{text} ({unit})" if _is_unit(unit) else text for text, unit in zip(header.texts, first, strict=False)]
+    return replace(header, texts=texts, sample=header.sample[1:], rows=lambda: islice(header.rows(), 1, None))
+
+
 def read_header_units(header: Header, table: Table) -> None:
     """Note what each header of times says of them. One that says nothing takes a title's word, or its export's."""
     titled = _titled_measure(header)
@@ -108,7 +117,9 @@ def _titled_measure(header: Header) -> tuple[Measure, str] | None:
         for clause in re.split(r"[,;.] | - ", title[:1000]):
             measure = measure_of(clause)
             has_amount = any(word[0].isdigit() for word in (*measure.rest, *measure.odd) if len(word) != 4)
-            is_of_times = is_about_time(clause) and not {*measure.rest} & words("capacity", "activities")
+            is_of_times = (is_about_time(clause) or (measure.pieces and not measure.rest)) and not {
+                *measure.rest
+            } & words("capacity", "activities")
             if measure.unit and is_of_times and not has_amount and not re.search(r"\d ?(h|min|s|std|hours?)\b", clause):
                 return replace(measure, odd=()), title
     return None
@@ -119,11 +130,17 @@ def label_times(header: Header, table: Table, units: Mapping[int, list[Cell]]) -
     times = {column: header.named[column][0].position for column in TIMED if column in table.cells}
     stating = [position for position, cells in units.items() if any(map(_is_unit, set(cells)))]
     assigned = _assigned(header, times, stating)
+    used = set()
     for column, position in assigned.items():
         is_own = position == times[column] + 1 or [*assigned.values()].count(position) == 1
-        if is_own or not (table.measures[column].unit or table.measures[column].clock):
+        text = "".join(header.texts[position : position + 1])
+        is_unsaid = not (table.measures[column].unit or table.measures[column].clock)
+        if is_unsaid and not is_unit_header(text):
+            table.warn(f"{quote(text or f'column {position + 1}')} holds units of time, and is read as the rows' unit.")
+        if is_unsaid or (is_own and is_unit_header(text)):
             _label(header, table, column, position, units[position])
-    return set(assigned.values())
+            used.add(position)
+    return used
 
 
 def _assigned(header: Header, times: Mapping[Column, int], units: list[int]) -> dict[Column, int]:

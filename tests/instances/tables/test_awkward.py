@@ -175,6 +175,12 @@ Shaft,1200,Saw,0.5,12,100\n,,Lathe,1,144,\n,,Mill,-,90,\nFlange,400,Saw,0,45,10\
 Produit;Quantité;Phase;Poste de travail;Temps machine (min);Temps opérateur (min)
 Shaft;1200;10;Saw;0,5;0,5\nShaft;1200;20;Lathe;;3\nShaft;1200;30;Mill;1,5;1\nFlange;400;10;Saw;0,75;0\n\
 Flange;400;20;Band drill;0;6""",
+    "a grid with a row of units and an empty corner": "Zeiten\n,Bedarf,Saw,Lathe,Mill,Band drill\n,Stk,s,min,min,h\n"
+    "Shaft,1200,30,3,1.5,\nFlange,400,45,,,0.1",
+    "routes whose times look like a fraction": "Part,Demand,Route,Times (s)\nShaft,1200,Saw/Lathe/Mill,30/180/90\n"
+    "Flange,400,Saw/Band drill,45/360",
+    "pages with numbers": "Part,Demand,Station,Hourly output\nShaft,1200,Saw,120\nShaft,1200,Lathe,20\nPage 1 of 2\n"
+    "Part,Demand,Station,Hourly output\nShaft,1200,Mill,40\nFlange,400,Saw,80\nFlange,400,Band drill,10\nPage 2 of 2",
     "a web page": """\
 <html><body><table><tr><th>Material</th><th>Bedarf</th><th>Arbeitsplatz</th><th>Zeit&nbsp;[s]</th></tr>
 <tr><td rowspan=3>Shaft</td><td rowspan=3>1200</td><td>Saw</td><td>30</td></tr><tr><td>Lathe<td>180<tr><td>Mill<td>90

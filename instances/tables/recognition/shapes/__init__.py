@@ -2,6 +2,7 @@
 
 from ..header_row import Header
 from ..headers import Vocabulary
+from ..units import with_row_of_units
 from .blocks import from_blocks
 from .matrix import from_matrix
 from .repeated import from_repeated
@@ -10,5 +11,6 @@ from .routes import from_routes
 
 def reshaped(header: Header, vocabulary: Vocabulary, *, may_guess: bool) -> Header | None:
     """The header for the table's shape, if it has one. Any table of numbers could be a grid, so that is a guess."""
+    header = with_row_of_units(header)
     found = from_repeated(header, vocabulary) or from_routes(header) or from_blocks(header, vocabulary)
     return found or (from_matrix(header) if may_guess else None)

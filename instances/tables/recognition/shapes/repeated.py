@@ -18,7 +18,7 @@ from ...schema import (
     UNIT,
     Column,
 )
-from ...words import key
+from ...words import key, meaning
 from ..header_row import Header, is_dash
 from ..headers import Vocabulary
 from ..matching import without_remark
@@ -97,6 +97,9 @@ def _members(header: Header, vocabulary: Vocabulary) -> dict[Column, list[_Membe
 
 
 def _stem(text: str) -> tuple[str, int | None]:
+    first, _, rest = text.partition(" ")
+    if rest and (ordinal := meaning("ordinals", first)):
+        return rest, int(ordinal)
     if (match := _NUMBER.search(text[:200])) is None:
         return text, None
     stem = " ".join(f"{text[: match.start()]} {text[match.end() :]}".replace("_", " ").split()).strip(" .#-")

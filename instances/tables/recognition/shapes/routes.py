@@ -51,10 +51,11 @@ def _with_lists(header: Header, route: int) -> Header | None:
         each: header.named[each][0].position for each in (TIME, OPERATOR_TIME, SETUP_TIME) if each in header.named
     }
     pairs = [(shown(row[route]), row[columns[TIME]]) for row in header.sample if max(route, columns[TIME]) < len(row)]
+    is_route = "route" in matches_of(header.texts[route])  # whose 30/180 is no fraction
     lists = [
         (names, times)
         for names, times in pairs
-        if isinstance(times, str) and times and not _ONE_NUMBER.fullmatch(times)
+        if isinstance(times, str) and times and (is_route or not _ONE_NUMBER.fullmatch(times))
     ]
 
     def fits(between_names: re.Pattern[str], between_times: re.Pattern[str]) -> int:
