@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import xlrd
+from xlrd.biffh import XLRDError
 from xlrd.compdoc import CompDocError
 
 from ...errors import Fault, InputError
@@ -13,7 +14,7 @@ from .cells import BLANKS, DOUBTFUL_ZERO, NO_STORED_VALUE, Cell, Grid, Rows, fai
 from .number_formats import BUILT_IN_FORMATS, number_reader
 from .workbook import Span, filling_merged, refusing_damage, sheet_place
 
-_SIGNS = (xlrd.XLRDError, CompDocError, AssertionError, AttributeError, TypeError)
+_SIGNS = (XLRDError, CompDocError, AssertionError, AttributeError, TypeError)
 _FORMULA, _END = 6, 10  # kinds of record
 _NOT_COMPUTED = {bytes(8): DOUBTFUL_ZERO, b"\x03\0\0\0\0\0\xff\xff": NO_STORED_VALUE}
 _ENCRYPTED_PART = "EncryptedPackage".encode("utf-16-le")  # a newer workbook with a password is wrapped in an old one
@@ -25,7 +26,7 @@ def read_xls(content: bytes, name: str) -> list[Grid]:
     with refusing_damage(name, *_SIGNS):
         try:
             book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), **options)  # pyright: ignore
-        except xlrd.XLRDError as error:
+        except XLRDError as error:
             if "encrypted" in str(error) or _ENCRYPTED_PART in content:
                 raise InputError(Fault(name, "the workbook has a password", "Save a copy without it.")) from None
             raise

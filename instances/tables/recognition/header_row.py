@@ -103,7 +103,7 @@ def find_header(
         if score[:2] >= (True, 2):
             best, best_index = header, index
             break
-        weighed = 2 if header.named and layout is not OPERATIONS else 3
+        weighed = 2 if header.named and schema is not OPERATIONS else 3
         if score[:weighed] > best_score[:weighed]:
             best, best_score, best_index = header, score, index
     if best is None or schema is not OPERATIONS or vocabulary.narrow:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, lru_cache
 
-from ...model.numbers import show_number
 from ..words import english, entries, meaning, squeezed, tokens, words
 
 SECONDS_IN = {
@@ -54,7 +53,7 @@ class Measure:
         if self.rate:
             return f"pieces per {(self.unit or 'unknown time').removesuffix('s')}"
         unit = {"hours": "h:mm", "minutes": "mm:ss"}[self.clock] if self.clock else self.unit or ""
-        basis = " per lot" if self.per_lot else f" per {show_number(self.pieces)}" if (self.pieces or 1) > 1 else ""
+        basis = " per lot" if self.per_lot else f" per {self.pieces}" if (self.pieces or 1) > 1 else ""
         return (unit + basis).strip()
 
 

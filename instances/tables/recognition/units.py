@@ -128,7 +128,7 @@ def _titled_measure(header: Header) -> tuple[Measure, str] | None:
 def label_times(header: Header, table: Table, units: Mapping[int, list[Cell]]) -> set[int]:
     """Give each time the unit that its row states. Return the positions of the columns of units that were used."""
     times = {column: header.named[column][0].position for column in TIMED if column in table.cells}
-    stating = [position for position, cells in units.items() if any(map(_is_unit, set(cells)))]
+    stating = [position for position, cells in units.items() if _is_of_times(header, position, set(cells), times)]
     assigned = _assigned(header, times, stating)
     used = set()
     for column, position in assigned.items():
@@ -141,6 +141,15 @@ def label_times(header: Header, table: Table, units: Mapping[int, list[Cell]]) -
             _label(header, table, column, position, units[position])
             used.add(position)
     return used
+
+
+def _is_of_times(header: Header, position: int, labels: set[Cell], times: Mapping[Column, int]) -> bool:
+    """Away from the times, a column with pieces in it, or only an M for metres, has the unit of the material."""
+    units = {key(shown(label)) for label in labels if _is_unit(label)}
+    is_timed = position - 1 in times.values() or is_about_time("".join(header.texts[position : position + 1]))
+    return bool(units) and (
+        is_timed or (units != {"m"} and not {key(shown(label)) for label in labels} & words("piece"))
+    )
 
 
 def _assigned(header: Header, times: Mapping[Column, int], units: list[int]) -> dict[Column, int]:

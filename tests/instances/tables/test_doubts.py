@@ -46,6 +46,7 @@ SAME_PLANT = {
     "a batch of no size": ({"operations": ONE.replace("time", "Time (min/batch)")}, "whose size is not given"),
     "a title with a time": ({"operations": "Working time: 40 hours\n" + ONE}, None),
     "sizes that look like units": ({"operations": beside("Class", "S", "M")}, None),
+    "the unit of the material": ({"operations": beside("Note,UoM", ",H", ",ST")}, '"UoM" looks like a unit'),
     "a price": ({"operations": beside("Cost per hour", 40)}, None),
     "the unit of another time": ({"operations": beside("Note,Wait time,Unit", ",2,H")}, '"Wait time" looks like'),
 }
