@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..grids.cells import NO_STORED_VALUE, Cell, Grid, Rows, Unreadable, shown, unlabelled
 from ..schema import BASE_QUANTITY, DEMAND, MACHINE, OPERATIONS, UNIT, Column, Schema
-from ..words import LONGEST_HEADER, meaning
+from ..words import LONGEST_HEADER, key, meaning, words
 from .headers import Vocabulary
 from .matching import Match, matches_of
 
@@ -104,7 +104,7 @@ def find_header(
             best, best_index = header, index
             break
         weighed = 2 if header.named and schema is not OPERATIONS else 3
-        if score[:weighed] > best_score[:weighed]:
+        if score[:weighed] > best_score[:weighed] and not (best and _has_only_units(header)):
             best, best_score, best_index = header, score, index
     if best is None or schema is not OPERATIONS or vocabulary.narrow:
         return best
@@ -115,6 +115,12 @@ def find_header(
     pairs = (index for index in (best_index + 1, best_index) if 0 < index < len(head))
     joined = (header_at(index, cells) for index in pairs for cells in _joined(head[index - 1][1], head[index][1]))
     return next((header for header in joined if _is_clear(header, schema)), best)
+
+
+def _has_only_units(header: Header) -> bool:
+    """As the row below a header may."""
+    others = [text for text in header.texts if not is_dash(text) and not meaning("units", text.partition("/")[0])]
+    return len(others) + 1 < sum(map(bool, header.texts)) and all(key(text) in words("piece") for text in others)
 
 
 def _is_clear(header: Header, schema: Schema) -> bool:
