@@ -9,7 +9,7 @@ from itertools import pairwise, product
 import numpy as np
 
 from ...decomposition.runtime.compiled import Ints
-from .geometry.boxes import Box, Point, apart
+from .geometry.boxes import Axes, Box, Point, apart
 from .geometry.halls import METRE
 from .geometry.network import Edge
 from .parameters import ROOM
@@ -50,10 +50,16 @@ def _rectangle(box: Box) -> Rectangle:
     return Rectangle(*_metres(box.corners[0]), *_metres((box.x1 - box.x0, box.y1 - box.y0)))
 
 
+def _facing_the_door(placing: Placing, spot: int) -> Axes:
+    """Those of a cell, mirrored if that puts its first leg on the side from which material comes in."""
+    axes, from_door = placing.spots.axes(spot), placing.to_fixed[placing.traffic.way_in - placing.size]
+    return axes._replace(along=(-axes.along[0], -axes.along[1])) if from_door[spot + 1] < from_door[spot - 1] else axes
+
+
 def _machines(placing: Placing, arrangement: Ints) -> Iterator[PlacedMachine]:
     traffic, spots = placing.traffic, placing.spots
     for number, (block, spot) in enumerate(zip(traffic.blocks, arrangement.tolist(), strict=True)):
-        axes = spots.axes(spot)
+        axes = _facing_the_door(placing, spot)
         for machine, (box, stand) in zip(block.machines, spots.shape(number, spot).machines(), strict=True):
             yield PlacedMachine(machine, block.cell, _rectangle(axes.box(box)), _metres(axes.point(*stand)))
     accesses = spots.aisles.accesses[len(spots.aisles.site.doors) :]
@@ -62,7 +68,11 @@ def _machines(placing: Placing, arrangement: Ints) -> Iterator[PlacedMachine]:
 
 
 def _cell(placing: Placing, number: int, spot: int) -> PlacedCell:
-    block, shape, axes = placing.traffic.blocks[number], placing.spots.shape(number, spot), placing.spots.axes(spot)
+    block, shape, axes = (
+        placing.traffic.blocks[number],
+        placing.spots.shape(number, spot),
+        _facing_the_door(placing, spot),
+    )
     left, _, right, end = shape.walkway
     track = tuple(_metres(axes.point(*corner)) for corner in ((left, 0), (left, end), (right, end), (right, 0)))
     return PlacedCell(

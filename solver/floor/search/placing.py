@@ -38,17 +38,17 @@ class Placing:
             both_ways[trip] += units // self._coarseness
         both_ways += both_ways.T
         self.flows: Ints = both_ways[: self.size, : self.size].copy()
-        self.rents: Ints = np.ascontiguousarray(both_ways[: self.size, self.size :] @ self._to_fixed)
+        self.rents: Ints = np.ascontiguousarray(both_ways[: self.size, self.size :] @ self.to_fixed)
         self.constant = int((both_ways[self.size :, self.size :] * self._among_fixed).sum()) // 2
         self.shares: Ints = np.zeros_like(self.flows)
         for first, second in traffic.neighbours:
             self.shares[first, second] = self.shares[second, first] = 1
-        farthest = max(int(table.max(initial=0)) for table in (self.distances, self._to_fixed, self._among_fixed))
+        farthest = max(int(table.max(initial=0)) for table in (self.distances, self.to_fixed, self._among_fixed))
         self.parting = -(-total // self._coarseness) * farthest + 1  # more than any travel
 
     def between(self, arrangement: Ints) -> Ints:
         """The distance between each two places."""
-        stops, to_fixed = self.stop_of[arrangement], self._to_fixed[:, arrangement]
+        stops, to_fixed = self.stop_of[arrangement], self.to_fixed[:, arrangement]
         return np.block([[self.distances[np.ix_(stops, stops)], to_fixed.T], [to_fixed, self._among_fixed]])
 
     def travel(self, arrangement: Ints) -> Fraction:
@@ -120,5 +120,5 @@ class Placing:
         choices = [[doors + machine] for machine in range(len(aisles.site.machines))]
         self.accesses_of = [*choices, traffic.doors(traffic.way_in), traffic.doors(traffic.way_out)]
         to_ends = np.array([table[len(stops) :][accesses].min(0) for accesses in self.accesses_of])
-        self._to_fixed = to_ends[:, self.stop_of] if mouths else to_ends[:, :0]
+        self.to_fixed = to_ends[:, self.stop_of] if mouths else to_ends[:, :0]
         self._among_fixed = np.array([to_ends[:, len(stops) :][:, accesses].min(1) for accesses in self.accesses_of])
