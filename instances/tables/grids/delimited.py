@@ -15,6 +15,7 @@ from .printed import with_tabs, without_rules
 
 _SEPARATORS = ",;\t|"
 _ROWS_SAMPLED = 100
+_SURELY_A_HEADER = 3  # known headers in one row
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _DECLARATION = re.compile(r'\A\s*"?sep=([^\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _MARKED_TEXT = re.compile(r'="([^"]+)"')  # how exports keep the zeros of 007 from a spreadsheet
@@ -78,7 +79,11 @@ class Delimited:
         sample: list[list[str]] = []
         with suppress(InputError):  # the rows before a fault still count
             sample.extend(fields for _, fields in islice(self._records(separator), _ROWS_SAMPLED) if len(fields) > 1)
-        headers = max((sum(map(is_header, fields)) for fields in sample), default=0)
+        headers = 0
+        for fields in sample:
+            headers = max(headers, sum(map(is_header, fields)))
+            if headers >= _SURELY_A_HEADER:
+                break
         return headers, max(Counter(map(len, sample)).values(), default=0)
 
 

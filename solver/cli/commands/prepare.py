@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from ..options import OUTPUT, Quiet, Source, Verbose, check_outputs, flag, with_setting_flags
-from ..terminal import note_reading, print_json_text, warn_of
+from ..terminal import note_reading, print_json_text, warn, warn_of
 
 if TYPE_CHECKING:
     from ....instances import Problem
@@ -34,6 +34,7 @@ def prepare(
       ucell prepare bikes
       ucell prepare plant.xlsx --out problem.json
     """
+    from ....decomposition.model.obstacles import simple_obstacle
     from ....instances import Plant, read
     from ....instances.formats.problem_file import problem_json
     from ... import stages
@@ -50,6 +51,8 @@ def prepare(
     else:
         warn_of(loaded, quiet=quiet)
         problems, show = [loaded], functools.partial(_show_problem, loaded)
+    for reason in filter(None, map(simple_obstacle, () if quiet else problems)):
+        warn(f"There can be no design: {reason}.")
 
     files = {_numbered(path, k, len(problems)): problem for path in out or () for k, problem in enumerate(problems, 1)}
     check_outputs(files, [".json"], inputs=[source])

@@ -119,6 +119,12 @@ def test_what_was_read_is_told_in_the_terminal_and_in_json(folder):
     assert (reading["tables"][0]["left_out"], reading["left_out"]) == (["Text"], ["notes.csv"])
 
 
+def test_prepare_warns_of_a_rule_that_no_design_can_keep(folder):
+    flags = ["--horizon", "99", "--station-cost", "1", "--max-cell-size", "1", "--together", "Saw,Weld"]
+    done = CliRunner().invoke(app, ["prepare", str(folder(operations=ONE)), *flags])
+    assert done.exit_code == 0 and "Warning: There can be no design" in done.stderr and "max_cell_size" in done.stderr
+
+
 def test_the_words_are_for_columns_tables_and_units_that_exist():
     columns = {column.name for schema in PLANT_SCHEMAS for column in schema.columns} | {"route"}
     assert {*entries("columns"), *entries("vague"), *entries("activities")} <= columns
