@@ -103,7 +103,7 @@ class HeuristicParameters:
     undecided: int = 8
     shifting: int = 60
     near_chain: float = 0.5  # the order strength from which cuts are shifted
-    longest_shifting: int = 60_000
+    longest_shifting: int = 30_000
     # Beyond these lengths, more runs do better than longer ones.
     longest_redesign: int = 500_000
     longest_refinement: int = 80_000

@@ -45,7 +45,7 @@ REBALANCE = Recipe(0.019, 0.009, station_moves=0, toll=0.01)
 REHEATING = (0.008, 0.015)
 TIDY = Recipe(0.014, 0.0002, tidiness=0.02)
 
-SHIFT = Recipe(0.02, 0.008, 0.5, 0.7, transport=0.11, cell_fault=0.1, sharing_fault=0.075, toll=0.05, shifts=0.7)
+SHIFT = Recipe(0.02, 0.005, 0.5, 0.7, transport=0.11, cell_fault=0.1, sharing_fault=0.075, toll=0.05, shifts=0.7)
 FIT = GROUP._replace(sharing_fault=0.6)
 SHIFT_HEAT, SHIFT_THRIFT = (0.5, 1.5), (0.5, 2.0)
 
