@@ -114,7 +114,7 @@ def _run_first_half() -> None:
     station_search.compile_kernels()
     worker = _tiny_worker()
     cells, pricer = costed(worker.shop, as_members(np.arange(2), 1)), Pricer(worker, Decisions.whole(worker.shop))
-    duals = smoothed_duals(worker, pricer.decisions, cells, Duals(np.zeros(2), 0), 1)
+    duals = smoothed_duals(worker, pricer.decisions, cells, Duals(np.zeros(2), 0), 1).duals
     pricer.heuristic(duals, cells.members, 0)
     pricer.exact(duals, MILLISECOND)
     stations_touched(new_spans(worker.shop.line, 1), cells.members)

@@ -92,8 +92,9 @@ class BranchAndPrice:
         """Station cuts wait for a pool, where they cost far less, unless the stations are few or there will be none."""
         transport, enumerates, line = task.transport, self._worker.uses("enumeration"), self._shop.line
         few = 2 * task.node.decisions.min_cells > line.max_cells_per_station * task.stations
-        if self._search.cuts or not enumerates or (few and self._worker.uses("span")):
-            for bound in bound_with_cuts(self._worker, self._engines, self._separation, task.node, task.stations):
+        but = ["subset-row"] if few or not enumerates else ["subset-row", "station", "span"]
+        if self._search.cuts or any(self._worker.uses(family) and family not in but for family in ("station", "span")):
+            for bound in bound_with_cuts(self._worker, self._engines, self._separation, task.node, task.stations, but):
                 yield (transport := max(transport, bound))
         self._tree.add(task.stations, task.node, transport, Step.ENUMERATE if enumerates else Step.BRANCH)
 

@@ -54,8 +54,9 @@ class Staffer:
     def plans(self, cells: Cells) -> Plans | None:
         """They are kept with the cells. None if time ran out."""
         if cells.plans is None:
-            self.worker.meter.spent += 250 * len(cells)
+            before = self._planner.spent
             cells.plans = self._planner.plans(cells.members, self.worker.deadline)
+            self.worker.meter.spent += self._planner.spent - before
         elif cells.plan_rows is not None:
             cells.plans, cells.plan_rows = cells.plans.select(cells.plan_rows), None
         return cells.plans

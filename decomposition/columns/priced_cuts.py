@@ -6,8 +6,9 @@ least coefficients, and exact pricing lists such cells, the cheapest first, to w
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
+from functools import partial
 
 import numpy as np
 
@@ -27,12 +28,12 @@ from .simplex import SimplexGeneration
 
 
 def bound_with_cuts(
-    worker: Worker, engines: Engines, separation: Separation, node: Node, stations: int
+    worker: Worker, engines: Engines, separation: Separation, node: Node, stations: int, but: list[str]
 ) -> Iterator[int]:
-    """Yield bounds on the transport of the node's designs on so many stations."""
-    ceiling = worker.incumbent.ceiling(stations)
+    """Yield bounds on the transport of the node's designs on so many stations, with cuts of all families but these."""
+    ceiling, separate = worker.incumbent.ceiling(stations), partial(separation.violated, stations=stations, but=but)
     with closing(RestrictedMaster(worker, engines, node.decisions, ceiling)) as master:
-        generation = _WithCuts(worker, master, separation, node, stations, ceiling)
+        generation = _WithCuts(worker, master, separation, separate, node, ceiling)
         for _ in generate_columns(generation, generation, worker.deadline):
             yield generation.bound
     yield generation.bound
@@ -40,10 +41,16 @@ def bound_with_cuts(
 
 class _WithCuts(SimplexGeneration):
     def __init__(
-        self, worker: Worker, master: RestrictedMaster, separation: Separation, node: Node, stations: int, ceiling: int
+        self,
+        worker: Worker,
+        master: RestrictedMaster,
+        separation: Separation,
+        separate: Callable[[Cells, Floats], list[Separated]],
+        node: Node,
+        ceiling: int,
     ) -> None:
         super().__init__(worker, master, Pricer(worker, node.decisions), node.cells, node.dual_bound, ceiling)
-        self._separation, self._stations, self._cuts = separation, stations, list[Separated]()
+        self._separation, self._violated, self._cuts = separation, separate, list[Separated]()
         self._centre_cuts = np.zeros(0)
         self._rounds, self._listed = self._parameters.cut_rounds, self._parameters.priced_cells * worker.shop.count
         self._end = worker.meter.spent + effort_of(self._parameters.cut_effort)
@@ -73,7 +80,7 @@ class _WithCuts(SimplexGeneration):
     def _separate(self, solution: MasterSolution) -> bool:
         if solution.artificial:
             return False
-        new = self._separation.violated(self.cells, solution.amounts, self._stations, but=["subset-row"])
+        new = self._violated(self.cells, solution.amounts)
         for separated in new:
             self._master.add_cut(*self._separation.row(separated, self.cells))
         self._cuts += new

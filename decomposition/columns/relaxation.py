@@ -68,19 +68,22 @@ class Relaxation:
     def stabilise(self) -> Iterator[None]:
         """Generate cells for the smoothed master as it cools, until it is cold and exact pricing finds no more."""
         node, parameters = self._node, self._parameters
-        duals, heat = self._first_duals(), parameters.hot
+        start = duals = self._first_duals()
+        heat = parameters.hot
         for turn in range(1, parameters.most_rounds + 1):
-            temperature, cold, before = max(heat, 0.8 * parameters.cold) * node.saving, heat <= parameters.cold, duals
-            found = self._add_promising_cells(duals, temperature)
-            duals = smoothed_duals(self._worker, node.decisions, node.cells, duals, temperature)
+            temperature, cold, before = heat * node.saving, heat <= parameters.cold, duals
+            quiet = self._add_promising_cells(start, temperature) <= parameters.quiet * self._shop.count
+            duals, residual = smoothed_duals(self._worker, node.decisions, node.cells, start, temperature)
             self._drop_dear_cells(duals, temperature)
             if cold or turn % parameters.exact_every == 0 or turn == parameters.most_rounds:
                 missed = self._price_exactly(duals, cold=cold)
                 if node.bound > self._ceiling or (cold and not missed and not self._pricer.hurried):
                     return
                 heat = max(heat, 2 * parameters.cold) if missed else heat
-            if np.mean(duals.machines - before.machines) < parameters.rise / 2 * temperature:  # else still far too low
-                heat *= parameters.cooling ** (1 if found > self._shop.count / 5 else 3)
+            drifting = quiet and residual > parameters.residual
+            if not self._far_too_low(before, duals, temperature):
+                heat = self._cooled(heat, quiet=quiet, drifting=drifting)
+            start = before.towards(duals, 1 + parameters.momentum * drifting)
             yield
 
     def solve(self, engines: Engines) -> Iterator[None]:
@@ -102,6 +105,13 @@ class Relaxation:
             return self._node.dual_bound.duals
         holds = cells.incidence(count)
         return Duals(holds @ (cells.costs / holds.sum(axis=0)) / np.maximum(1, holds.sum(axis=1)), 0.0)
+
+    def _far_too_low(self, before: Duals, duals: Duals, temperature: float) -> bool:
+        return bool(np.mean(duals.machines - before.machines) >= self._parameters.rise / 2 * temperature)
+
+    def _cooled(self, heat: float, *, quiet: bool, drifting: bool) -> float:
+        """Faster once few new cells turn up, unless the duals still drift: they move by about a temperature a round."""
+        return max(self._parameters.cold, heat * self._parameters.cooling ** (0.3 if drifting else 3 if quiet else 1))
 
     def _add_promising_cells(self, duals: Duals, temperature: float) -> int:
         starts = self._node.cells.cheapest(duals, self._shop.count // 2).members

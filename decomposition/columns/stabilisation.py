@@ -19,7 +19,12 @@ from .cells import Cells, Decisions, Duals
 OVERSHOOT = 1.5
 
 
-class _Smoothed(NamedTuple):
+class Smoothed(NamedTuple):
+    duals: Duals
+    residual: float  # how far a machine's cells are from adding up to 1, on average
+
+
+class _Master(NamedTuple):
     """The smoothed master. Duals are in temperatures, and that of a cell comes last."""
 
     starts: Ints
@@ -31,12 +36,12 @@ class _Smoothed(NamedTuple):
     factors: Floats  # by size
 
 
-def smoothed_duals(worker: Worker, decisions: Decisions, cells: Cells, duals: Duals, temperature: float) -> Duals:
+def smoothed_duals(worker: Worker, decisions: Decisions, cells: Cells, duals: Duals, temperature: float) -> Smoothed:
     """The smoothed master's duals for these cells, or a step towards them."""
     shop, parameters = worker.shop, worker.parameters.generation
     count, machines = shop.count, cells.members.ravel()
     order = np.argsort(machines, kind="stable")
-    master = _Smoothed(
+    master = _Master(
         np.searchsorted(machines[order], np.arange(count + 1)).astype(np.int64),
         order // cells.members.shape[1],
         cells.total(np.ones(count, np.int64)).astype(np.int64),
@@ -48,11 +53,13 @@ def smoothed_duals(worker: Worker, decisions: Decisions, cells: Cells, duals: Du
     _scale(master, decisions.min_cells, decisions.max_cells, parameters.sweeps, float(parameters.rise))
     worker.meter.spent += 5 * cells.members.size + MILLISECOND // 4
     worker.note_model(len(cells), count + 1)
-    return Duals(master.duals[:-1] * temperature, float(master.duals[-1] * temperature))
+    covered = np.bincount(machines, np.repeat(master.amounts, cells.members.shape[1]), count + 1)[:count]
+    duals = Duals(master.duals[:-1] * temperature, float(master.duals[-1] * temperature))
+    return Smoothed(duals, float(np.abs(covered - 1).mean()))
 
 
 @kernel
-def _scale(master: _Smoothed, fewest: int, most: int, sweeps: int, rise: float) -> None:
+def _scale(master: _Master, fewest: int, most: int, sweeps: int, rise: float) -> None:
     for sweep in range(sweeps):
         for machine in range(len(master.moved)):
             _scale_machine(master, machine, OVERSHOOT if 2 < sweep < sweeps - 2 else 1.0, rise)
@@ -60,7 +67,7 @@ def _scale(master: _Smoothed, fewest: int, most: int, sweeps: int, rise: float) 
 
 
 @inlined
-def _scale_machine(master: _Smoothed, machine: int, overshoot: float, rise: float) -> None:
+def _scale_machine(master: _Master, machine: int, overshoot: float, rise: float) -> None:
     total = 1e-100
     for entry in range(master.starts[machine], master.starts[machine + 1]):
         total += master.amounts[master.holders[entry]]
@@ -75,7 +82,7 @@ def _scale_machine(master: _Smoothed, machine: int, overshoot: float, rise: floa
 
 
 @inlined
-def _scale_count(master: _Smoothed, fewest: int, most: int) -> None:
+def _scale_count(master: _Master, fewest: int, most: int) -> None:
     """A Newton step that trades the machines' duals for that of a cell, which changes the mean size of the cells."""
     count, dual, cells, machines = len(master.moved), master.duals[-1], 1e-100, 1e-100
     for cell in range(len(master.sizes)):

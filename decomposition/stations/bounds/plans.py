@@ -38,6 +38,7 @@ class Planner:
     """Lists plans for the cells of one line."""
 
     def __init__(self, line: Line) -> None:
+        self.spent = 0  # the effort so far
         self._relations = describe(line)
 
     def plans(self, members: Members, deadline: Deadline) -> Plans | None:
@@ -49,9 +50,9 @@ class Planner:
             if deadline.passed:
                 return None
             each = np.empty((min(32 * (len(members) - done), 2**20) + 2 * subsets, 3), np.int64)
-            listed = _list_plans(self._relations, cell, members[done:], starts[done:], each, deadline.flag)
+            listed, steps = _list_plans(self._relations, cell, members[done:], starts[done:], each, deadline.flag)
             found.append(each[: starts[done + listed] - starts[done]] / [1, cycle, cycle])
-            done += listed
+            done, self.spent = done + listed, self.spent + steps
         return Plans(starts, np.vstack(found))
 
 
@@ -60,14 +61,17 @@ def can_plan(line: Line, largest: int) -> bool:
 
 
 @kernel
-def _list_plans(relations: Relations, cell: SubsetTable, members: Members, starts: Ints, each: Ints, flag: Flag) -> int:
-    """List plans for as many cells as there is room and time for, and return how many."""
-    listed = 0
+def _list_plans(
+    relations: Relations, cell: SubsetTable, members: Members, starts: Ints, each: Ints, flag: Flag
+) -> tuple[int, int]:
+    """List plans for as many cells as there is room and time for, and return how many, and the effort."""
+    listed = steps = 0
     for number in range(len(members)):
         if stopped(flag) or listed + 2 * len(cell.subsets) > len(each):
-            return number
+            return number, steps
         whole, first = tabulate(relations, cell.subsets, members[number]), listed
         loads = sort_loads(cell, whole)
+        steps += 150 + loads * loads // 16
         own = max(0, -(-cell.subsets[whole].work // cell.cycle) - relations.parts)
         while listed == first:
             listed = _list_parts(cell, whole, loads, own, cell.cycle + 1, relations.parts, each, listed)
@@ -75,7 +79,7 @@ def _list_plans(relations: Relations, cell: SubsetTable, members: Members, start
         # One more own station is worth it only for two parts that are both shorter than any short part so far.
         listed = _list_parts(cell, whole, loads, own, each[first, SHORT], relations.parts, each, listed)
         starts[number + 1] = starts[0] + listed
-    return len(members)
+    return len(members), steps
 
 
 @step
