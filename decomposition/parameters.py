@@ -61,8 +61,6 @@ class EnumerationParameters:
     listing_effort: float = 60
     most_covers: int = 20_000
     short_pass: float = 50
-    candidates: int = 6  # pairs that strong branching tries,
-    strong_depth: int = 6  # down to this depth
     twins: float = 0.25  # from this share of the machines being twins, transport is also bounded without their names
     twin_cells: int = 3000
     twin_nodes: int = 3000

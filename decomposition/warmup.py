@@ -32,7 +32,7 @@ from .runtime.effort import MILLISECOND
 from .runtime.kernel_cache import is_writable
 from .stations import search as station_search
 from .stations.bounds.dual_feasible import strongest_dff, usage
-from .stations.bounds.plans import Planner
+from .stations.bounds.plans import PlanLister
 from .stations.bounds.span import new_spans, stations_touched
 
 _lock = threading.Lock()
@@ -106,7 +106,7 @@ def run_second_half() -> None:
     Annealer(worker).group(2, 1, worker.deadline)
     Annealer(worker).replan(np.arange(2), 1, 1, worker.deadline)
     places(worker.shop.order, np.arange(2))
-    if plans := Planner(worker.shop.line).plans(as_members(np.arange(2), 1), worker.deadline):
+    if plans := PlanLister(worker.shop.line).plans(as_members(np.arange(2), 1), worker.deadline):
         usage(plans, strongest_dff(worker.shop.line, plans, np.ones(2), 1)[0])
 
 

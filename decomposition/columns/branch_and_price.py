@@ -89,12 +89,12 @@ class BranchAndPrice:
         self._tree.add(task.stations, node, task.transport, Step.CUT)
 
     def _cut(self, task: Task) -> Iterator[int]:
-        """Station cuts wait for a pool, where they cost far less, unless the stations are few or there will be none."""
+        """Cuts inside pricing. Station cuts wait for a pool, where they cost far less, if there is to be one."""
         transport, enumerates, line = task.transport, self._worker.uses("enumeration"), self._shop.line
         few = 2 * task.node.decisions.min_cells > line.max_cells_per_station * task.stations
-        but = ["subset-row"] if few or not enumerates else ["subset-row", "station", "span"]
-        if self._search.cuts or any(self._worker.uses(family) and family not in but for family in ("station", "span")):
-            for bound in bound_with_cuts(self._worker, self._engines, self._separation, task.node, task.stations, but):
+        families = [family for family in ["span"] * few + ["station"] * (not enumerates) if self._worker.uses(family)]
+        if families or self._search.cuts:
+            for bound in bound_with_cuts(self._worker, self._engines, families, task.node, task.stations):
                 yield (transport := max(transport, bound))
         self._tree.add(task.stations, task.node, transport, Step.ENUMERATE if enumerates else Step.BRANCH)
 

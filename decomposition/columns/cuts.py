@@ -14,7 +14,7 @@ from ..model.shop import Shop
 from ..model.worker import Worker
 from ..runtime.compiled import Floats, Ints
 from ..stations.bounds.dual_feasible import TOLERANCE, least_waste, strongest_dff, usage
-from ..stations.bounds.plans import Planner, Plans, can_plan
+from ..stations.bounds.plans import PlanLister, Plans, can_plan
 from ..stations.bounds.span import Spans, new_spans, stations_touched
 from .cells import Cells, costed
 
@@ -48,15 +48,15 @@ class Staffer:
         return new_spans(self.worker.shop.line, self.worker.shop.largest)
 
     @cached_property
-    def _planner(self) -> Planner:
-        return Planner(self.worker.shop.line)
+    def _lister(self) -> PlanLister:
+        return PlanLister(self.worker.shop.line)
 
     def plans(self, cells: Cells) -> Plans | None:
         """They are kept with the cells. None if time ran out."""
         if cells.plans is None:
-            before = self._planner.spent
-            cells.plans = self._planner.plans(cells.members, self.worker.deadline)
-            self.worker.meter.spent += self._planner.spent - before
+            before = self._lister.spent
+            cells.plans = self._lister.plans(cells.members, self.worker.deadline)
+            self.worker.meter.spent += self._lister.spent - before
         elif cells.plan_rows is not None:
             cells.plans, cells.plan_rows = cells.plans.select(cells.plan_rows), None
         return cells.plans

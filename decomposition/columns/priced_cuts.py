@@ -6,9 +6,8 @@ least coefficients, and exact pricing lists such cells, the cheapest first, to w
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
-from functools import partial
 
 import numpy as np
 
@@ -27,13 +26,11 @@ from .separation import Separated, Separation
 from .simplex import SimplexGeneration
 
 
-def bound_with_cuts(
-    worker: Worker, engines: Engines, separation: Separation, node: Node, stations: int, but: list[str]
-) -> Iterator[int]:
-    """Yield bounds on the transport of the node's designs on so many stations, with cuts of all families but these."""
-    ceiling, separate = worker.incumbent.ceiling(stations), partial(separation.violated, stations=stations, but=but)
+def bound_with_cuts(worker: Worker, engines: Engines, families: list[str], node: Node, stations: int) -> Iterator[int]:
+    """Yield bounds on the transport of the node's designs on so many stations, with these cuts and the user's."""
+    ceiling = worker.incumbent.ceiling(stations)
     with closing(RestrictedMaster(worker, engines, node.decisions, ceiling)) as master:
-        generation = _WithCuts(worker, master, separation, separate, node, ceiling)
+        generation = _WithCuts(worker, master, Separation(worker, families), node, stations, ceiling)
         for _ in generate_columns(generation, generation, worker.deadline):
             yield generation.bound
     yield generation.bound
@@ -41,16 +38,10 @@ def bound_with_cuts(
 
 class _WithCuts(SimplexGeneration):
     def __init__(
-        self,
-        worker: Worker,
-        master: RestrictedMaster,
-        separation: Separation,
-        separate: Callable[[Cells, Floats], list[Separated]],
-        node: Node,
-        ceiling: int,
+        self, worker: Worker, master: RestrictedMaster, separation: Separation, node: Node, stations: int, ceiling: int
     ) -> None:
         super().__init__(worker, master, Pricer(worker, node.decisions), node.cells, node.dual_bound, ceiling)
-        self._separation, self._violated, self._cuts = separation, separate, list[Separated]()
+        self._separation, self._stations, self._cuts = separation, stations, list[Separated]()
         self._centre_cuts = np.zeros(0)
         self._rounds, self._listed = self._parameters.cut_rounds, self._parameters.priced_cells * worker.shop.count
         self._end = worker.meter.spent + effort_of(self._parameters.cut_effort)
@@ -80,7 +71,7 @@ class _WithCuts(SimplexGeneration):
     def _separate(self, solution: MasterSolution) -> bool:
         if solution.artificial:
             return False
-        new = self._violated(self.cells, solution.amounts)
+        new = self._separation.violated(self.cells, solution.amounts, self._stations)
         for separated in new:
             self._master.add_cut(*self._separation.row(separated, self.cells))
         self._cuts += new

@@ -15,7 +15,7 @@ from ..runtime.compiled import Floats, Ints
 from ..runtime.deadline import Deadline
 from ..runtime.effort import MILLISECOND, Meter, effort_of
 from .bounds.dual_feasible import TOLERANCE, ramps, strongest_dff
-from .bounds.plans import Planner, can_plan
+from .bounds.plans import PlanLister, can_plan
 from .search import StationSearch
 from .search.charges import NO_DFFS
 from .search.plain import decide_plainly
@@ -51,8 +51,8 @@ class Subproblem:
         self._cache: OrderedDict[bytes, Known] = OrderedDict()
 
     @cached_property
-    def planner(self) -> Planner:
-        return Planner(self._shop.line)
+    def lister(self) -> PlanLister:
+        return PlanLister(self._shop.line)
 
     def known(self, cell_of: Ints) -> Known:
         cell_of = renumbered(cell_of)
@@ -129,7 +129,7 @@ class Subproblem:
         if line.max_cells_per_station != 2 or cell_of.min() == FREE:
             return NO_DFFS, 0
         largest = int(np.bincount(cell_of).max())
-        plans = self.planner.plans(as_members(cell_of, largest), deadline) if can_plan(line, largest) else None
+        plans = self.lister.plans(as_members(cell_of, largest), deadline) if can_plan(line, largest) else None
         if plans is None:
             return NO_DFFS, 0
         self.meter.spent += 200 * len(plans.each)

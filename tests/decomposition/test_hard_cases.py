@@ -6,7 +6,7 @@ from ucell.decomposition.model.graph import as_members
 from ucell.decomposition.model.line import FREE, Line, Verdict
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.decomposition.stations.bounds.dual_feasible import ramps, usage
-from ucell.decomposition.stations.bounds.plans import OWN, Planner
+from ucell.decomposition.stations.bounds.plans import OWN, PlanLister
 from ucell.decomposition.stations.search import StationSearch
 
 
@@ -17,7 +17,7 @@ def unshared_chain(times):
 
 def plans_of_one_cell(line):
     count = len(line.times)
-    return Planner(line).plans(as_members(np.zeros(count, np.int64), count), Deadline(60))
+    return PlanLister(line).plans(as_members(np.zeros(count, np.int64), count), Deadline(60))
 
 
 def test_a_free_machine_does_not_part_its_neighbours():

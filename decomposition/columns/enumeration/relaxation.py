@@ -19,7 +19,6 @@ class PoolNode(NamedTuple):
     alive: Ints  # the cells that they may use
     decisions: Decisions  # for their number of cells
     bound: int
-    depth: int = 0
 
 
 class Solved(NamedTuple):

@@ -4,8 +4,6 @@ A node that its linear program does not close goes to the engine if it is small.
 partitions refuted, they are listed instead. A node that is too large for either is branched on.
 """
 
-import itertools
-import math
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -126,30 +124,12 @@ class PoolSearch:
         return list_covers(self._worker, cells.members, guides, checks, effort)
 
     def _branch(self, node: PoolNode, solved: Solved) -> list[PoolNode]:
-        """On the number of cells, or on two machines. The likelier half is last.
-
-        Near the root, several pairs are tried, and the one that raises both halves' bounds most wins: strong branching.
-        """
-        node = node._replace(depth=node.depth + 1)
+        """On the number of cells, or on two machines that some cells join and some part. The likelier half is last."""
         if halves := node.decisions.split_count(float(solved.amounts.sum())):
             return [node._replace(decisions=decisions) for decisions in halves]
-        splits = self._splits(node, solved)
-        if node.depth > self._parameters.strong_depth:
-            return next(splits, [])
-        best, most, room = [], -1.0, self._pool.ceiling + 1 - node.bound
-        for halves in itertools.islice(splits, self._parameters.candidates):
-            halves = [self._relaxation.solve(half)[0] for half in halves]
-            rises = [min(room, half.bound - node.bound) if len(half.alive) else room for half in halves]
-            if (score := math.prod(rise + room / 100 for rise in rises)) > most:
-                best, most = halves, score
-            if max(rises) >= room:
-                return halves
-        return best
-
-    def _splits(self, node: PoolNode, solved: Solved) -> Iterator[list[PoolNode]]:
-        """By the pairs that some cells join and some part."""
         alive = self._pool.cells[node.alive]
         for pair in pairs_to_branch_on(self._worker.shop, self._pool.cells[solved.used], solved.amounts):
             first, second = map(alive.holding, pair)
             if (first & second).any() and (first != second).any():
-                yield [node._replace(alive=node.alive[kept]) for kept in (~(first & second), first == second)]
+                return [node._replace(alive=node.alive[kept]) for kept in (~(first & second), first == second)]
+        return []

@@ -1,4 +1,4 @@
-"""The uses of annealing, each with its temperatures and prices."""
+"""The uses of annealing. Their temperatures and weights are in `recipes`."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -15,39 +15,10 @@ from ...runtime.effort import MILLISECOND
 from ...stations.bounds.subsets import LARGEST_CELL
 from .cooling import anneal
 from .moves import ALL_MOVES
-from .replanning import new_team, replan
+from .recipes import RECIPES, Recipe
+from .replanning import new_pairing, replan
 from .shortlist import Shortlists, new_shortlists
-from .state import CELL, RUN, STATION, Roster, State
-
-
-class Recipe(NamedTuple):
-    """An overload of one cycle time is one unit of energy."""
-
-    hot: float
-    cold: float
-    cell_moves: float = 0.0  # the share of moves that change a cell
-    station_moves: float = 1.0
-    transport: float = 0.0  # the price of all the transport that an average machine can save
-    cell_fault: float = 0.0
-    sharing_fault: float = 0.07
-    tidiness: float = 0.0
-    toll: float = 0.0  # for being overloaded at all
-    shifts: float = 0.0  # the share of moves that follow the precedence
-
-
-GROUP = Recipe(0.12, 0.02, cell_moves=1, station_moves=0, transport=1, cell_fault=0.3)
-BALANCE = Recipe(0.014, 0.006, sharing_fault=0.06, toll=0.03)
-REDESIGN = Recipe(0.02, 0.009, 0.35, 0.85, transport=0.13, cell_fault=0.13, sharing_fault=0.11, toll=0.05)
-REPLAN = Recipe(0.0095, 0.0045, cell_moves=1, station_moves=0, transport=0.1, toll=0.05)
-REPLAN_HEAT = (1.0, 1.6)  # the tighter the plant, the hotter is best
-MEND = REPLAN._replace(hot=0.004, cold=0.0026, transport=0.04)
-REBALANCE = Recipe(0.019, 0.009, station_moves=0, toll=0.01)
-REHEATING = (0.008, 0.015)
-TIDY = Recipe(0.014, 0.0002, tidiness=0.02)
-
-SHIFT = Recipe(0.02, 0.005, 0.5, 0.7, transport=0.11, cell_fault=0.1, sharing_fault=0.075, toll=0.05, shifts=0.7)
-FIT = GROUP._replace(sharing_fault=0.6)
-SHIFT_HEAT, SHIFT_THRIFT = (0.5, 1.5), (0.5, 2.0)
+from .state import CELL, RUN, STATION, Membership, State
 
 
 class Replanned(NamedTuple):
@@ -71,7 +42,9 @@ class Annealer:
         """So many cells with little transport between them, stations aside."""
         shop = self._shop
         cell_of = self.random.permutation(shop.count) % cells
-        found = self._anneal(GROUP, self._state(Found(cell_of, np.zeros(shop.count, np.int64)), 0), steps, deadline, 0)
+        found = self._anneal(
+            RECIPES.group, self._state(Found(cell_of, np.zeros(shop.count, np.int64)), 0), steps, deadline, 0
+        )
         return found.cell_of if found else None
 
     def balance(
@@ -82,10 +55,10 @@ class Annealer:
             return None
         found, any_transport = None, self._shop.all_transport
         if self.by_cells:
-            found = self._replan(REBALANCE, cell_of, stations, 3 * steps, deadline, any_transport).found
+            found = self._replan(RECIPES.rebalance, cell_of, stations, 3 * steps, deadline, any_transport).found
         if not found:
             state = self._state(Found(cell_of, self._squeeze(start, stations)), stations)
-            found = self._anneal(BALANCE, state, steps, deadline, any_transport)
+            found = self._anneal(RECIPES.balance, state, steps, deadline, any_transport)
         return found.station_of if found else None
 
     def redesign(
@@ -93,41 +66,48 @@ class Annealer:
     ) -> tuple[Found | None, Ints]:
         """The cheapest cells that could be balanced on so many stations, and the cells at the end, which nearly could.
 
-        `thrift` is the price of transport: the higher it is, the cheaper the cells, and the less often valid.
+        `thrift` is the weight of transport: the higher it is, the cheaper the cells, and the less often valid.
         """
         state = self._state(Found(start.cell_of, self._squeeze(start.station_of, stations)), stations)
-        return self._anneal(REDESIGN._replace(transport=thrift), state, steps, deadline, 0), state.by_cell.group_of
+        return self._anneal(
+            RECIPES.redesign._replace(transport=thrift), state, steps, deadline, 0
+        ), state.by_cell.group_of
 
     def fit(self, start: Found, steps: int, deadline: Deadline) -> tuple[Found | None, Ints]:
         """The cheapest cells for stations that stay as they are, and the cells at the end, which nearly fit them."""
         state = self._state(start, int(start.station_of.max()) + 1)
-        return self._anneal(FIT, state, steps, deadline, 0), state.by_cell.group_of
+        return self._anneal(RECIPES.fit, state, steps, deadline, 0), state.by_cell.group_of
 
     def shift(self, start: Found, stations: int, steps: int, deadline: Deadline) -> tuple[Found | None, Ints]:
         """Like `redesign`, for a near chain: most moves shift the cut between two stations, or trade within one."""
-        heat, thrift = (np.exp(self.random.uniform(*np.log(span))) for span in (SHIFT_HEAT, SHIFT_THRIFT))
-        recipe = SHIFT._replace(hot=heat * SHIFT.hot, transport=thrift * SHIFT.transport)
+        heat, thrift = (
+            np.exp(self.random.uniform(*np.log(span))) for span in (RECIPES.shift_heat, RECIPES.shift_thrift)
+        )
+        recipe = RECIPES.shift._replace(hot=heat * RECIPES.shift.hot, transport=thrift * RECIPES.shift.transport)
         state = self._state(Found(start.cell_of, self._squeeze(start.station_of, stations)), stations)
         return self._anneal(recipe, state, steps, deadline, 0), state.by_cell.group_of
 
     def replan(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline) -> Replanned:
         """The cheapest design that cell-by-cell annealing finds on so many stations. Needs `by_cells`."""
-        heat = self.random.uniform(*REPLAN_HEAT)
-        recipe = REPLAN._replace(hot=heat * REPLAN.hot, cold=heat * REPLAN.cold)
+        heat = self.random.uniform(*RECIPES.replan_heat)
+        recipe = RECIPES.replan._replace(hot=heat * RECIPES.replan.hot, cold=heat * RECIPES.replan.cold)
         return self._replan(recipe, cell_of, stations, effort, deadline, 0)
 
     def mend(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline) -> Found | None:
         """A design near cells that `replan` left overloaded, with less heat and less regard for transport."""
-        return self._replan(MEND, cell_of, stations, effort, deadline, 0).found
+        return self._replan(RECIPES.mend, cell_of, stations, effort, deadline, 0).found
 
     def refine(self, design: Found, steps: int, deadline: Deadline) -> Found:
         """A design no dearer on the same stations, after heating it too little to lose its shape."""
-        recipe = REDESIGN._replace(hot=self.random.uniform(*REHEATING), cold=0.007)
+        recipe = RECIPES.redesign._replace(hot=self.random.uniform(*RECIPES.reheating), cold=0.007)
         return self._anneal(recipe, self._state(design, int(design.station_of.max()) + 1), steps, deadline, 0) or design
 
     def tidy(self, design: Found, steps: int, deadline: Deadline) -> Found:
         """The same cells with a tidier balance: see `polish`."""
-        return self._anneal(TIDY, self._state(design, int(design.station_of.max()) + 1), steps, deadline, -1) or design
+        return (
+            self._anneal(RECIPES.tidy, self._state(design, int(design.station_of.max()) + 1), steps, deadline, -1)
+            or design
+        )
 
     def _squeeze(self, station_of: Ints | None, stations: int) -> Ints:
         """So many stations, overloaded perhaps, that have an order along the U. Merging neighbours keeps one."""
@@ -155,11 +135,11 @@ class Annealer:
         shop = self._shop
         state = self._state(Found(cell_of, np.zeros(shop.count, np.int64)), 0)
         self._follow(recipe, state, effort, stop_at)
-        team, best = new_team(state, stations), np.empty((2, shop.count), np.int64)
-        replan(state, team, self._shortlists, deadline.flag, best)
-        self._meter.spent += int(team.run.spent) + MILLISECOND // 4
+        pairing, best = new_pairing(state, stations), np.empty((2, shop.count), np.int64)
+        replan(state, pairing, self._shortlists, deadline.flag, best)
+        self._meter.spent += int(pairing.run.spent) + MILLISECOND // 4
         found = Found(best[0], renumbered(best[1])) if state.run.found else None  # `refine` would fill any gaps
-        return Replanned(found, state.by_cell.group_of, team.run.overload / shop.line.cycle)
+        return Replanned(found, state.by_cell.group_of, pairing.run.overload / shop.line.cycle)
 
     @cached_property
     def _shortlists(self) -> Shortlists:
@@ -202,8 +182,8 @@ class Annealer:
             self._ties,
             shop.flow_matrix,
             shop.order,
-            _roster(cell_of, cells),
-            _roster(start.station_of, stations),
+            _membership(cell_of, cells),
+            _membership(start.station_of, stations),
             np.zeros(cells, CELL),
             np.zeros(stations, STATION),
             np.zeros((stations, cells), np.int16),
@@ -213,6 +193,6 @@ class Annealer:
         )
 
 
-def _roster(group_of: Ints, groups: int) -> Roster:
+def _membership(group_of: Ints, groups: int) -> Membership:
     count = len(group_of)
-    return Roster(group_of.astype(np.int64), np.zeros(count, np.int64), np.zeros((groups, count + 1), np.int16))
+    return Membership(group_of.astype(np.int64), np.zeros(count, np.int64), np.zeros((groups, count + 1), np.int16))

@@ -1,6 +1,6 @@
 """Annealing machine by machine.
 
-Overloads and broken limits are allowed at a price. Precedence never is: a move that leaves the stations with no order
+Overloads and broken limits are allowed at a penalty. Precedence never is: a move that leaves the stations with no order
 along the U is refused.
 """
 
@@ -8,11 +8,9 @@ import math
 
 from ...model.order import PLACE, peel
 from ...runtime.compiled import Flag, Ints, draw, inlined, kernel, step, stopped
-from .moves import Move, commit, propose, reverse, set_up, shift, transport_change
+from .moves import Exchange, commit, propose, reverse, set_up, shift, transport_change
+from .recipes import SCHEDULE
 from .state import State, overload, temperature_at, unlinked
-
-STAGE = 1024
-"""Steps at one temperature, between looks at the deadline. Finding a new order along the U counts as many."""
 
 
 @kernel
@@ -24,16 +22,16 @@ def anneal(state: State, flag: Flag, best: Ints) -> None:
         _reorder(state)
     _count_unlinked(state)
     _keep_if_best(state, best)
-    stages, cell_fault = max(1, run.steps // STAGE), run.per_cell_fault
+    stages, cell_fault = max(1, run.steps // SCHEDULE.stage), run.per_cell_fault
     for stage in range(stages):
         if stopped(flag) or (run.found and run.best <= run.stop_at):
-            run.steps = stage * STAGE
+            run.steps = stage * SCHEDULE.stage
             return
         temperature = temperature_at(run, stage / stages)
-        # A broken limit on cells can be worth any amount of transport, so its price rises for as long as it lasts.
+        # A broken limit on cells can be worth any amount of transport, so its weight rises for as long as it lasts.
         raised = run.per_cell_fault * (1 + 4 / stages if run.cell_faults else 1 / (1 + 16 / stages))
         run.per_cell_fault = max(cell_fault, raised)
-        run.credit += STAGE
+        run.credit += SCHEDULE.stage
         _count_unlinked(state)
         while run.credit > 0:
             run.credit -= 1
@@ -49,7 +47,7 @@ def anneal(state: State, flag: Flag, best: Ints) -> None:
 
 
 @inlined
-def _least_change(state: State, move: Move, transport: int) -> float:
+def _least_change(state: State, move: Exchange, transport: int) -> float:
     """A hopeful guess at the change in energy, which refuses most moves without making them."""
     run = state.run
     change = run.per_transport * transport - 2 * run.tidiness - run.per_unlinked * min(run.unlinked, 1)
@@ -71,7 +69,7 @@ def _least_change(state: State, move: Move, transport: int) -> float:
 
 
 @step
-def _attempt(state: State, move: Move, transport: int, allowance: float) -> bool:
+def _attempt(state: State, move: Exchange, transport: int, allowance: float) -> bool:
     """Make the move, and take it back if the energy rises by more than the allowance or the U has no order."""
     run = state.run
     third = state.by_station.group_of[move.partner] if move.partner >= 0 else move.old_station
@@ -89,12 +87,12 @@ def _attempt(state: State, move: Move, transport: int, allowance: float) -> bool
 
 
 @inlined
-def _swaps_stations(move: Move) -> bool:
+def _swaps_stations(move: Exchange) -> bool:
     return move.partner >= 0 and not move.stays
 
 
 @inlined
-def _unlinked_at(state: State, move: Move, third: int) -> int:
+def _unlinked_at(state: State, move: Exchange, third: int) -> int:
     """At the stations that the move touches. A move between cells may also link others, which only a recount sees."""
     if not (state.run.per_unlinked and len(state.stations)):
         return 0
@@ -120,13 +118,13 @@ def _penalties(state: State) -> float:
 
 
 @inlined
-def _fit_in(state: State, move: Move) -> bool:
+def _fit_in(state: State, move: Exchange) -> bool:
     """Place the moved machines with the stations in their present order, if that can be done."""
-    place, roster = state.place, state.by_station
-    if roster.members[move.new_station, -1] == 0:
+    place, membership = state.place, state.by_station
+    if membership.members[move.new_station, -1] == 0:
         return False
     old = place[move.machine]
-    new = _free_place(state, move.machine, int(place[roster.members[move.new_station, 0]]))
+    new = _free_place(state, move.machine, int(place[membership.members[move.new_station, 0]]))
     if new < 0:
         return False
     place[move.machine] = new

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.compiled import draw, inlined, step
-from .state import Roster, State, add_pull, count_at_station, count_in_cell, seat, unseat
+from .state import Membership, State, add_pull, count_at_station, count_in_cell, seat, unseat
 
 ALL_MOVES = 256
 """`cell_moves` and `station_moves` are out of this many. What both claim are moves of both kinds at once."""
 
 
-class Move(NamedTuple):
+class Exchange(NamedTuple):
     machine: int
     partner: int  # who goes the other way, between the cells or stations that differ; or -1
     old_cell: int
@@ -39,7 +39,7 @@ def set_up(state: State) -> None:
 
 
 @inlined
-def propose(state: State) -> Move:
+def propose(state: State) -> Exchange:
     run = state.run
     machine = draw(run, len(state.times))
     if run.shifts and draw(run, ALL_MOVES) < run.shifts:
@@ -54,13 +54,13 @@ def propose(state: State) -> Move:
     if style == 0:  # the only way into an empty cell or station
         cell = draw(run, len(state.cells)) if moves_cell else cell
         station = draw(run, len(state.stations)) if moves_station else station
-    return Move(
+    return Exchange(
         machine, other if style >= 24 else -1, cell_of[machine], cell, station_of[machine], station, np.bool_(False)
     )
 
 
 @inlined
-def _along_the_chain(state: State, machine: int) -> Move:
+def _along_the_chain(state: State, machine: int) -> Exchange:
     """Perhaps to the station of a machine just before or after it, and then into a cell that its station serves."""
     run, order, count = state.run, state.order, len(state.times)
     cell_of, station_of = state.by_cell.group_of, state.by_station.group_of
@@ -73,7 +73,7 @@ def _along_the_chain(state: State, machine: int) -> Move:
         partner = int(state.by_cell.members[cell, draw(run, state.by_cell.members[cell, -1])])
         if state.present[station_of[partner], cell_of[machine]]:
             break
-    return Move(machine, partner, cell_of[machine], cell, station_of[machine], station_of[other], np.bool_(True))
+    return Exchange(machine, partner, cell_of[machine], cell, station_of[machine], station_of[other], np.bool_(True))
 
 
 @inlined
@@ -97,13 +97,13 @@ def _colleague(state: State, machine: int) -> int:
 
 
 @inlined
-def _mate(state: State, roster: Roster, machine: int) -> int:
-    group = roster.group_of[machine]
-    return int(roster.members[group, draw(state.run, roster.members[group, -1])])
+def _mate(state: State, membership: Membership, machine: int) -> int:
+    group = membership.group_of[machine]
+    return int(membership.members[group, draw(state.run, membership.members[group, -1])])
 
 
 @inlined
-def transport_change(state: State, move: Move) -> int:
+def transport_change(state: State, move: Exchange) -> int:
     if move.old_cell == move.new_cell:
         return 0
     change = state.pull[move.machine, move.old_cell] - state.pull[move.machine, move.new_cell]
@@ -114,20 +114,20 @@ def transport_change(state: State, move: Move) -> int:
 
 
 @inlined
-def reverse(move: Move) -> Move:
-    return Move(
+def reverse(move: Exchange) -> Exchange:
+    return Exchange(
         move.machine, move.partner, move.new_cell, move.old_cell, move.new_station, move.old_station, move.stays
     )
 
 
 @inlined
-def _partners(move: Move) -> Move:
+def _partners(move: Exchange) -> Exchange:
     station = move.new_station if move.stays else move.old_station
-    return Move(move.partner, move.machine, move.new_cell, move.old_cell, move.new_station, station, move.stays)
+    return Exchange(move.partner, move.machine, move.new_cell, move.old_cell, move.new_station, station, move.stays)
 
 
 @step
-def shift(state: State, move: Move) -> None:
+def shift(state: State, move: Exchange) -> None:
     """Make enough of the move to count its faults."""
     _relocate(state, move.machine, move)
     if move.partner >= 0:
@@ -135,7 +135,7 @@ def shift(state: State, move: Move) -> None:
 
 
 @inlined
-def _relocate(state: State, machine: int, move: Move) -> None:
+def _relocate(state: State, machine: int, move: Exchange) -> None:
     cell_of, station_of = state.by_cell.group_of, state.by_station.group_of
     cell = move.new_cell if move.new_cell != move.old_cell else cell_of[machine]
     station = move.new_station if move.new_station != move.old_station else station_of[machine]
@@ -163,7 +163,7 @@ def _broken_ties(state: State, machine: int) -> int:
 
 
 @inlined
-def commit(state: State, move: Move, transport: int) -> None:
+def commit(state: State, move: Exchange, transport: int) -> None:
     """Finish a move that has been shifted."""
     state.run.transport += transport
     _reseat(state, move.machine, move)
@@ -172,7 +172,7 @@ def commit(state: State, move: Move, transport: int) -> None:
 
 
 @inlined
-def _reseat(state: State, machine: int, move: Move) -> None:
+def _reseat(state: State, machine: int, move: Exchange) -> None:
     if move.new_cell != move.old_cell:
         unseat(state.by_cell, machine, move.old_cell)
         seat(state.by_cell, machine, move.new_cell)

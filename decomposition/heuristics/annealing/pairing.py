@@ -20,7 +20,7 @@ WORK, NAME, TRIAL = range(3)
 NO_WAY = 2**62
 
 
-class Team(NamedTuple):
+class Pairing(NamedTuple):
     """A plan for each cell. A load is named after one of its machines."""
 
     run: Any  # of RUN
@@ -34,15 +34,15 @@ class Team(NamedTuple):
 
 
 @step
-def gather(team: Team, skipped: Whole) -> None:
+def gather(pairing: Pairing, skipped: Whole) -> None:
     """Sort the parts of all cells but one."""
-    run, parts = team.run, team.parts
+    run, parts = pairing.run, pairing.parts
     run.parts, run.free = 0, run.stations
-    for cell in range(len(team.names)):
+    for cell in range(len(pairing.names)):
         if cell != skipped:
-            plan = team.plans[cell]
+            plan = pairing.plans[cell]
             run.free -= plan.own
-            for work, name in ((plan.long, team.names[cell, LONG]), (plan.short, team.names[cell, SHORT])):
+            for work, name in ((plan.long, pairing.names[cell, LONG]), (plan.short, pairing.names[cell, SHORT])):
                 if work != NO_PART:
                     place, run.parts = run.parts, run.parts + 1
                     while place and parts[WORK, place - 1] < work:
@@ -53,9 +53,9 @@ def gather(team: Team, skipped: Whole) -> None:
 
 
 @inlined
-def fold_with(team: Team, plan: Any) -> int:
+def fold_with(pairing: Pairing, plan: Any) -> int:
     """The overload of folding the gathered parts, and this plan's."""
-    run, parts = team.run, team.parts
+    run, parts = pairing.run, pairing.parts
     taken = count = 0
     for work in (plan.long, plan.short, NO_PART):
         while taken < run.parts and parts[WORK, taken] > work:
@@ -84,28 +84,28 @@ def _over(run: Any, load: int) -> int:
 
 
 @step
-def pair_up(team: Team, order: Order, scratch: Ints, most: Whole) -> int:
+def pair_up(pairing: Pairing, order: Order, scratch: Ints, most: Whole) -> int:
     """Give each load its station, and return the overload: NO_WAY if that is above `most`, or the U has no order."""
-    run, parts, count = team.run, team.parts, len(team.load_of)
+    run, parts, count = pairing.run, pairing.parts, len(pairing.load_of)
     run.spent += count
-    overload = _fill_seats(team)
-    opened = begin_peeling(order, team.load_of, count + 1, scratch)
+    overload = _fill_seats(pairing)
+    opened = begin_peeling(order, pairing.load_of, count + 1, scratch)
     for load in range(count):
-        team.station_of_load[load] = load
+        pairing.station_of_load[load] = load
     for place in range(run.parts):  # a part also waits for a partner
         scratch[BLOCKED, parts[NAME, place]] += 1
     scratch[BLOCKED, count] = 1  # the name of all empty parts
     peeled = ready = placed = 0
     while True:
-        peeled, newly = peel_ready(order, team.load_of, scratch, opened, peeled, ready)
+        peeled, newly = peel_ready(order, pairing.load_of, scratch, opened, peeled, ready)
         opened, ready, placed = 0, peeled, placed + newly
         if run.parts == 0:
             return overload if placed == count and overload <= most else NO_WAY
-        first, second = _next_pair(team, scratch[BLOCKED], most - overload)
+        first, second = _next_pair(pairing, scratch[BLOCKED], most - overload)
         if first < 0:
             return NO_WAY
         overload += _over(run, parts[WORK, first] + parts[WORK, second])
-        team.station_of_load[parts[NAME, second]] = parts[NAME, first]
+        pairing.station_of_load[parts[NAME, second]] = parts[NAME, first]
         for place in (first, second):
             scratch[READY, ready] = parts[NAME, place]
             ready += parts[NAME, place] < count
@@ -114,23 +114,23 @@ def pair_up(team: Team, order: Order, scratch: Ints, most: Whole) -> int:
 
 
 @inlined
-def _fill_seats(team: Team) -> int:
+def _fill_seats(pairing: Pairing) -> int:
     """Gather just two parts for each free station, by adding empty ones or leaving out the shortest at a price."""
-    run, parts = team.run, team.parts
-    gather(team, np.int64(-1))
+    run, parts = pairing.run, pairing.parts
+    gather(pairing, np.int64(-1))
     overload, seats = max(0, -run.free) * run.cycle, 2 * max(0, min(run.free, run.parts))
     for place in range(seats, run.parts):
         overload += parts[WORK, place] + run.toll
     for place in range(run.parts, seats):
-        parts[WORK, place], parts[NAME, place] = 0, len(team.load_of)
+        parts[WORK, place], parts[NAME, place] = 0, len(pairing.load_of)
     run.parts = seats
     return overload
 
 
 @inlined
-def _next_pair(team: Team, blocked: Ints, most: Whole) -> tuple[int, int]:
+def _next_pair(pairing: Pairing, blocked: Ints, most: Whole) -> tuple[int, int]:
     """Two parts that only wait for a partner: mates in the fold, or else those that leave the best fold."""
-    run, parts = team.run, team.parts
+    run, parts = pairing.run, pairing.parts
     for first in range(run.parts // 2):
         if blocked[parts[NAME, first]] == 1 and blocked[parts[NAME, run.parts - 1 - first]] == 1:
             return first, run.parts - 1 - first

@@ -22,7 +22,7 @@ STATION = np.dtype([(name, np.int64) for name in ("load", "served", "cell_sum")]
 CELL = np.dtype([(name, np.int64) for name in ("size", "shared")])
 
 
-class Roster(NamedTuple):
+class Membership(NamedTuple):
     """A partition of the machines, from which a group's member can be drawn at random."""
 
     group_of: Ints
@@ -37,8 +37,8 @@ class State(NamedTuple):
     ties: Graph  # weight 1 for together, -1 for apart
     flow_matrix: Ints
     order: Order
-    by_cell: Roster
-    by_station: Roster
+    by_cell: Membership
+    by_station: Membership
     cells: Records  # of CELL
     stations: Records  # of STATION; none when only cells are sought
     present: NDArray[np.int16]  # [station, cell]: machines
@@ -54,17 +54,17 @@ def temperature_at(run: Any, progress: float) -> float:
 
 
 @inlined
-def seat(roster: Roster, machine: int, group: int) -> None:
-    roster.group_of[machine], roster.seat_of[machine] = group, roster.members[group, -1]
-    roster.members[group, roster.members[group, -1]] = machine
-    roster.members[group, -1] += 1
+def seat(membership: Membership, machine: int, group: int) -> None:
+    membership.group_of[machine], membership.seat_of[machine] = group, membership.members[group, -1]
+    membership.members[group, membership.members[group, -1]] = machine
+    membership.members[group, -1] += 1
 
 
 @inlined
-def unseat(roster: Roster, machine: int, group: int) -> None:
-    roster.members[group, -1] -= 1
-    last = roster.members[group, roster.members[group, -1]]
-    roster.members[group, roster.seat_of[machine]], roster.seat_of[last] = last, roster.seat_of[machine]
+def unseat(membership: Membership, machine: int, group: int) -> None:
+    membership.members[group, -1] -= 1
+    last = membership.members[group, membership.members[group, -1]]
+    membership.members[group, membership.seat_of[machine]], membership.seat_of[last] = last, membership.seat_of[machine]
 
 
 @inlined

@@ -6,17 +6,9 @@ import numpy as np
 
 from ...runtime.compiled import Ints
 from ...runtime.deadline import Deadline
+from ..tuning import BOUNDS
 from .packing import PackingFunction, strongest_functions
 from .patterns import Patterns
-
-HEAD_START = 1_000_000
-"""The steps that the linear program must have earned before it begins."""
-
-EARNINGS = 0.5
-"""The steps that it earns for each one that passes have spent in vain."""
-
-CLOSE = 0.005
-"""Fills that differ by less than this many stations count as equal."""
 
 
 class PackingFunctions(NamedTuple):
@@ -36,18 +28,18 @@ class PackingBounds:
         self._times, self._cycle = times, cycle
         self._quick = [PackingFunction(times, cycle), *strongest_functions(times, cycle)]
         self._patterns: Patterns | None = None
-        self._credit, self._finished = -HEAD_START, False
+        self._credit, self._finished = -BOUNDS.head_start, False
         self._use(self._quick)
 
     def refine(self, wasted: int, deadline: Deadline) -> int:
         """Work on the linear program in step with the passes that decided nothing. Gives the steps taken."""
-        self._credit += int(wasted * EARNINGS)
+        self._credit += int(wasted * BOUNDS.earnings)
         credit = self._credit
         while self._credit > 0 and not self._finished and not deadline.passed:
             patterns = self._patterns = self._patterns or Patterns(self._times, self._cycle)
             self._credit -= patterns.improve(deadline)
             self._use([*self._quick, patterns.best])
-            self._finished = patterns.ceiling < self.tightest.fill + CLOSE or patterns.finished
+            self._finished = patterns.ceiling < self.tightest.fill + BOUNDS.close or patterns.finished
             if self._finished:
                 self._patterns = None
         return credit - self._credit
@@ -59,4 +51,4 @@ class PackingBounds:
         )
         self.stations = max(1, *(function.stations for function in functions))
         most = max(function.fill for function in functions)
-        self.tightest = next(function for function in functions if function.fill > most - CLOSE)
+        self.tightest = next(function for function in functions if function.fill > most - BOUNDS.close)

@@ -14,12 +14,12 @@ import numpy as np
 
 from ...model.line import Line
 from ...runtime.compiled import Floats, Ints, inlined, kernel
+from ..tuning import BOUNDS
 from .plans import LONG, OWN, SHORT, Plans
 
 RAMPS = 24
 """Half the steps of the grid."""
 
-ROUNDS = 400
 TOLERANCE = 1e-7
 """In stations: far more than the rounding error of a sum over 2,000 cells."""
 
@@ -55,7 +55,7 @@ def strongest_dff(line: Line, plans: Plans, amounts: Floats, stations: float) ->
     best, scratch = np.empty(2 * ramps + 1), np.zeros((5, max(2 * ramps + 1, len(amounts))))
     chosen = np.empty(len(amounts), np.int64)
     return best, _climb(
-        plans.starts, plans.each, amounts, float(stations), ROUNDS if ramps > 1 else 1, best, scratch, chosen
+        plans.starts, plans.each, amounts, float(stations), BOUNDS.dff_rounds if ramps > 1 else 1, best, scratch, chosen
     )
 
 

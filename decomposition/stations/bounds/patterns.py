@@ -14,10 +14,8 @@ from numpy.typing import NDArray
 from ...engines.program import Column, Row
 from ...runtime.compiled import Ints
 from ...runtime.deadline import Deadline
+from ..tuning import BOUNDS
 from .packing import PackingFunction
-
-TABLE = 4_000_000
-"""The most entries in the knapsack's table. Longer cycles are counted in coarser grains."""
 
 UNIT = 2**24
 """The weight of a whole station."""
@@ -30,7 +28,7 @@ class Patterns:
         from ...engines.scip_linear import ScipLinearProgram
 
         # Rounding down keeps every load that fits.
-        grain = cycle // min(8192, TABLE // len(times)) + 1
+        grain = cycle // min(8192, BOUNDS.knapsack // len(times)) + 1
         self._room = cycle // grain
         self._sizes, self._kind_of, counts = np.unique(times // grain, return_inverse=True, return_counts=True)
         self._kinds = np.repeat(np.arange(len(counts)), counts)

@@ -34,7 +34,7 @@ class Plans(NamedTuple):
         return Plans(np.append(self.starts, self.starts[-1] + other.starts[1:]), np.vstack([self.each, other.each]))
 
 
-class Planner:
+class PlanLister:
     """Lists plans for the cells of one line."""
 
     def __init__(self, line: Line) -> None:

@@ -11,12 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...runtime.compiled import Flag, Ints, Records, Whole, inlined, step, stopped, wrapped
-
-MEMORY = 320_000_000
-"""The most bytes that a beam takes."""
-
-STRETCH = 4
-"""A pass that may yet be a proof gets this many times its width and its patience."""
+from ..tuning import SEARCH
 
 CURRENT, DRAFT, ROOT = range(3)
 """The first rows of `Beam.states`: the state being expanded, a state about to be kept, and the whole line."""
@@ -34,9 +29,9 @@ class Beam(NamedTuple):
 
 def new_beam(machines: int, tokens: int, width: int, stations: int) -> Beam:
     """A beam of this width, stretched, as far as memory allows."""
-    width *= STRETCH
+    width *= SEARCH.stretch
     words = -(-machines // 64) - (-tokens // 64)
-    rows = min(width * stations, max(stations, MEMORY // (8 * words + NODE.itemsize + 16)))
+    rows = min(width * stations, max(stations, SEARCH.memory // (8 * words + NODE.itemsize + 16)))
     width = min(width, rows)
     indices = np.empty(4 * width, np.int32)
     states, nodes = np.empty((rows + ROOT + 1, words), np.int64), np.empty(rows + ROOT + 1, NODE)

@@ -9,7 +9,8 @@ from typing import Any
 from ...model.precedence import Precedence
 from ...runtime.compiled import Flag, Floats, Ints, inlined, kernel, stopped
 from ..bounds.choice import PackingFunctions
-from .beam import ROOT, STRETCH, Beam, advance, is_welcome, keep, trace
+from ..tuning import SEARCH
+from .beam import ROOT, Beam, advance, is_welcome, keep, trace
 from .candidates import Candidates, add_up, index_items, list_items
 from .dominance import is_dominated
 from .loads import Load, next_load, next_round
@@ -22,7 +23,7 @@ from .state import begin, move, sum_needs
 @inlined
 def _patience(run: Any, allowed: int, states: int) -> int:
     """The steps for one state's loads: the usual, or its part of what the station's other states have not used."""
-    usual = run.patience if run.hurried or run.dropped else STRETCH * run.patience
+    usual = run.patience if run.hurried or run.dropped else SEARCH.stretch * run.patience
     return max(usual, (run.steps - allowed) // states)
 
 

@@ -6,14 +6,9 @@ import numpy as np
 
 from ...model.precedence import Precedence
 from ...runtime.compiled import Ints, Records, inlined, step
+from ..tuning import SEARCH
 from .beam import flip, has
 from .sharing import CellTables
-
-SUM_WORDS = 128
-"""The most words in a row of subset sums; fewer above 256 machines. Longer cycles get coarser grains."""
-
-BANDS = 32
-"""The most rows of `Candidates.fitting`."""
 
 OPEN, ANY, SHARERS, SERVED = range(4)
 """Rows of `Candidates.masks`: the items that wait for nothing, then three sets of items that a station may admit."""
@@ -52,8 +47,8 @@ class Candidates(NamedTuple):
 def new_candidates(run: Any, machines: int) -> Candidates:
     """Space for the candidates of any station. Sets the run's units to suit it."""
     cycle, words = int(run["cycle"]), machines // 32 + 1
-    run["grain"] = grain = (cycle // (64 * max(1, SUM_WORDS * 256 // max(256, machines)))).bit_length()
-    run["band"] = band = (cycle // BANDS).bit_length()
+    run["grain"] = grain = (cycle // (64 * max(1, SEARCH.sum_words * 256 // max(256, machines)))).bit_length()
+    run["band"] = band = (cycle // SEARCH.bands).bit_length()
     return Candidates(
         np.zeros(2 * machines, WAY),
         np.zeros(2 * machines, ITEM),

@@ -11,6 +11,7 @@ from ...model.precedence import build_precedence
 from ...runtime.compiled import Floats, Ints
 from ...runtime.deadline import Deadline
 from ..bounds.choice import PackingBounds
+from ..tuning import BOUNDS, SEARCH
 from .beam import new_beam
 from .beam_pass import beam_pass
 from .candidates import new_candidates
@@ -19,17 +20,6 @@ from .loads import new_load
 from .run import FOUND, HALTED, REFUTED, RUN
 from .sharing import Sharing, assess
 from .steering import Steering
-
-STEPS_PER_EFFORT = 6
-
-TABLE_STEPS = 100_000
-"""What a cell's table may take, however small the effort: enough for any cell of eight machines."""
-
-PATIENCE = 10
-"""Steps for one state's loads in the first pass, for each machine of the line and 100 more."""
-
-WIDENING, CALMING = 3, 1.4
-"""From one pass to the next, the growth of the width, and that of the patience if it ran out."""
 
 
 class StationSearch:
@@ -51,7 +41,9 @@ class StationSearch:
     def lower_bound(self, cell_of: Ints) -> int:
         """No balance for these cells has fewer stations. The bound may rise as `decide` learns about the line."""
         self._run["unit"] = 1.0
-        sharing = assess(self._run, self._graph, cell_of, self._shares, NO_DFFS, TABLE_STEPS, np.zeros(1, np.uint8))
+        sharing = assess(
+            self._run, self._graph, cell_of, self._shares, NO_DFFS, BOUNDS.table_steps, np.zeros(1, np.uint8)
+        )
         return max(self._packing.stations, sharing.stations)
 
     def decide(
@@ -73,9 +65,9 @@ class StationSearch:
             return Answer(Verdict.YES, np.arange(len(cell_of)))
         if stations < self._packing.stations:
             return Answer(Verdict.NO)
-        run, steps = self._run, int(min(effort * STEPS_PER_EFFORT, 2**60))
+        run, steps = self._run, int(min(effort * SEARCH.steps_per_effort, 2**60))
         run["unit"] = self._steering.unit(self._packing.tightest, stations)
-        for_each_table = max(TABLE_STEPS, steps // (2 * max(1, int(cell_of.max()) + 1)))
+        for_each_table = max(BOUNDS.table_steps, steps // (2 * max(1, int(cell_of.max()) + 1)))
         sharing = assess(run, self._graph, cell_of, self._shares, dffs, for_each_table, deadline.flag)
         if stations < sharing.stations:
             return Answer(Verdict.NO)
@@ -83,14 +75,14 @@ class StationSearch:
             sharing = sharing._replace(cells=sharing.cells._replace(links=links))
         run["stations"], run["steps"] = stations, max(steps - sharing.steps, steps // 2)
         answer = self._widen(sharing, deadline, seed)
-        self.spent += (steps - int(run["steps"])) // STEPS_PER_EFFORT
+        self.spent += (steps - int(run["steps"])) // SEARCH.steps_per_effort
         return answer
 
     def _widen(self, sharing: Sharing, deadline: Deadline, turn: int) -> Answer:
         """Pass with an ever wider beam, until one pass decides or the steps run out."""
         run, packing = self._run, self._packing
         station_of = np.empty(len(self._graph.times), np.int64)
-        run["width"], run["patience"] = 1, PATIENCE * (len(station_of) + 100)
+        run["width"], run["patience"] = 1, SEARCH.patience * (len(station_of) + 100)
         while not deadline.passed:
             before = run["steps"]
             outcome = self._beam_pass(sharing, turn, deadline, station_of)
@@ -103,9 +95,9 @@ class StationSearch:
                 return Answer(Verdict.NO)
             if outcome == HALTED:
                 break
-            run["width"] = min(run["width"] * WIDENING, 2**24)
+            run["width"] = min(run["width"] * SEARCH.widening, 2**24)
             if run["hurried"]:
-                run["patience"] = min(math.ceil(run["patience"] * CALMING), 2**32)
+                run["patience"] = min(math.ceil(run["patience"] * SEARCH.calming), 2**32)
             turn += 1
         return Answer(Verdict.UNDECIDED)
 

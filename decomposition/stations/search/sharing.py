@@ -20,22 +20,8 @@ from numpy.typing import NDArray
 from ...model.line import FREE
 from ...model.precedence import Precedence
 from ...runtime.compiled import Flag, Floats, Ints, Records, Whole, inlined, kernel, lowest_bit, step, stopped
+from ..tuning import BOUNDS, STEERING
 from .charges import Charges, charge_own, charge_part, new_charges, reset_charges, set_fees
-
-TABLED_SIZE = 16
-"""Larger cells get no table."""
-
-TABLED_SHARES = 2
-"""Nor is it used while a cell has more shared stations left than this."""
-
-TABLED_SUBSETS = 2**20
-"""Over all cells: at most 72 MB."""
-
-PART_ODDS = 0.6
-"""Steers only: the weight of a way to use a shared station, where an own station with no idle time has 1."""
-
-SHARE_WORTH = 2.0
-"""Steers only: in a cell with no table, the idle time that a shared station is worth, in units of `run.unit`."""
 
 CELL = np.dtype(
     [
@@ -95,11 +81,11 @@ def assess(run: Any, graph: Precedence, cell_of: Ints, shares: int, dffs: Floats
     cell_of = np.where(cell_of == FREE, FREE, names.searchsorted(cell_of))  # numbered without gaps
     each = np.zeros(len(sizes), CELL)
     tokens = np.minimum(sizes, shares)
-    rows = np.where(sizes <= min(TABLED_SIZE, (steps // 8).bit_length() - 1), 1 << np.minimum(sizes, 62), 0)
-    rows[rows.cumsum() > TABLED_SUBSETS] = 0
+    rows = np.where(sizes <= min(BOUNDS.tabled_size, (steps // 8).bit_length() - 1), 1 << np.minimum(sizes, 62), 0)
+    rows[rows.cumsum() > BOUNDS.tabled_subsets] = 0
     each["size"], each["tokens"], each["first_token"] = sizes, tokens, tokens.cumsum() - tokens
     each["table"] = np.where(rows, rows.cumsum() - rows, -1)
-    needs = np.empty((rows.sum(), min(shares, TABLED_SHARES) + 1), NEED)
+    needs = np.empty((rows.sum(), min(shares, BOUNDS.tabled_shares) + 1), NEED)
     charges = new_charges(dffs, needs.shape, rows.max(initial=0))
     cells = CellTables(cell_of, np.zeros_like(cell_of), each, needs, charges, np.zeros((0, 0), np.bool_))
     members = np.argsort(cell_of, kind="stable")[len(cell_of) - sizes.sum() :]
@@ -121,7 +107,7 @@ def needs_of(run: Any, table: Records, cell: Any, shares: int) -> tuple[int, int
     visits = (cell.work + run.cycle - 1) // run.cycle if cell.work else np.int64(cell.count > 0)
     own = visits - shares if visits > shares else 0
     idle = own * run.cycle - cell.work if shares == 0 else 0
-    outlook = idle - SHARE_WORTH * run.unit * shares
+    outlook = idle - STEERING.share_worth * run.unit * shares
     if cell.table >= 0:
         outlook += table[cell.table + cell.subset, table.shape[1] - 1].outlook
     return idle, own * run.cells_per_station + visits - own, outlook
@@ -240,7 +226,13 @@ def _try_loads(run: Any, table: Records, charges: Charges, start: int, subsets: 
         if load & held & held >> 32 == 0:
             spent += 8
             for shares in range(1, table.shape[1]):
-                _extend(table[left, shares], table[rest, shares - 1], np.int64(0), np.int64(1), np.float64(PART_ODDS))
+                _extend(
+                    table[left, shares],
+                    table[rest, shares - 1],
+                    np.int64(0),
+                    np.int64(1),
+                    np.float64(STEERING.part_odds),
+                )
                 charge_part(charges, start + left, start + rest, shares, load)
             held |= part.parted
             for shares in range(table.shape[1] if load & held & held >> 32 == 0 else 0):

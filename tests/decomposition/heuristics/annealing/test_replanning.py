@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from exhaustive import allowed_partitions, fewest_stations, small_problem
 from ucell.decomposition.heuristics.annealing import moves, shortlist
-from ucell.decomposition.heuristics.annealing.annealer import GROUP, REBALANCE, REPLAN, Annealer, Found
+from ucell.decomposition.heuristics.annealing.annealer import Annealer, Found
+from ucell.decomposition.heuristics.annealing.recipes import RECIPES
 from ucell.decomposition.model.shop import Shop
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.decomposition.runtime.effort import MILLISECOND
@@ -78,7 +79,7 @@ def test_refining_a_replanned_design_adds_no_station():
     assert len(set(annealer.refine(found, 10**6, Deadline(60)).station_of)) == stations
 
 
-@pytest.mark.parametrize("recipe", [GROUP, REPLAN, REBALANCE])
+@pytest.mark.parametrize("recipe", [RECIPES.group, RECIPES.replan, RECIPES.rebalance])
 def test_moves_look_up_no_station_in_a_state_without_any(recipe, monkeypatch):
     """Interpreted, since compiled code checks no index."""
     rng = random.Random(0)

@@ -29,9 +29,9 @@ def test_every_quick_function_holds(family):
         assert_no_load_is_too_heavy(*case)
 
 
-@pytest.mark.parametrize("table", [patterns.TABLE, 100])
+@pytest.mark.parametrize("table", [patterns.BOUNDS.knapsack, 100])
 def test_the_linear_programs_function_holds_after_every_round(table, monkeypatch):
-    monkeypatch.setattr(patterns, "TABLE", table)
+    monkeypatch.setattr(patterns, "BOUNDS", patterns.BOUNDS._replace(knapsack=table))
     for seed in range(60):
         times, cycle = draw(seed)
         program = patterns.Patterns(times, cycle)

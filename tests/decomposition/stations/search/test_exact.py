@@ -13,19 +13,18 @@ from ucell.decomposition.stations.search import StationSearch, beam, candidates,
 
 PLENTY = 10**9
 
-NO_TABLES = [(sharing, "TABLED_SIZE", 0)]
+NO_TABLES = [(sharing, "BOUNDS", {"tabled_size": 0})]
+IMPATIENT = [*NO_TABLES, (exact, "SEARCH", {"patience": 0.01})]
 SHRUNK = {
     "nothing": [],
     "no tables": NO_TABLES,
-    "few tables": [(sharing, "TABLED_SUBSETS", 12), (sharing, "TABLED_SHARES", 1)],
-    "coarse sums": [*NO_TABLES, (candidates, "SUM_WORDS", 1), (candidates, "BANDS", 2)],
-    "no patience": [*NO_TABLES, (exact, "PATIENCE", 0.01), (beam, "STRETCH", 1)],
+    "few tables": [(sharing, "BOUNDS", {"tabled_subsets": 12, "tabled_shares": 1})],
+    "coarse sums": [*NO_TABLES, (candidates, "SEARCH", {"sum_words": 1, "bands": 2})],
+    "no patience": [*IMPATIENT, (beam, "SEARCH", {"stretch": 1})],
     "linear program": [
-        *NO_TABLES,
-        (exact, "PATIENCE", 0.01),
-        (choice, "HEAD_START", 0),
-        (choice, "EARNINGS", 10**6),
-        (patterns, "TABLE", 300),
+        *IMPATIENT,
+        (choice, "BOUNDS", {"head_start": 0, "earnings": 10**6}),
+        (patterns, "BOUNDS", {"knapsack": 300}),
     ],
 }
 
@@ -33,11 +32,11 @@ SHRUNK = {
 @pytest.fixture
 def shrink(monkeypatch):
     """Shrinks budgets, so that small lines take the paths of large ones."""
-    compile_kernels()  # first, or a shrunk constant could be compiled in
+    compile_kernels()  # first, or a shrunk parameter could be compiled in
 
     def apply(changes):
-        for change in changes:
-            monkeypatch.setattr(*change)
+        for module, name, fields in changes:
+            monkeypatch.setattr(module, name, getattr(module, name)._replace(**fields))
 
     return apply
 
@@ -212,7 +211,7 @@ def test_bitsets_of_several_words():
 @pytest.mark.parametrize("memory", [0, 1000])
 def test_a_full_memory_proves_nothing_false(memory, shrink):
     cases, verdicts = longer_lines(), set()
-    shrink([*NO_TABLES, (beam, "MEMORY", memory)])
+    shrink([*NO_TABLES, (beam, "SEARCH", {"memory": memory})])
     for line, cell_of, fewest in cases:
         verdicts.add(decide(line, cell_of, fewest - 1, 20_000).verdict)
         answer = decide(line, cell_of, fewest, 20_000)
@@ -224,7 +223,7 @@ def test_a_full_memory_proves_nothing_false(memory, shrink):
 
 @pytest.mark.parametrize("effort", [0, 30, 300])
 def test_running_out_of_effort_proves_nothing_false(effort, shrink):
-    shrink([(exact, "TABLE_STEPS", 150)])  # so that tables are abandoned half full
+    shrink([(exact, "BOUNDS", {"table_steps": 150})])  # so that tables are abandoned half full
     verdicts = {decide(*solved(seed), effort).verdict for seed in range(160)}
     assert verdicts == {Verdict.YES, Verdict.UNDECIDED}
 
