@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .instances import Design, InputError, Limits, Machine, Plant, Problem, Station, read, read_design
-    from .solver import Interrupted, Progress, Result, layout, sequence, solve
+    from .solver import Interrupted, Progress, Result, layout, propose, sequence, solve
     from .solver.families import families
 
     __version__: str
@@ -28,6 +28,7 @@ __all__ = [
     "Station",
     "families",
     "layout",
+    "propose",
     "read",
     "read_design",
     "sequence",

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from .floor.answers import FacilityOrder, Layout
     from .floor.plan import FloorPlan
     from .floor.run import layout
+    from .report.proposal import Proposal
+    from .report.proposing import propose
     from .sequencing import Schedule, sequence
     from .solving.autosave import Autosave
     from .solving.evaluation import evaluate
@@ -28,12 +30,14 @@ __all__ = [
     "Layout",
     "Preparation",
     "Progress",
+    "Proposal",
     "Result",
     "Schedule",
     "Search",
     "evaluate",
     "layout",
     "prepare",
+    "propose",
     "sequence",
     "solve",
 ]
@@ -49,12 +53,14 @@ _HOMES = {
     "Layout": ".floor.answers",
     "Preparation": ".stages.preparation",
     "Progress": "..decomposition.model.ledger",
+    "Proposal": ".report.proposal",
     "Result": ".solving.result",
     "Schedule": ".sequencing",
     "Search": "..decomposition.model.search",
     "evaluate": ".solving.evaluation",
     "layout": ".floor.run",
     "prepare": ".stages",
+    "propose": ".report.proposing",
     "sequence": ".sequencing",
     "solve": ".solving.run",
 }

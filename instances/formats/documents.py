@@ -19,7 +19,7 @@ class Numeral(str):
     __slots__ = ()
 
 
-_HOLD_A_DESIGN = ("ucell-sequence", "ucell-layout", "ucell-families")
+_HOLD_A_DESIGN = ("ucell-sequence", "ucell-layout", "ucell-families", "ucell-report")
 
 
 def parse_document(text: str, name: str, version: int, too_many: tuple[int, Fault] | None = None) -> dict[str, Any]:

@@ -28,9 +28,7 @@ def show_improvement(improvement: Improvement, *, full: bool) -> None:
     if moves:
         first = 0 if moves[0].campaign else 1
         rows = ([move.campaign, move.machine, move.old_name or move.old_cell, move.new_cell][first:] for move in moves)
-        table(
-            [">Campaign", "Machine", ">From cell", ">To cell"][first:], rows, full=full or not improvement.result.today
-        )
+        table([">Campaign", "Machine", ">From cell", ">To cell"][first:], rows)
 
 
 def show_advice(advice: Advice) -> None:

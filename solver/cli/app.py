@@ -14,6 +14,7 @@ from .commands.families import families
 from .commands.generate import generate
 from .commands.layout import layout
 from .commands.prepare import prepare
+from .commands.report import report
 from .commands.sequence import sequence
 from .commands.solve import solve
 from .commands.sweep import sweep
@@ -90,6 +91,7 @@ def ucell(
 
 for command in (
     solve,
+    report,
     prepare,
     check,
     tradeoff,

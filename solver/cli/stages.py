@@ -6,6 +6,7 @@ from dataclasses import asdict
 from fractions import Fraction
 
 from ...instances.model.problem import Problem
+from ..report.decision import purchases
 from ..stages.preparation import MachineCount, Preparation
 from ..wording import counted, percent, plain_number
 from .display import heading, listing, say, table
@@ -20,6 +21,16 @@ def show_stages(preparation: Preparation, *, full: bool) -> None:
     plant = {name: getattr(preparation.plant.settings, name) for name in _PLANT_SETTINGS}
     plant["cycle_time"] = preparation.full_cycle_time
     show_settings(preparation.whole, plant, preparation.defaults)
+
+
+def show_stages_briefly(preparation: Preparation) -> None:
+    types = preparation.machines
+    if any(kind.present is not None for kind in types):
+        say(f"Machines to buy: {purchases(preparation) or 'none'}")
+    if preparation.remedy:
+        say(f"The routings loop: {preparation.remedy}.")
+    if defaults := [name for name in preparation.defaults if name != "cell_rule"]:
+        say(f"{counted(len(defaults), 'setting')} by default. --verbose shows them, with the stages and all measures.")
 
 
 def show_settings(problem: Problem, more: Mapping[str, object], defaults: Mapping[str, object]) -> None:

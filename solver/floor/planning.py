@@ -36,6 +36,8 @@ class Planner:
         self.result, self.premises, self.options, self.autosave, self.spent = result, premises, options, autosave, spent
         self.proposed = Traffic(premises, result, list(enumerate(result.design.cells, 1)), result.design.stations)
         cells = result.preparation.today if result.preparation else ()
+        if result.today:  # which may be a start that stands for today
+            cells = tuple(zip(result.today.names, result.today.design.cells, strict=True))
         self.today = Traffic(premises, result, cells, ()) if cells else None
         self.remarks: list[str] = []
 

@@ -1,4 +1,4 @@
-"""Saving a result in the form that the file's name asks for."""
+"""Saving an answer in the form that the file's name asks for, whole or not at all."""
 
 import json
 from collections.abc import Callable, Iterable
@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from ...instances.errors import Fault, InputError
 from ...instances.storage import write_bytes, write_text
 from ..solving.result import Result
-from ..whatif.improving import improvement_on_today
 from .page import compile_templates, demands_html, report_html
+from .proposal import Proposal
 
 if TYPE_CHECKING:
     from ..sequencing import Schedule
@@ -41,32 +41,25 @@ def write(
 
     The last two also show the `improvement` on a start, by default today's layout, and the `advice` on what to loosen.
     """
-    _write(path, result.to_dict, result, improvement or improvement_on_today(result), advice, None)
+    save(Proposal(result, improvement, advice), result.to_dict, path)
 
 
 def write_schedule(schedule: "Schedule", path: str | PathLike[str]) -> None:
     """The same for a schedule, whose .json is the sequence file."""
-    result = schedule.result
-    _write(path, schedule.to_dict, result, result and improvement_on_today(result), None, schedule)
+    save(Proposal(schedule.result, schedule=schedule) if schedule.result else schedule, schedule.to_dict, path)
 
 
-def _write(
-    path: str | PathLike[str],
-    document: Callable[[], object],
-    result: Result | None,
-    improvement: "Improvement | None",
-    advice: "Advice | None",
-    schedule: "Schedule | None",
-) -> None:
+def save(shown: "Proposal | Schedule", document: Callable[[], object], path: str | PathLike[str]) -> None:
+    """A schedule is shown by itself only if it has no plant."""
     match Path(path).suffix.lower():
         case ".json":
             write_text(path, json.dumps(document(), indent=2) + "\n")
         case ".html":
-            write_text(path, report_html(result, improvement, advice, schedule) if result else demands_html(schedule))
+            write_text(path, report_html(shown) if isinstance(shown, Proposal) else demands_html(shown))
         case ".xlsx":
-            from .workbook import result_workbook
+            from .workbook import demands_workbook, result_workbook
 
-            write_bytes(path, result_workbook(result, improvement, advice, schedule))
+            write_bytes(path, result_workbook(shown) if isinstance(shown, Proposal) else demands_workbook(shown))
         case _:
             remedy = f"End the name in one of {', '.join(SUFFIXES)}."
             raise InputError(Fault(str(path), "a result cannot be saved in this form", remedy))

@@ -11,6 +11,7 @@ from ..stages.preparation import Preparation
 from ..wording import counted, number, percent
 from .roster import Roster
 from .settings import chosen_settings
+from .units import UnitNames
 
 if TYPE_CHECKING:
     from ..whatif import Move
@@ -67,7 +68,7 @@ class Listing:
         return Listing([other for other in self.headers if other != header], rows, self.note)
 
 
-def stations(roster: Roster) -> Listing:
+def stations(roster: Roster, units: UnitNames) -> Listing:
     cycle = roster.problem.cycle_time
     time = _to_the_same_decimals([cycle, *(operator.load for operator in roster.operators)])
     rows = [
@@ -82,7 +83,9 @@ def stations(roster: Roster) -> Listing:
         )
         for operator in roster.operators
     ]
-    listing = Listing((">Operator", "Front", "Back", "Cells", ">Load", ">Idle", "Busy"), rows)
+    listing = Listing(
+        (">Operator", "Front", "Back", "Cells", f">Load, {units.of_time}", f">Idle, {units.of_time}", "Busy"), rows
+    )
     return listing if len(roster.cells) > 1 else listing.without("Cells")
 
 
@@ -96,7 +99,7 @@ def cells(roster: Roster, families: Sequence[Sequence[str]]) -> Listing:
     return Listing((">Cell", "Machines, in flow order", "Operators", "Product family")[: len(rows[0])], rows)
 
 
-def flows(roster: Roster) -> Listing:
+def flows(roster: Roster, units: UnitNames) -> Listing:
     """The transport between each two cells, the dearest first, with the pairs of machines that cause most of it."""
     between: dict[tuple[int, int], list[tuple[Fraction, str]]] = {}
     for a, b, cost in roster.problem.transport:
@@ -114,8 +117,8 @@ def flows(roster: Roster) -> Listing:
         )
         for cells in order[:MOST_ROWS]
     ]
-    note = _rest([costs[cells] for cells in order[MOST_ROWS:]], "flow", "in cost")
-    return Listing(("Cells", ">Cost", "Share", "Dearest pairs of machines"), rows, note)
+    note = _rest([costs[cells] for cells in order[MOST_ROWS:]], "flow", units.of_cost)
+    return Listing(("Cells", f">Cost, in {units.of_cost}", "Share", "Dearest pairs of machines"), rows, note)
 
 
 def backflow(preparation: Preparation) -> Listing:
@@ -132,15 +135,15 @@ def backflow(preparation: Preparation) -> Listing:
     return Listing(("From", "Back to", "Units"), rows, _rest([arc.units for arc in arcs[MOST_ROWS:]], "move", "units"))
 
 
-def machines(preparation: Preparation) -> Listing:
+def machines(preparation: Preparation, units: UnitNames) -> Listing:
     """Stage 1's counts, with those to buy first. What is present, to buy and spare shows where the plant says."""
     counts = sorted(preparation.machines, key=lambda count: (-(count.to_buy or 0), -(count.spare or 0)))
     workloads, capacities = [count.workload for count in counts], [count.capacity for count in counts]
     time = _to_the_same_decimals(workloads + capacities)
     columns = {
         "Type": [NameList([count.type]) for count in counts],
-        ">Workload": list(map(time, workloads)),
-        ">Capacity of one": list(map(time, capacities)),
+        f">Workload, {units.of_time}": list(map(time, workloads)),
+        f">Capacity of one, {units.of_time}": list(map(time, capacities)),
         ">Needed": [str(count.needed) for count in counts],
     }
     if any(count.copies for count in counts):
@@ -158,8 +161,10 @@ def machines(preparation: Preparation) -> Listing:
 
 
 def measures(result: Result) -> Listing:
+    time = f" {UnitNames.of(result).of_time}"
+    units = {"smoothness": time, "total_imbalance": time, "parts_moved": " parts"}
     rows = [
-        (label, write(result.metrics[name]), meaning)
+        (label, write(result.metrics[name]) + units.get(name, ""), meaning)
         for name, (label, write, meaning) in MEASURES.items()
         if name in result.metrics
     ]
@@ -177,17 +182,12 @@ def settings(result: Result) -> Listing:
     )
 
 
-def assumed(result: Result) -> str:
-    """The defaults, in one line. The limits speak for the rule that gave them."""
-    return "; ".join(each.phrase for each in chosen_settings(result) if each.default and each.name != "cell_rule")
-
-
 def campaigns(result: Result) -> Listing:
     rows = [
         (
             str(place),
             campaign.status,
-            "–" if campaign.exact_cost is None else number(campaign.exact_cost),
+            "–" if campaign.exact_cost is None else UnitNames.of(result).cost(campaign.exact_cost),
             str(len(campaign.design.cells)) if campaign.design else "–",
             str(len(campaign.design.stations)) if campaign.design else "–",
             NameList(campaign.preparation.products if campaign.preparation else ()),
@@ -198,8 +198,12 @@ def campaigns(result: Result) -> Listing:
 
 
 def moves(moved: Sequence["Move"]) -> Listing:
-    rows = [(str(move.campaign), NameList([move.machine]), str(move.old_cell), str(move.new_cell)) for move in moved]
-    listing = Listing((">Campaign", "Machine", ">From cell", ">To cell"), rows)
+    between: dict[tuple[str, str, str], list[str]] = {}
+    for move in sorted(moved, key=lambda move: (move.campaign or 0, move.new_cell, move.old_cell)):
+        ends = str(move.campaign), move.old_name or str(move.old_cell), str(move.new_cell)
+        between.setdefault(ends, []).append(move.machine)
+    rows = [(*ends, NameList(machines)) for ends, machines in between.items()]
+    listing = Listing((">Campaign", "From cell", "To cell", "Machines"), rows)
     return listing if moved[0].campaign else listing.without(">Campaign")
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ...instances.model.audit import transport_cost
 from ..solving.result import Result
 from ..wording import counted, gap_percent, number, percent
+from .units import UnitNames
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ def verdict(result: Result) -> Conclusion:
 def _claim(result: Result) -> tuple[str, str]:
     """The bound is rounded down and the gap up, so that the words claim no more than the result does."""
     bound = result.exact_bound
-    least = f"No design can cost less than {number(bound, down=True)}." if bound else ""
+    least = f"No design can cost less than {UnitNames.of(result).cost(bound, down=True)}." if bound else ""
     match result.status:
         case "optimal" if result.campaigns:
             return "Proven best", "For these campaigns, no designs that keep the limits cost less."

@@ -8,13 +8,15 @@ import pandas as pd
 from ...instances.model.groups import write_groups
 from ...instances.tables import TEXT_FORMAT, Sheet, workbook_bytes
 from ..solving.result import Result
+from .flows import FromTo
+from .headroom import Headroom
 from .plans import plan_facts
+from .proposal import Proposal
 from .sequence_sheets import schedule_facts, schedule_sheets
 from .settings import chosen_settings
 from .verdict import verdict
 
 if TYPE_CHECKING:
-    from ..floor.answers import Layout
     from ..sequencing import Schedule
     from ..whatif import Advice, Improvement
 
@@ -39,16 +41,14 @@ _NOTES = {
 }
 
 
-def result_workbook(
-    result: Result | None,
-    improvement: "Improvement | None" = None,
-    advice: "Advice | None" = None,
-    schedule: "Schedule | None" = None,
-    layout: "Layout | None" = None,
-) -> bytes:
-    facts, sequenced = (schedule_facts(schedule), list(schedule_sheets(schedule))) if schedule else ([], [])
-    if result is None:
-        return workbook_bytes([Sheet("summary", ("item", "value"), facts), *sequenced])
+def demands_workbook(schedule: "Schedule") -> bytes:
+    return workbook_bytes([Sheet("summary", ("item", "value"), schedule_facts(schedule)), *schedule_sheets(schedule)])
+
+
+def result_workbook(proposal: Proposal) -> bytes:
+    result, improvement, schedule, layout = proposal.result, proposal.comparison, proposal.schedule, proposal.layout
+    facts = [*_summary(result, improvement, proposal.advice), *(("warning", remark) for remark in proposal.remarks)]
+    facts += schedule_facts(schedule) if schedule else []
     frames = result.tables
     if layout and layout.plan:
         frames, facts = frames | layout.tables, [*facts, *plan_facts(layout)]
@@ -60,14 +60,19 @@ def result_workbook(
         first = 0 if result.campaigns else 1
         moves = [(move.campaign, move.machine, move.old_cell, move.new_cell)[first:] for move in improvement.moves]
         tables.append(Sheet("moves", ("campaign", "machine", "old_cell", "new_cell")[first:], moves))
-    return workbook_bytes(
-        [
-            Sheet("summary", ("item", "value"), [*_summary(result, improvement, advice), *facts]),
-            *tables,
-            *sequenced,
-            _settings(result),
-        ]
-    )
+    tables += [*_risks_and_flows(result), *(schedule_sheets(schedule) if schedule else ())]
+    return workbook_bytes([Sheet("summary", ("item", "value"), facts), *tables, _settings(result)])
+
+
+def _risks_and_flows(result: Result) -> Iterator[Sheet]:
+    if result.exact_cost is None:
+        return
+    headroom = Headroom(result)
+    kinds = (("machine", headroom.machines), ("operator", headroom.operators))
+    rows = [(kind, each.name, each.where, float(each.share)) for kind, usages in kinds for each in usages]
+    yield Sheet("busiest", ("kind", "name", "cell", "full"), rows, {"full": "0.0%"})
+    if result.design and result.preparation:
+        yield Sheet("from_to", ("from", "to", "parts"), FromTo(result).heaviest_first[:MOST_ROWS])
 
 
 def _campaigns(result: Result) -> pd.DataFrame:

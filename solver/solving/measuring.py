@@ -1,5 +1,6 @@
 """The measures of a search, as a result and its design file hold them. What does not apply is None, never 0."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +19,8 @@ class Measured:
     """The fields of a result that say how its search went. The seconds of the parts are summed over threads.
 
     `root_bound` is the bound before any branching or enumeration. `rests_on` names the user's own `cuts` and `pricers`
-    that the search called. `cut_log` is None unless it was asked for.
+    that the search called. `cut_log` is None unless it was asked for. `bounds_by_stations` has, for some numbers of
+    stations, a cost that no design with just so many beats, or None if there is no such design.
     """
 
     root_bound: float | None = None
@@ -29,6 +31,7 @@ class Measured:
     cuts_by_family: dict[str, int] = field(default_factory=dict)
     cut_log: tuple[LoggedCut, ...] | None = None
     rests_on: dict[str, list[str]] = field(default_factory=dict)
+    bounds_by_stations: dict[int, Fraction | None] = field(default_factory=dict)
 
 
 def measures_of(search: ExtendedSearch, bound: Fraction | None, began: float) -> dict[str, Any]:
@@ -45,7 +48,19 @@ def measures_of(search: ExtendedSearch, bound: Fraction | None, began: float) ->
         "cut_log": None if log is None else tuple(cut._replace(seconds=began + cut.seconds) for cut in tuple(log)),
         "rests_on": search.rests_on,
         "statistics": statistics,
+        "bounds_by_stations": _at_most(dict(measures.bounds_by_stations), search.cost) if bound else {},
     }
+
+
+def _at_most(bounds: dict[int, Fraction | None], cost: Fraction | None) -> dict[int, Fraction | None]:
+    """The search's bounds hold only for designs that beat its best."""
+    return {count: bound if bound is None or cost is None else min(bound, cost) for count, bound in bounds.items()}
+
+
+def _rounded_down(bound: Fraction | None) -> float | None:
+    if bound is None:
+        return None
+    return math.nextafter(float(bound), 0) if float(bound) > bound else float(bound)
 
 
 def summed_measures(campaigns: Sequence[Measured]) -> dict[str, Any]:
@@ -82,6 +97,8 @@ def measures_document(measured: Measured, history: Sequence[Progress], last: Pro
             for step in (*history, last)
         ],
     }
+    if by_stations := measured.bounds_by_stations.items():
+        document["bounds_by_stations"] = [{"stations": count, "bound": _rounded_down(b)} for count, b in by_stations]
     if measured.rests_on:
         document["rests_on"] = dict(measured.rests_on)
     if measured.cut_log is not None:

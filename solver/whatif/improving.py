@@ -34,7 +34,8 @@ class Improvement:
 
     `start_faults` has the rules that the start breaks: only then can the saving be negative. `start_cost` is None if
     the start misplaces machines, or has cells for which no stations were found. `remarks` has what else one
-    must know to read the saving and the moves.
+    must know to read the saving and the moves. `start` has the cells and stations that `start_cost` is for, unless
+    the plant is in campaigns.
     """
 
     result: Result
@@ -42,6 +43,7 @@ class Improvement:
     start_faults: tuple[str, ...]
     moves: tuple[Move, ...]
     remarks: tuple[str, ...] = ()
+    start: Design | None = None
 
     @property
     def saving(self) -> Fraction | None:
@@ -100,35 +102,36 @@ def improve(
             finished = {index: step[0] for index, step in enumerate(steps)}
             saving = autosave.through(partial(campaigns_so_far, whole, starts, finished, len(steps)))
         steps.append(_improve(part, design, budget, budget.remaining / (len(parts) - len(steps)), saving))
-    results, costs, moves, remarks = zip(*steps, strict=True)
+    results, priced, moves, remarks = zip(*steps, strict=True)
     if isinstance(whole, Preparation) and whole.campaigns:
         moves = [[replace(move, campaign=number) for move in found] for number, found in enumerate(moves, 1)]
         remarks = [[f"Campaign {number}: {text}" for text in found] for number, found in enumerate(remarks, 1)]
         results = [of_campaigns(whole, results)]
     return Improvement(
         result=replace(results[0], seconds=budget.elapsed, interrupted=budget.interrupted),
-        start_cost=None if None in costs else sum(costs, Fraction(0)),
+        start_cost=sum(map(cost, problems, priced), Fraction(0)) if all(priced) else None,
         start_faults=faults_of(whole, starts),
         moves=tuple(move for found in moves for move in found),
         remarks=tuple(text for found in remarks for text in found),
+        start=priced[0] if len(priced) == 1 else None,
     )
 
 
 def _improve(
     part: Part, start: Design, budget: Budget, seconds: float, autosave: Autosave | None
-) -> tuple[Result, Fraction | None, list[Move], list[str]]:
-    """The result for one campaign or the whole plant, the start's cost, the moves and the remarks."""
+) -> tuple[Result, Design | None, list[Move], list[str]]:
+    """The result for one campaign or the whole plant, the start if it has a cost, the moves and the remarks."""
     problem, end = problem_of(part), budget.elapsed + seconds
     staffed, remarks = _staffed(problem, start, budget, seconds)
     placed = staffed and _has_each_once(problem, [station.machines for station in staffed.stations])
-    start_cost = cost(problem, staffed) if staffed and placed and _has_each_once(problem, staffed.cells) else None
+    priced = staffed if staffed and placed and _has_each_once(problem, staffed.cells) else None
 
     result = replace(budget.solve(part, end - budget.elapsed, start=staffed, autosave=autosave), today=None)
     if result.design is None:
-        return result, start_cost, [], []
+        return result, priced, [], []
     cells, moves, renumbered = moves_between(start.cells, result.design.cells)
     remarks += [f"Cell {old} of the start is now cell {new}." for old, new in renumbered]
-    return replace(result, design=replace(result.design, cells=cells)).measured(), start_cost, moves, remarks
+    return replace(result, design=replace(result.design, cells=cells)).measured(), priced, moves, remarks
 
 
 def _staffed(problem: Problem, start: Design, budget: Budget, seconds: float) -> tuple[Design | None, list[str]]:

@@ -74,7 +74,7 @@ def check(
 def _show(found: "Check", name: str, full: bool) -> None:
     from ...wording import counted
     from ..answers import show_faults
-    from ..display import say
+    from ..display import say, within_a_screen
     from ..summary import show_design
 
     if (result := found.result) is None:
@@ -85,14 +85,17 @@ def _show(found: "Check", name: str, full: bool) -> None:
         if found.cells_pass:
             say("Its cells keep every rule. Add --cells-only to find new stations for them.")
         return
-    if found.valid:
-        say(f" It keeps every rule of {result.problem.name}.", lead=f"{name}: valid.", style="bold green")
-    else:
-        say(" Its cells keep every rule, but have no stations yet.", lead=f"{name}: undecided.", style="bold yellow")
-    for place, part in enumerate([result, *result.campaigns]):
-        if place:
-            say()
-            say(lead=f"Campaign {place}")
-        if part.reason and not part.campaigns:
-            say(f"Stations: {part.reason}.")
-        show_design(part, full=full)
+    with within_a_screen(unless=full):
+        if found.valid:
+            say(f" It keeps every rule of {result.problem.name}.", lead=f"{name}: valid.", style="bold green")
+        else:
+            say(
+                " Its cells keep every rule, but have no stations yet.", lead=f"{name}: undecided.", style="bold yellow"
+            )
+        for place, part in enumerate([result, *result.campaigns]):
+            if place:
+                say()
+                say(lead=f"Campaign {place}")
+            if part.reason and not part.campaigns:
+                say(f"Stations: {part.reason}.")
+            show_design(part, full=full)

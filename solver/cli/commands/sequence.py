@@ -17,6 +17,9 @@ _PERIOD_HELP = "Scale the demands to so many units. Default: the shortest period
 _KEEP_HELP = "Move no machine to another operator."
 _OUT_HELP = "Save the sequence (.json), the report (.html) or the workbook (.xlsx). Repeatable."
 
+PeriodLength = Annotated[int | None, flag(value="UNITS", help=_PERIOD_HELP, panel=_PANEL)]
+KeepStations = Annotated[bool, flag("--keep-stations", help=_KEEP_HELP, panel=_PANEL)]
+
 
 @with_setting_flags
 @with_search_flags
@@ -25,8 +28,8 @@ def sequence(
     demand: Annotated[list[str] | None, flag(value="A=N,B=N", help=_DEMAND_HELP, panel=_PANEL)] = None,
     design: Annotated[str | None, flag("--from", value="DESIGN", help=_FROM_HELP, panel=_PANEL)] = None,
     objective: Annotated[str | None, flag(value="NAME", help=_OBJECTIVE_HELP, panel=_PANEL)] = None,
-    period: Annotated[int | None, flag(value="UNITS", help=_PERIOD_HELP, panel=_PANEL)] = None,
-    keep_stations: Annotated[bool, flag("--keep-stations", help=_KEEP_HELP, panel=_PANEL)] = False,
+    period: PeriodLength = None,
+    keep_stations: KeepStations = False,
     out: Annotated[list[Path] | None, flag("--out", "-o", value="FILE", help=_OUT_HELP, panel=OUTPUT)] = None,
     as_json: Json = False,
     quiet: Quiet = False,

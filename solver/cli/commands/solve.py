@@ -64,8 +64,10 @@ def solve(
     from ....instances import read
     from ....instances.examples import EXAMPLES
     from ...report.files import SUFFIXES, load_writers
+    from ...report.proposal import Proposal
     from ..outputs import autosaving, exit_status, write_result, writing
     from ..progress import showing_progress
+    from ..summary import show_proposal
 
     inputs, logs = [source, start] if start else [source], [cut_log] if cut_log else []
     check_outputs(out or (), SUFFIXES, inputs=inputs)
@@ -93,7 +95,7 @@ def solve(
         if as_json:
             print_json(document)
         else:
-            _show(result, improvement, advice, verbose)
+            show_proposal(Proposal(result, improvement, advice), full=verbose)
     raise typer.Exit(exit_status(result.status, interrupted=result.interrupted))
 
 
@@ -127,16 +129,3 @@ def _advise(result: "Result", options: dict[str, Any], quiet: bool) -> "Advice":
             return loosen(result, **options | {"time_limit": seconds, "method": "auto", "progress": progress})
     except KeyboardInterrupt:  # while compiling, which the first search may not have needed
         return Advice((), complete=False, interrupted=True)
-
-
-def _show(result: "Result", improvement: "Improvement | None", advice: "Advice | None", full: bool) -> None:
-    from ...whatif.improving import improvement_on_today
-    from ..answers import show_advice, show_improvement
-    from ..summary import show_closing, show_result
-
-    show_result(result, full=full)
-    if improvement := improvement or improvement_on_today(result):
-        show_improvement(improvement, full=full)
-    if advice:
-        show_advice(advice)
-    show_closing(result, full=full)

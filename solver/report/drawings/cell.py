@@ -9,9 +9,9 @@ from ...wording import counted, listed, number, percent
 from ..roster import Cell, Operator, Roster
 from . import lettering
 from .folding import BEND, LEFT, RIGHT, Lane, Place, fold
-from .svg import LINE_SPACING, MUTED, PANEL, PAPER, Point, rounded, tag, text, tint, trace
+from .svg import LINE_SPACING, MUTED, PANEL, PAPER, Point, picture, rounded, tag, text, tint, trace
 
-MARGIN, MOUTH, CAPTION, DOT = 12, 40, 56, 3.5
+MARGIN, MOUTH, CAPTION, DOT, AISLE = 12, 40, 56, 3.5, 36
 NAME_SIZE, NAME_ROOM, NAME_LINES = 12, 100, 4
 TRACK, TRACK_WIDTH, ARROW = "#dde3eb", 18, "#8592a3"
 
@@ -158,6 +158,22 @@ class U:
             return tag("circle", cx=x, cy=y, r=DOT, fill=colour)
         chip = tag("rect", x=x - width / 2, y=y - 8, width=width, height=16, rx=8, fill=colour)
         return chip + text(x, y, str(lane.operator.number), 9.5, fill=PAPER, font_weight="bold")
+
+
+def lone_cell(cell: Cell, roster: Roster) -> tuple[Markup, float]:
+    """One cell by itself, and its height. The operators that it shares stand above its mouth, the leftmost lowest."""
+    u = U(cell, roster)
+    u.widen(300)
+    shared = sorted((operator for operator in cell.operators if operator.shared), key=u.mouth)
+    marks = list(u.ground(u.height, 0, u.height, joined=True))
+    for level, operator in enumerate(shared):
+        stand = (30, -AISLE * (level + 0.6))
+        way = walk(rounded([(u.mouth(operator), 0), (u.mouth(operator), stand[1]), stand], 14), operator, PAPER)
+        marks.append(tag("g", way, figure(stand, operator, roster, PAPER), class_="operator"))
+    marks += [tag("g", u.work(lane), class_="operator") for lane in u.fold.lanes]
+    top = AISLE * (len(shared) + 0.2)
+    placed = tag("g", marks, transform=f"translate({trace(0, top)})")
+    return picture(u.width, top + u.height, f"Cell {cell.number} as a U, with its operators.", placed), top + u.height
 
 
 def walk(path: str, operator: Operator, ground: str) -> Markup:

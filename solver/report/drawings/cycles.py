@@ -12,7 +12,7 @@ from .svg import ALERT, INK, MUTED, RULE, picture, tag, text, trace
 if TYPE_CHECKING:
     from ...sequencing import Schedule
 
-WIDTH, TOP, HEIGHT, FOOT, AXIS = 330, 22, 70, 18, 38
+WIDTH, TOP, HEIGHT, FOOT, AXIS = 280, 22, 70, 18, 38
 MOST_STATIONS = 24
 
 

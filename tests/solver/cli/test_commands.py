@@ -80,7 +80,7 @@ def test_the_summary_has_the_verdict_cost_cells_and_stations():
 
 
 def test_a_plant_shows_its_stages_and_measures():
-    shown = lines(ucell("solve", "rack").stdout)
+    shown = lines(ucell("solve", "rack", "--verbose").stdout)
     assert shown[0].startswith("rack: optimal.") and shown[-1].endswith("optimal at cost 1.704")
     assert {"Grouping efficacy 60.2%", "cycle_time 0.15 default", "max_cell_size 8 given"} <= set(shown)
 
@@ -274,7 +274,7 @@ def test_backflow_and_campaigns_are_shown_and_prepared():
     Path("plant.csv").write_text(CYCLIC)
     assert "Backflow from To Units" in lines(ucell("prepare", "plant.csv", *PLANT_FLAGS).stdout)
     split = (*PLANT_FLAGS, "--cycles", "split")
-    assert "Campaign 2: optimal." in ucell("solve", "plant.csv", *split, "-o", "design.json").stdout
+    assert "Campaign 2: optimal." in ucell("solve", "plant.csv", *split, "-o", "design.json", "-v").stdout
     printed = json.loads(ucell("prepare", "plant.csv", *split, "--json", "-o", "p.json").stdout)
     assert printed == [json.loads(Path(f"p-{campaign}.json").read_text()) for campaign in (1, 2)]
 

@@ -25,7 +25,7 @@
   for (const svg of document.querySelectorAll("svg")) {
     const frame = box(svg);
     // The slices of a tall cell repeat, out of sight, what runs across their edges.
-    const shown = query => [...svg.querySelectorAll(query)].filter(e => !svg.closest(".floor") || meet(box(e), frame));
+    const shown = query => [...svg.querySelectorAll(query)].filter(e => !svg.closest(".diagram") || meet(box(e), frame));
     const texts = shown("text"), things = shown(".machine, .figure");
     apart(texts, letters);
     apart(things, box);

@@ -7,12 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+import ucell
 from drawn import HOSTILE, filled, numbered, routed, scattered
 from ucell.decomposition.model.ledger import Progress
 from ucell.solver.report import notebook_html
 
 OVERLAPS = Path(__file__).with_name("overlaps.js").read_text()
 PATIENCE = 600_000  # milliseconds: a busy machine must not fail a test
+UNFOLD = "document.querySelectorAll('details').forEach(each => each.open = true)"
 LONG = [f"Machine {number} - Turning & Milling centre, north hall"[: 12 + 2 * number] for number in range(1, 21)]
 
 
@@ -77,6 +79,7 @@ def searched():
 )
 def test_nothing_overlaps_or_is_too_small_to_read(show, make):
     page = show(make())
+    page.evaluate(UNFOLD)
     assert page.locator(".diagram .machine").count() > 0
     assert page.evaluate(OVERLAPS) == []
 
@@ -108,13 +111,29 @@ def test_it_prints_within_the_width_of_a4(page, show):
     with on_paper(page):
         width, height = page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]")
     assert width <= 703
-    assert height / 1016 <= sheets <= height / 1016 + 2
+    assert height / 1016 <= sheets <= height / 1016 + 3 + page.locator(".sheet").count()
 
 
-def test_a_long_line_prints_on_the_first_page(page, show):
-    show(scattered(numbered(70, "{}"), 70, 4))
+def test_the_first_page_and_each_cell_print_on_one_sheet_though_folded(page, tmp_path):
+    plant = routed([*LONG, *numbered(45)], numbered(150, "Work order {} for the spur gears"), name="A long name " * 20)
+    given = filled(plant).design
+    ucell.propose(plant, design=given, period=20, time_limit=1, threads=1).write(tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.locator("details[open]").count() == 0 and page.evaluate("document.body.scrollHeight") < 2500
     with on_paper(page):
-        assert page.locator(".diagram").evaluate("diagram => diagram.getBoundingClientRect().bottom") <= 1016
+        spill = page.locator(".first").evaluate("first => first.scrollHeight - first.clientHeight")
+        heights = [each.bounding_box()["height"] for each in page.locator(".first, .sheet").all()]
+        assert page.locator(".glance svg").bounding_box()["height"] > 150
+    assert spill <= 1 and len(heights) == 1 + len(given.cells)
+    assert [height for height in heights if not 200 < height < 948] == []  # Letter is shorter than A4
+
+
+def test_a_phone_scrolls_only_pictures_and_tables_sideways(page, show):
+    show(filled(routed(LONG, numbered(12, "P{}")))).evaluate(UNFOLD)
+    page.set_viewport_size({"width": 360, "height": 740})
+    width = page.evaluate("document.documentElement.scrollWidth")
+    page.set_viewport_size({"width": 1100, "height": 800})
+    assert width <= 360
 
 
 def test_a_notebook_keeps_its_own_style(page):

@@ -48,7 +48,7 @@ def test_a_failure_leaves_the_old_report(result, tmp_path, monkeypatch):
 
 def test_each_table_has_a_sheet_with_widths_formats_and_a_frozen_header(result, tmp_path):
     book = saved(result, tmp_path)
-    assert book.sheetnames == ["summary", *result.tables, "settings"]
+    assert book.sheetnames == ["summary", *result.tables, "busiest", "from_to", "settings"]
     for name, table in result.tables.items():
         shown = ("station", "side", "machine", "time") if name == "stations" else tuple(table.columns)
         assert next(book[name].values) == shown
