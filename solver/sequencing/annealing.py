@@ -115,7 +115,7 @@ def swap(line: RunningLine, run: Any, first: Whole, second: Whole) -> None:
 
 
 @step
-def _put(line: RunningLine, run: Any, position: int, new: int, keep: np.bool_) -> float:
+def _put(line: RunningLine, run: Any, position: Whole, new: int, keep: np.bool_) -> float:
     """Put a product at a position. Return the change in imbalance, and with `keep` note it at each station."""
     order, work, length, total = line.order, line.leg_work, len(line.order), 0.0
     old, order[position] = order[position], new
