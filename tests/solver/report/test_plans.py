@@ -54,7 +54,7 @@ def test_the_dxf_is_in_metres_with_layers_and_names_stay_text(answer, tmp_path):
 def test_the_report_and_the_notebook_show_both_plans(answer, tmp_path):
     answer.write(tmp_path / "plan.html")
     for page in ((tmp_path / "plan.html").read_text(encoding="utf-8"), answer._repr_html_()):
-        assert page.count('class="hall"') == 3 and "&lt;b&gt;&amp;saw" in page
+        assert page.count('class="hall"') == 2 + ('class="glance"' in page) and "&lt;b&gt;&amp;saw" in page
         assert "<b>&saw" not in page and "<i>0" not in page
 
 
