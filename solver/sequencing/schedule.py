@@ -1,6 +1,5 @@
 """What `sequence` returns."""
 
-import math
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 from ...decomposition.model.ledger import Status
 from ...instances.model.design import Design
+from ..solving.measuring import as_bound
 from ..solving.result import Result
 from ..wording import counted
 from . import levelling
@@ -76,10 +76,7 @@ class Schedule:
     @property
     def bound(self) -> float | None:
         """No sequence has less of the objective. Short of a proof, it is rounded down."""
-        if self.exact_bound is None:
-            return None
-        bound = float(self.exact_bound)
-        return math.nextafter(bound, 0) if self.status != "optimal" and bound > self.exact_bound else bound
+        return as_bound(self.exact_bound, proven=self.status == "optimal")
 
     @property
     def gap(self) -> float | None:

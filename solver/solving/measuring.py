@@ -57,10 +57,11 @@ def _at_most(bounds: dict[int, Fraction | None], cost: Fraction | None) -> dict[
     return {count: bound if bound is None or cost is None else min(bound, cost) for count, bound in bounds.items()}
 
 
-def _rounded_down(bound: Fraction | None) -> float | None:
+def as_bound(bound: Fraction | None, *, proven: bool = False) -> float | None:
+    """A lower bound as a float. It is rounded down, unless a proof makes it equal to a value that is not."""
     if bound is None:
         return None
-    return math.nextafter(float(bound), 0) if float(bound) > bound else float(bound)
+    return math.nextafter(float(bound), 0) if not proven and float(bound) > bound else float(bound)
 
 
 def summed_measures(campaigns: Sequence[Measured]) -> dict[str, Any]:
@@ -98,7 +99,7 @@ def measures_document(measured: Measured, history: Sequence[Progress], last: Pro
         ],
     }
     if by_stations := measured.bounds_by_stations.items():
-        document["bounds_by_stations"] = [{"stations": count, "bound": _rounded_down(b)} for count, b in by_stations]
+        document["bounds_by_stations"] = [{"stations": count, "bound": as_bound(b)} for count, b in by_stations]
     if measured.rests_on:
         document["rests_on"] = dict(measured.rests_on)
     if measured.cut_log is not None:

@@ -1,7 +1,6 @@
 """What `solve` returns."""
 
 import json
-import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -17,7 +16,7 @@ from ...instances.model.problem import Problem
 from ..stages.measures import form_families, grouping_measures, line_measures, parts_moved, total_imbalance
 from ..stages.preparation import Backflow, Preparation
 from ..wording import counted, gap_percent
-from .measuring import Measured, measures_document, name_extensions, summed_measures
+from .measuring import Measured, as_bound, measures_document, name_extensions, summed_measures
 from .today import Today, over_campaigns
 
 if TYPE_CHECKING:
@@ -66,10 +65,7 @@ class Result(Measured):
     @property
     def bound(self) -> float | None:
         """A lower bound on the cost of every design. Short of a proof, it is rounded down."""
-        if self.exact_bound is None:
-            return None
-        bound = float(self.exact_bound)
-        return math.nextafter(bound, 0) if self.status != "optimal" and bound > self.exact_bound else bound
+        return as_bound(self.exact_bound, proven=self.status == "optimal")
 
     @property
     def gap(self) -> float | None:
