@@ -136,7 +136,7 @@ def proven(proposal: Proposal) -> Iterator[str]:
     result, schedule, layout = proposal.result, proposal.schedule, proposal.layout
     yield "The design keeps every limit, checked in exact numbers: on average no operator has more work than a cycle."
     if result.status == "optimal":
-        yield "No design within those limits costs less."
+        yield f"No design within those limits costs less{' for these campaigns' * bool(result.campaigns)}."
     elif result.exact_bound:
         least = UnitNames.of(result).cost(result.exact_bound, down=True)
         yield f"No design within those limits costs less than {least}. {gaps.one_fewer(result)}"

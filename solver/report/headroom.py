@@ -58,7 +58,8 @@ class Headroom:
         first = max(usage.share for _, usage in self._firsts())
         if not (self._types and 0 < (busiest := self._types[0]).share < first):
             return ""
-        return f"With the work shared out anew, the machines take {busiest.room} more, until {busiest.name} is full."
+        limit = f"the machines take {busiest.room} more, until type {busiest.name} is full"
+        return f"With enough operators and the work shared out anew, {limit}."
 
     def listing(self, usages: Sequence[Usage], heading: str) -> Listing:
         rows = [

@@ -59,7 +59,7 @@ def test_a_plant_shows_its_cost_flows_backflow_purchases_and_defaults(shop):
     assert "From Back to Units press saw 10" in text
     assert "1 saw – 1 1.625 0.875 65.0% 2 press – 1 1.000 1.500" in text
     assert "In all, 1 machine to buy and 0 spare." in text
-    assert "Machines to buy 1 × saw. Not known for 1 type 1 machines" in text
+    assert "Machines to buy 1 × saw. Not known for 1 type 1 machine Parts" in text
     assert "A steady demand of 40 units in 100 time units, at a cycle time of 2.5 time units." in text
     assert "station_cost 7 a cost of 7 for each extra operator given" in text
     assert "max_cell_size 8 at most 8 machines in a cell default" in text
