@@ -22,8 +22,8 @@ class GenerationParameters:
     hot: float = 0.04
     cold: float = 0.0004
     cooling: float = 0.85
-    quiet: float = 0.2  # a round is quiet if it finds no more new cells than this for each machine
-    residual: float = 0.01  # the duals drift if a quiet round leaves more than this,
+    quiet: int = 12  # a round is quiet if it finds no more new cells than this, or one for five machines
+    residual: float = 0.005  # the duals drift if a quiet round leaves more than this,
     momentum: float = 0.8  # and are then pushed on by this share of their last step
     most_rounds: int = 150  # of the smoothed master
     exact_every: int = 8  # rounds, while it cools

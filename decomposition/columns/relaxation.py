@@ -72,7 +72,7 @@ class Relaxation:
         heat = parameters.hot
         for turn in range(1, parameters.most_rounds + 1):
             temperature, cold, before = heat * node.saving, heat <= parameters.cold, duals
-            quiet = self._add_promising_cells(start, temperature) <= parameters.quiet * self._shop.count
+            quiet = self._add_promising_cells(start, temperature) <= min(parameters.quiet, self._shop.count / 5)
             duals, residual = smoothed_duals(self._worker, node.decisions, node.cells, start, temperature)
             self._drop_dear_cells(duals, temperature)
             if cold or turn % parameters.exact_every == 0 or turn == parameters.most_rounds:
@@ -83,7 +83,7 @@ class Relaxation:
             drifting = quiet and residual > parameters.residual
             if not self._far_too_low(before, duals, temperature):
                 heat = self._cooled(heat, quiet=quiet, drifting=drifting)
-            start = before.towards(duals, 1 + parameters.momentum * drifting)
+            start = self._pushed_on(before, start, duals) if drifting else duals
             yield
 
     def solve(self, engines: Engines) -> Iterator[None]:
@@ -108,6 +108,11 @@ class Relaxation:
 
     def _far_too_low(self, before: Duals, duals: Duals, temperature: float) -> bool:
         return bool(np.mean(duals.machines - before.machines) >= self._parameters.rise / 2 * temperature)
+
+    def _pushed_on(self, before: Duals, start: Duals, duals: Duals) -> Duals:
+        """Momentum, unless smoothing has just pulled against it (O'Donoghue and Candès)."""
+        overshot = (duals.machines - start.machines) @ (duals.machines - before.machines) < 0
+        return duals if overshot else before.towards(duals, 1 + self._parameters.momentum)
 
     def _cooled(self, heat: float, *, quiet: bool, drifting: bool) -> float:
         """Faster once few new cells turn up, unless the duals still drift: they move by about a temperature a round."""

@@ -31,6 +31,7 @@ class Heuristic:
         self._parameters, self._deadline = oracle.worker.parameters.heuristic, oracle.worker.deadline
         self._turns = itertools.count()
         self._thrift = 1.3 * self._parameters.thrift[0]
+        self._ambition = 0.5  # the share of the stations above the least that a squeeze tries to save
         self._turn, self._next_turn = 0, Counter[tuple[int, int]]()
         self._kept: dict[int, Found] = {}
         self._regroupings = (
@@ -63,8 +64,10 @@ class Heuristic:
 
     def _improve(self, cheapest: Ints, steps: int) -> Iterator[None]:
         shares, shop = self._parameters, self._shop
-        yield from self._spend(shares.restricted_master * steps, self._regroupings)
-        if shop.count > shares.restricted_machines:
+        if large := shop.count > shares.restricted_machines:
+            self._regroup(shares.restricted_master * steps // 3)
+        yield from self._spend((1 + large) * shares.restricted_master * steps, self._regroupings)
+        if large:
             self._staff(cheapest := self._cheapest(), shares.restricted_master * steps)
         near_chain, replanning = shop.order_strength >= shares.near_chain, shares.replanning * steps
         if near_chain:
@@ -73,6 +76,8 @@ class Heuristic:
         if self._annealer.by_cells:
             replanning //= 4 if near_chain else 1
             yield from self._spend(replanning, self._replans(cheapest, replanning // 3))
+        elif not near_chain:
+            yield from self._spend(replanning, self._squeezes(cheapest, replanning // 3))
         yield from self._spend(shares.redesign * steps, self._redesigns(cheapest, 5 * steps))
         yield from self._spend(shares.refining * steps, self._refinements(cheapest, steps))
 
@@ -157,6 +162,16 @@ class Heuristic:
             self._oracle.staff(run.last, effort // 20)
             if stations <= self._incumbent.most_stations(run.last):
                 self._keep(self._annealer.mend(run.last, stations, effort // 4, deadline))
+            yield
+
+    def _squeezes(self, cheapest: Ints, steps: int) -> Iterator[None]:
+        """Fewer stations for the cheapest cells, where they cannot be replanned. A failure halves the next ambition."""
+        steps = min(steps, self._parameters.longest_redesign * self._shop.count)
+        while (best := self._incumbent.found()) and (levels := self._promising_stations(cheapest)):
+            stations = levels[0] - int(self._ambition * (levels[0] - self._oracle.least_stations))
+            found = self._annealer.squeeze(Found(cheapest, best.station_of), stations, steps, self._deadline)
+            self._keep(found)
+            self._ambition = min(0.5, self._ambition * (1.3 if found and found.station_of.max() < levels[0] else 0.5))
             yield
 
     def _redesigns(self, cheapest: Ints, steps: int) -> Iterator[None]:

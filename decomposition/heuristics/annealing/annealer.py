@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.graph import renumbered, undirected
 from ...model.heaviest import heaviest
-from ...model.order import places, scratch_for
+from ...model.order import has_order, places, scratch_for
 from ...model.worker import Found, Worker
 from ...runtime.compiled import Ints, record
 from ...runtime.deadline import Deadline
@@ -57,9 +57,24 @@ class Annealer:
         if self.by_cells:
             found = self._replan(RECIPES.rebalance, cell_of, stations, 3 * steps, deadline, any_transport).found
         if not found:
-            state = self._state(Found(cell_of, self._squeeze(start, stations)), stations)
+            state = self._state(Found(cell_of, self._merged(start, stations)), stations)
             found = self._anneal(RECIPES.balance, state, steps, deadline, any_transport)
         return found.station_of if found else None
+
+    def squeeze(self, start: Found, stations: int, steps: int, deadline: Deadline) -> Found | None:
+        """A balance of the same cells on about so many stations: one more for each overload that is left."""
+        shop, state = self._shop, self._state(Found(start.cell_of, self._merged(start.station_of, stations)), stations)
+        found = self._anneal(RECIPES.balance, state, steps, deadline, shop.all_transport)
+        if found or state.run.sharing_faults:
+            return found
+        station_of, times = state.by_station.group_of, shop.line.times
+        while (loads := np.bincount(station_of, times)).max() > shop.line.cycle and not deadline.passed:
+            crew = np.flatnonzero(station_of == loads.argmax())
+            moves = (
+                np.where(np.arange(shop.count) == m, len(loads), station_of) for m in crew[np.argsort(-times[crew])]
+            )
+            station_of = next(moved for moved in moves if has_order(shop.order, moved))  # the first on a leg can go
+        return Found(start.cell_of, renumbered(station_of))
 
     def redesign(
         self, start: Found, stations: int, thrift: float, steps: int, deadline: Deadline
@@ -68,7 +83,7 @@ class Annealer:
 
         `thrift` is the weight of transport: the higher it is, the cheaper the cells, and the less often valid.
         """
-        state = self._state(Found(start.cell_of, self._squeeze(start.station_of, stations)), stations)
+        state = self._state(Found(start.cell_of, self._merged(start.station_of, stations)), stations)
         return self._anneal(
             RECIPES.redesign._replace(transport=thrift), state, steps, deadline, 0
         ), state.by_cell.group_of
@@ -84,7 +99,7 @@ class Annealer:
             np.exp(self.random.uniform(*np.log(span))) for span in (RECIPES.shift_heat, RECIPES.shift_thrift)
         )
         recipe = RECIPES.shift._replace(hot=heat * RECIPES.shift.hot, transport=thrift * RECIPES.shift.transport)
-        state = self._state(Found(start.cell_of, self._squeeze(start.station_of, stations)), stations)
+        state = self._state(Found(start.cell_of, self._merged(start.station_of, stations)), stations)
         return self._anneal(recipe, state, steps, deadline, 0), state.by_cell.group_of
 
     def replan(self, cell_of: Ints, stations: int, effort: int, deadline: Deadline) -> Replanned:
@@ -109,7 +124,7 @@ class Annealer:
             or design
         )
 
-    def _squeeze(self, station_of: Ints | None, stations: int) -> Ints:
+    def _merged(self, station_of: Ints | None, stations: int) -> Ints:
         """So many stations, overloaded perhaps, that have an order along the U. Merging neighbours keeps one."""
         shop = self._shop
         if station_of is None:
