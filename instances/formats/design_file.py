@@ -1,11 +1,13 @@
-"""Reading the cells and stations of a design file. Its other keys report on a run, and later releases add more."""
+"""Reading the cells, stations and routes of a design file. Its other keys report on a run, and releases add more."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from ..errors import Fault, Faults, InputError, closest, quote, within
-from ..model.design import Design, Saved, Station
+from ..model.design import Design, Route, Saved, Station
 from ..model.groups import parse_id
+from ..model.numbers import parse_number
 from ..model.validation import entries
 from .documents import parse_document
 
@@ -50,7 +52,28 @@ def _design(document: Mapping[str, Any]) -> Design:
         for number, station in enumerate(entries(document.get("stations"), "stations"), 1):
             with faults.gather():
                 stations.append(_station(station, f"station {number}"))
+    with suppress(*() if "problem" in document else (InputError,)):  # levelled lots are only a report
+        return Design(tuple(cells), tuple(stations), _routes(document.get("lots")))
     return Design(tuple(cells), tuple(stations))
+
+
+def _routes(lots: object) -> tuple[Route, ...]:
+    routes: list[Route] = []
+    with Faults() as faults:
+        for number, lot in enumerate(entries(lots, "lots"), 1):
+            with faults.gather():
+                routes.append(_route(lot, f"lot {number}"))
+    return tuple(routes)
+
+
+def _route(lot: object, place: str) -> Route:
+    if not isinstance(lot, Mapping) or any(key not in lot for key in ("product", "units", "route")):
+        remedy = 'Write it as {"product": "shaft", "units": 40, "route": ["saw#1", "lathe"]}.'
+        raise InputError(Fault(place, f"{quote(lot)} is not a lot", remedy))
+    units = parse_number(lot["units"], f"{place}, units", positive=True)
+    exact = parse_number(lot.get("exact_units", units), f"{place}, exact_units")
+    machines = (None if machine is None else parse_id(machine, place) for machine in entries(lot["route"], place))
+    return Route(parse_id(lot["product"], place), exact if float(exact) == float(units) else units, tuple(machines))
 
 
 def _no_design(document: Mapping[str, Any]) -> Fault:

@@ -11,7 +11,8 @@ from .grids.cells import Cell, CellError, shown
 from .recognition.names import parse_name, read_names_down
 from .recognition.sources import Source
 from .recognition.table import Table
-from .schema import CAMPAIGN, CELL, CELLS, MACHINE, SIDE, STATION, STATIONS, Column
+from .routes import read_routes
+from .schema import CAMPAIGN, CELL, CELLS, MACHINE, ROUTES, SIDE, STATION, STATIONS, Column
 
 _SIDES = ("front", "back")
 
@@ -21,10 +22,10 @@ Group = list[tuple[int, str]]  # the machines of a cell or a station, each with 
 def read_design_tables(path: str | PathLike[str]) -> Saved:
     """The design in the tables `cells` (cell, machine) and, if it is there, `stations` (station, side, machine).
 
-    One CSV file alone is `cells`. A column `campaign` divides the rows among several designs. Whether a design keeps
-    the rules is for the audit to say.
+    One CSV file alone is `cells`. A column `campaign` divides the rows among several designs. A table `routes` has
+    the lots. Whether a design keeps the rules is for the audit to say.
     """
-    source = Source(str(path), (CELLS, STATIONS))
+    source = Source(str(path), (CELLS, STATIONS, ROUTES))
     source.add_path(Path(path))
     cells_table, stations_table = source.table(CELLS), source.table(STATIONS)
     cells = _cells(cells_table) if cells_table else {}
@@ -34,8 +35,9 @@ def read_design_tables(path: str | PathLike[str]) -> Saved:
     elif stations_table and cells and stations.keys() - cells.keys():
         remedy = "Give each row a campaign that has cells, or delete this table to have the stations found."
         source.findings.fault(stations_table.place, None, "", "its campaigns are not those of the cells", remedy)
+    routes = read_routes(table) if (table := source.table(ROUTES)) else ()
     source.findings.raise_faults()
-    designs = tuple(Design(cells[campaign], stations.get(campaign, ())) for campaign in _in_order(cells))
+    designs = tuple(Design(cells[campaign], stations.get(campaign, ()), routes) for campaign in _in_order(cells))
     return designs[0] if len(designs) == 1 else designs
 
 

@@ -109,6 +109,8 @@ CELL, STATION, SIDE = Column("cell"), Column("station"), Column("side")
 CAMPAIGN = Column("campaign")
 CELLS = Schema("cells", (CELL, MACHINE), (CAMPAIGN,))
 STATIONS = Schema("stations", (STATION, SIDE, MACHINE), (CAMPAIGN,))
+LOT, LOT_UNITS, OPERATION = Column("lot"), Column("units"), Column("operation")
+ROUTES = Schema("routes", (LOT, PRODUCT, LOT_UNITS, OPERATION, MACHINE), lenient=True)  # a plant's may have the name
 
 PRODUCT_COLUMNS = (DEMAND, TRANSPORT_COST, FAMILY)
 TIME_COLUMNS = (TIME, OPERATOR_TIME, CAPACITY, SETUP_TIME)

@@ -63,6 +63,8 @@ def show_result(result: Result, *, full: bool) -> None:
     elif defaults := result.problem.defaults:
         say()
         say(f"Limits by default: {listing([f'{name} {value}' for name, value in defaults.items()])}")
+    if result.routing_note:
+        say(result.routing_note)
 
 
 def _show_further(proposal: Proposal) -> None:

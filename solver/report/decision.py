@@ -183,7 +183,7 @@ def assumed(proposal: Proposal) -> Iterator[str]:
         load = f"Operators work up to {percent(plant.plant.settings.max_load or 1, 0)} of the time"
         yield f"{load}, walking apart. Buying and moving machines is not in the cost."
     if plant and any(len(count.ids) > 1 for count in plant.machines) and plant.plant.settings.routing != "free":
-        yield "Products were shared out among identical machines before the cells were formed."
+        yield "It holds for levelled routes over identical machines. To choose the routes too, set routing to free."
     if (before := proposal.before) and plant:
         staffed = "operators, unless you listed them, " if proposal.improvement else "operators "
         yield f"Today's {staffed}and places are the best that were found for its cells: the real ones may be worse."

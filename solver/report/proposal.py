@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 from ...decomposition.model.ledger import Status
 from ...instances.model.audit import transport_cost
 from ..solving.result import Result
+from ..solving.sources import problem_of
 from ..solving.today import Today
 from ..stages.measures import parts_moved
+from ..stages.preparation import Preparation
 from ..whatif.improving import Improvement, improvement_on_today
 
 if TYPE_CHECKING:
@@ -59,12 +61,13 @@ class Proposal:
         result, start = self.result, self.improvement and self.improvement.start
         if not (self.improvement and start):
             return None if self.improvement else result.today
+        part = self.improvement.start_part or result.preparation or result.problem
         return Today(
             names=tuple(f"Old cell {number}" for number in range(1, len(start.cells) + 1)),
             design=start,
             cost=self.improvement.start_cost,
-            transport_cost=transport_cost(result.problem, start),
-            parts_moved=parts_moved(result.preparation.lots if result.preparation else (), start.cells),
+            transport_cost=transport_cost(problem_of(part), start),
+            parts_moved=parts_moved(part.lots if isinstance(part, Preparation) else (), start.cells),
             faults=self.improvement.start_faults,
             moves=self.improvement.moves,
         )

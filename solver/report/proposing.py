@@ -19,6 +19,7 @@ from ..solving.result import Result
 from ..solving.run import Interrupted, solve, warm_up
 from ..solving.sources import Loaded, Source, load
 from ..solving.supervision import Supervisor
+from ..stages.pipeline import prepare
 from ..whatif import improve, loosen
 from ..whatif.budget import options_and_settings
 from ..whatif.checking import Designs, as_designs
@@ -95,7 +96,8 @@ def _beside_today(result: Result, options: Options) -> Result:
         return result
     warm_up(options.progress)
     with Deadline(options.time_limit) as deadline, Supervisor(deadline) as supervisor:
-        today = measure_today(result.preparation, int(options.seed), supervisor, options.time_limit)
+        levelled = prepare(result.preparation.plant) if result.preparation.is_free else result.preparation
+        today = measure_today(levelled, int(options.seed), supervisor, options.time_limit)
     result = replace(result, seconds=result.seconds + deadline.elapsed, interrupted=supervisor.interrupted)
     return against_today(result, today)
 

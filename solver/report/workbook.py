@@ -35,6 +35,13 @@ _NOTES = {
         "side": "front: on the way into the U. back: on the way out.",
         "time": _DERIVED,
     },
+    "routes": {
+        "lot": "Units of one product that all take the same machines. To split a product further, add a lot.",
+        "operation": "Its place among the product's operations, from 1.",
+        "machine": "To reroute a lot, name another machine of the type. Empty for an outside operation.",
+        "type": _DERIVED,
+        "cell": _DERIVED,
+    },
     "loads": {"cells": "How many cells the station serves."},
     "positions": {"x": "Metres from the hall's corner to the machine's nearest one. Its length runs along x."},
     "walks": {"work": "A share of the cycle, as is walking."},
@@ -100,6 +107,8 @@ def _summary(result: Result, improvement: "Improvement | None", advice: "Advice 
     if result.design:
         facts |= {"cells": len(result.design.cells), "stations": len(result.design.stations)}
     rows = [fact for fact in facts.items() if fact[1] is not None]
+    if result.routing_note:
+        rows.append(("routes", result.routing_note))
     if improvement:
         rows += [("against the start", str(improvement)), *(("start breaks", f) for f in improvement.start_faults)]
     if advice:

@@ -15,7 +15,7 @@ from .network import Graphs
 
 RUN = np.dtype(
     [(name, np.int64) for name in ("random", "touched", "changed", "faults", "open", "smallest", "largest", "fewest")]
-    + [(name, np.float64) for name in ("temperature", "strictness", "fee", "fine")]
+    + [(name, np.float64) for name in ("temperature", "strictness", "fee", "fine", "crowding")]
 )
 SLOT = np.dtype(
     [(name, np.float64) for name in ("load", "stake", "room", "cost", "more_load", "more_stake", "more_room")]
@@ -38,6 +38,11 @@ class State(NamedTuple):
     offset: Ints  # plus a visit's number, its place in `at`
     at: Ints  # the cell of each visit of each lot
     slots: Records
+    is_free: Ints  # of each cell: whether anything in it may change
+    free_cells: Ints  # those cells, their machines in order, and the lots that may be in them
+    free_machines: Ints
+    free_lots: Ints
+    first_free: Ints  # of each type, among the free machines
     touched: Ints  # the slots that the move under way changes
     changed: Ints  # and the places in `at`, with what they held
 
@@ -80,6 +85,17 @@ def recount(graphs: Graphs, state: State, run: Any) -> float:
     cost += _overloads(state, run)
     _settle(state, run, True)
     return cost
+
+
+@kernel
+def measure_strain(graphs: Graphs, state: State, strain: Floats) -> None:
+    """Add up the transport between each two cells."""
+    for lot in range(len(state.units)):
+        product, offset = state.product[lot], state.offset[lot]
+        for visit in range(graphs.first_visit[product], graphs.first_visit[product + 1] if state.units[lot] else 0):
+            for link in range(graphs.first_link[visit], graphs.first_link[visit + 1]):
+                one, other = state.at[offset + visit], state.at[offset + graphs.linked[link]]
+                strain[one, other] += (one != other) * graphs.weight[visit] * state.units[lot] / state.grains[product]
 
 
 @inlined
@@ -174,10 +190,11 @@ def _divert(graphs: Graphs, state: State, run: Any, lot: int, units: int) -> flo
     if links and draw(run, 4) == 0:
         to = state.at[offset + graphs.linked[graphs.first_link[visit] + draw(run, links)]]
     else:
-        machines = graphs.first_machine[kind + 1] - graphs.first_machine[kind]
-        to = state.cell_of[graphs.first_machine[kind] + draw(run, machines)]
+        machines = state.first_free[kind + 1] - state.first_free[kind]
+        place = state.first_free[kind] + draw(run, machines) if machines else draw(run, len(state.free_machines))
+        to = state.cell_of[state.free_machines[place]]
     origin, cost = state.at[offset + visit], 0.0
-    if to == origin:
+    if to == origin or not (state.is_free[origin] and state.is_free[to]):
         return math.inf
     for other in range(first if reach in (2, 4, 5, 6, 7) else visit, end if reach > 2 else visit + 1):
         if state.at[offset + other] == origin:
@@ -188,7 +205,7 @@ def _divert(graphs: Graphs, state: State, run: Any, lot: int, units: int) -> flo
 @step
 def _move_lot(graphs: Graphs, state: State, run: Any, allowed: float, choice: int) -> None:
     """Divert a lot, or hand some of its units to another of the product, which may be new and is then diverted."""
-    lot = draw(run, len(state.units))
+    lot = state.free_lots[draw(run, len(state.free_lots))]
     product, units = state.product[lot], state.units[lot]
     if not units:
         return
@@ -200,6 +217,10 @@ def _move_lot(graphs: Graphs, state: State, run: Any, allowed: float, choice: in
         handed = units if draw(run, 4) == 0 else 1 + draw(run, max(1, units >> draw(run, 5)))
         cost = -run.fee * (handed == units)
         if state.units[other]:
+            for visit in range(graphs.first_visit[product], graphs.first_visit[product + 1]):
+                one, another = state.at[state.offset[lot] + visit], state.at[state.offset[other] + visit]
+                if one != another and not (state.is_free[one] and state.is_free[another]):
+                    return
             cost += _add_units(graphs, state, run, lot, -handed) + _add_units(graphs, state, run, other, handed)
         else:
             for visit in range(graphs.first_visit[product], graphs.first_visit[product + 1]):
@@ -215,8 +236,9 @@ def _move_lot(graphs: Graphs, state: State, run: Any, allowed: float, choice: in
 @step
 def _move_machines(graphs: Graphs, state: State, run: Any, allowed: float) -> None:
     """Move a machine to another cell, or swap two."""
-    machine, other = draw(run, len(state.cell_of)), draw(run, len(state.cell_of))
-    origin, to = state.cell_of[machine], state.cell_of[other] if draw(run, 8) else draw(run, len(state.size))
+    machines, cells = state.free_machines, state.free_cells
+    machine, other = machines[draw(run, len(machines))], machines[draw(run, len(machines))]
+    origin, to = state.cell_of[machine], state.cell_of[other] if draw(run, 8) else cells[draw(run, len(cells))]
     swap = to == state.cell_of[other] and (state.size[to] >= run.largest or draw(run, 2) == 0)
     if to == origin or (state.size[to] >= run.largest and not swap):
         return
@@ -224,7 +246,8 @@ def _move_machines(graphs: Graphs, state: State, run: Any, allowed: float) -> No
     _relocate(graphs, state, run, machine, to)
     if swap:
         _relocate(graphs, state, run, other, origin)
-    keep = _overloads(state, run) + run.fine * (run.faults - faults) <= allowed
+    crowding = 0.0 if swap else run.crowding * (state.size[to] - state.size[origin] - 1)
+    keep = _overloads(state, run) + run.fine * (run.faults - faults) + crowding <= allowed
     if not keep:
         _relocate(graphs, state, run, machine, origin)
         if swap:

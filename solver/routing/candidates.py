@@ -12,6 +12,7 @@ from ...instances.model.design import Design
 from ..stages.pipeline import with_routes
 from .flows import cheapest_wishes
 from .ledger import Lots, RouteLedger
+from .naming import renamed
 from .network import Flow, Network
 from .packing import Packer, Wish
 from .pairing import Plan
@@ -20,8 +21,12 @@ from .pairing import Plan
 class Candidates:
     """Makes designs, and offers them to the ledger. `seconds` is what the stations of each may take."""
 
-    def __init__(self, ledger: RouteLedger, network: Network, engines: Engines, seconds: float) -> None:
+    def __init__(
+        self, ledger: RouteLedger, network: Network, engines: Engines, seconds: float, start: Design | None
+    ) -> None:
         self._ledger, self._network, self._engines, self._seconds = ledger, network, engines, seconds
+        placed = start and sorted(machine for cell in start.cells for machine in cell) == sorted(network.ids)
+        self._former = network.cell_of(start.cells) if start and placed else None
         self._whole = not _has_broken_units(network, network.flows(ledger.base.lots))
         self._tried: dict[tuple[tuple[int, ...], tuple[Flow, ...]], Fraction | None] = {}
         self.unstaffed: Lots | None = None  # the last for whose cells no stations were found
@@ -29,7 +34,7 @@ class Candidates:
     def attempt(self, cell_of: Ints, plan: Plan, wishes: Sequence[Wish], deadline: Deadline) -> Fraction | None:
         """The cost of the design that these cells lead to, unless there is none or it cannot be the best."""
         network = self._network
-        if any(cell_faults(network.problem, Design(network.cells(cell_of)))):
+        if not self._keep_the_rules(cell_of):
             return None
         if (flows := self._cheapest(cell_of, plan, wishes, deadline)) is None:
             return None
@@ -47,6 +52,9 @@ class Candidates:
         wishes = [Wish(product, units, tuple(cell_of[list(at)].tolist()), at) for product, units, at in flows]
         self.attempt(cell_of, plan, wishes, deadline)
 
+    def _keep_the_rules(self, cell_of: Ints) -> bool:
+        return not any(cell_faults(self._network.problem, Design(self._network.cells(cell_of))))
+
     def _cheapest(self, cell_of: Ints, plan: Plan, wishes: Sequence[Wish], deadline: Deadline) -> list[Flow] | None:
         """The wishes as they pack, or the linear program's lots. Units stay whole wherever they can."""
         network, packer = self._network, Packer(self._network, cell_of, plan)
@@ -60,6 +68,9 @@ class Candidates:
         return None if self._whole and merits[best][0] else options[best]
 
     def _staff(self, cell_of: Ints, flows: Sequence[Flow]) -> Fraction | None:
+        if self._former is not None:
+            near = renamed(self._network, cell_of, flows, self._former)
+            cell_of, flows = near if self._keep_the_rules(near[0]) else (cell_of, flows)
         lots = Lots(with_routes(self._ledger.base, map(self._network.route, flows)))
         with self._ledger.deadline.part(self._seconds) as deadline:
             design = best_stations(lots.problem, self._network.cells(cell_of), deadline, self._ledger.seed).design

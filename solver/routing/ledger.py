@@ -64,14 +64,15 @@ class RouteLedger(Ledger[Routed]):
         return self.standing.solution
 
     def would_keep(self, cost: Fraction, lots: int) -> bool:
-        """Whether that is cheaper than the best, or as cheap with no more lots."""
+        """Whether that is cheaper than the best, or as cheap with fewer lots."""
         now = self.standing
-        return now.solution is None or (cost, lots) <= (now.value, len(now.solution.lots.routes))
+        return now.solution is None or (cost, lots) < (now.value, len(now.solution.lots.routes))
 
     def challenge(self, lots: Lots, design: Design) -> None:
+        """On the best lots themselves, a design that ties is kept: it is the polished one."""
         routed = Routed(lots, replace(design, routes=lots.routes))
         with self._lock:
-            if self.would_keep(routed.cost, len(lots.routes)):
+            if self.would_keep(routed.cost, len(lots.routes)) or (self.best and self.best.lots is lots):
                 self.offer(routed)
 
     def prove_transport(self, least: Fraction) -> None:

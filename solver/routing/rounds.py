@@ -1,5 +1,6 @@
 """Rounds of annealing with growing effort, each under one plan for pairing machines, and each ending in a design."""
 
+import math
 import time
 from fractions import Fraction
 
@@ -13,48 +14,61 @@ from .parameters import PARAMETERS
 
 
 class Rounds:
+    """Two rounds in three keep to the main plan, and the third tries another. Plans are known by their numbers."""
+
     def __init__(self, ledger: RouteLedger, network: Network, candidates: Candidates) -> None:
-        self._ledger, self._candidates = ledger, candidates
+        self._ledger, self._candidates, self._machines = ledger, candidates, len(network.ids)
         self._annealer, self._plans = Annealer(network, ledger.seed), pairing_plans(network)
-        self._done = self._in_vain = self._trials = self._plan = 0
-        self._cost: Fraction | None = None  # of the best design that a round made, whose plan and sketch are kept
-        self._sketch: Sketch | None = None
-        self._rate = float("inf")  # moves in a second
+        self._done = self._in_vain = self._trials = self._best_plan = 0
+        self._cost: Fraction | None = None  # of the best design that a round made
+        self._sketches: dict[int, Sketch] = {}
+        self._rate = math.inf  # moves in a second
 
     @property
     def best_plans(self) -> list[Plan]:
-        return [self._plans[number] for number in dict.fromkeys([self._plan, 0, len(self._plans) - 1])]
+        return [self._plans[number] for number in dict.fromkeys([self._best_plan, 0, len(self._plans) - 1])]
 
     def run(self, deadline: Deadline, most: int | None = None) -> None:
         while not deadline.passed and self._in_vain < PARAMETERS.patience and self._done != most:
-            self._round(deadline)
+            sweeps = min(PARAMETERS.most_sweeps, PARAMETERS.first_sweeps * PARAMETERS.growth ** min(self._done, 100))
+            wanted, possible = sweeps * self._machines * self._annealer.sweep, self._rate * deadline.remaining / 2
+            if possible < wanted / 20 and self._done > 3:
+                return
+            self._round(int(min(wanted, possible, PARAMETERS.most_moves * 2 ** min(self._done, 30))), deadline)
             self._done += 1
             self._ledger.statistics["routing_rounds"] += 1
 
-    def _round(self, deadline: Deadline) -> None:
-        annealer, number, turn = self._annealer, self._next_plan(), self._done
-        sweeps = min(PARAMETERS.most_sweeps, PARAMETERS.first_sweeps * PARAMETERS.growth ** min(turn, 100))
-        moves = int(min(sweeps * annealer.sweep, self._rate * deadline.remaining / 2, 1e15))
-        heat = PARAMETERS.reheats[turn % len(PARAMETERS.reheats)]
-        start = self._sketch if turn % len(PARAMETERS.reheats) else None
-        strictness = PARAMETERS.strictness[turn // 2 % len(PARAMETERS.strictness)]
-        began = time.monotonic()
-        sketch = annealer.cool(start, self._plans[number], heat if start else 1.0, strictness, moves, deadline)
+    def _round(self, moves: int, deadline: Deadline) -> None:
+        """Go on from the plan's last sketch, or from the main plan's, or every third time start afresh."""
+        annealer, main, turn = self._annealer, self._main_plan(), self._done
+        number = self._other_plan() if turn % 3 == 1 else main
+        last = self._sketches.get(number)
+        start = None if turn % 3 == 2 else last or self._sketches.get(main)
+        strictness, began = PARAMETERS.strictness[turn // 2 % len(PARAMETERS.strictness)], time.monotonic()
+        with deadline.part(0.7 * deadline.remaining) as part:
+            sketch = annealer.improve(start, self._plans[number], strictness, moves, part)
         self._rate = moves / max(1e-6, time.monotonic() - began)
         self._in_vain += 1
-        if sketch is None or deadline.passed:
+        if sketch is None:
             return
-        with deadline.part(deadline.remaining / 3) as part:
+        if start or not last or sketch.transport < last.transport:
+            self._sketches[number] = sketch
+        with deadline.part(min(deadline.remaining / 2, max(1.0, time.monotonic() - began))) as part:
             cost = self._candidates.attempt(sketch.cell_of, self._plans[number], annealer.wishes(sketch), part)
         if cost is not None and (self._cost is None or cost < self._cost):
-            self._cost, self._plan, self._sketch, self._in_vain = cost, number, sketch, 0
+            self._cost, self._best_plan, self._in_vain = cost, number, 0
+            self._sketches = {kept: own for kept, own in self._sketches.items() if kept == 0} | {number: sketch}
 
-    def _next_plan(self) -> int:
-        """Every other round tries more pairs or fewer, by ever smaller steps, while operators might yet be saved."""
-        best = self._ledger.best
-        if self._done % 2 == 0 or (best and not self._plan and best.cost - best.transport <= self._ledger.least_wages):
-            return self._plan
-        last, trial = len(self._plans) - 1, self._trials
-        self._trials += 1
-        step = max(1, last >> (trial + 1) // 2) * (-1 if trial % 2 else 1)
-        return next((near for near in (self._plan + step, self._plan - step) if 0 <= near <= last), last * (trial % 2))
+    def _main_plan(self) -> int:
+        """Pairs make the transport harder to lower. So while that is the greater prize, there are none."""
+        best, saving = self._ledger.best, self._best_plan * self._ledger.base.problem.station_cost
+        return 0 if best and saving < best.transport and not self._candidates.unstaffed else self._best_plan
+
+    def _other_plan(self) -> int:
+        """More pairs than the best plan's or fewer, by ever smaller steps, while operators might yet be saved."""
+        best, plan, last = self._ledger.best, self._best_plan, len(self._plans) - 1
+        if best and best.cost - best.transport <= self._ledger.least_wages and not (plan or self._candidates.unstaffed):
+            return 0
+        trial, self._trials = self._trials, self._trials + 1
+        step = (last >> trial or trial % 3) * (-1 if trial % 2 else 1)
+        return next((near for near in (plan + step, plan - step) if 0 <= near <= last), last * (trial % 2))

@@ -18,6 +18,7 @@ from .bounds.transport import prove_transport
 from .candidates import Candidates
 from .ledger import Lots, Routed, RouteLedger
 from .network import Network
+from .nudging import nudge_routes
 from .parameters import PARAMETERS
 from .rounds import Rounds
 
@@ -39,8 +40,10 @@ class RouteSearch:
         with suppress(OutOfTimeError), obeying(self._deadline), Engines(ledger) as engines:
             levelled = self._open(start)
             network, relaxed = Network(ledger.base), Network(ledger.base, relaxed=True)
-            prove_by_relaxing(ledger, relaxed, self._solve_relaxed)
-            candidates = Candidates(ledger, network, engines, PARAMETERS.staffing_share * self._seconds)
+            prove_by_relaxing(ledger, relaxed, self._solve_briefly)
+            candidates = Candidates(
+                ledger, network, engines, PARAMETERS.staffing_share * self._seconds, start and start.design
+            )
             rounds = Rounds(ledger, network, candidates)
             with self._deadline.part(self._deadline.remaining - PARAMETERS.closing_share * self._seconds) as annealing:
                 if ledger.best and not annealing.passed:
@@ -51,6 +54,8 @@ class RouteSearch:
                     rounds.run(annealing)
             for cell_of, plan in product(hints, rounds.best_plans):
                 candidates.reroute(cell_of, plan, self._deadline)
+            if len(network.ids) <= PARAMETERS.most_nudged:
+                nudge_routes(ledger, self._solve_briefly)
             self._close(levelled, network, candidates, rounds)
 
     def _open(self, start: Routed | None) -> Lots:
@@ -70,8 +75,7 @@ class RouteSearch:
 
         def prove(part: Deadline) -> None:
             with Engines(self._ledger) as engines:
-                if not part.passed and (cell_of := prove_transport(self._ledger, relaxed, engines, part)) is not None:
-                    hints.append(cell_of)
+                hints.extend(() if part.passed else prove_transport(self._ledger, relaxed, engines, part))
 
         if self._ledger.threads == 1:
             with deadline.part(PARAMETERS.bounding_share * self._seconds) as part:
@@ -104,7 +108,7 @@ class RouteSearch:
                 if part.elapsed < 0.9 * seconds:
                     self._settled.add(lots)
 
-    def _solve_relaxed(self, problem: Problem) -> Search:
+    def _solve_briefly(self, problem: Problem) -> Search:
         ledger = self._ledger
         with self._deadline.part(PARAMETERS.relaxing_share * self._seconds) as part:
             search = Search(problem, part, engine=ledger.engine, threads=ledger.threads, seed=ledger.seed)

@@ -24,7 +24,7 @@ def run_kernels() -> None:
     one = Fraction(1)
     product = Product("p", 2 * one, (Operation("a", one), Operation("b", one, (0,))))
     network = Network(prepare(Plant(products=(product,), settings=Settings(horizon=one, station_cost=one))))
-    Annealer(network, 0).cool(None, [one] * 4, 1.0, 1.0, 0, Deadline(0))
+    Annealer(network, 0).run_kernels()
     cheapest_routes(network.graphs, new_tolls(network, np.zeros(4, np.int64), np.zeros((2, 2))), np.zeros(2, np.int64))
     pricer, duals = Pricer(network, Shop(network.problem)), np.zeros(5)
     pricer.fill(duals, (1, 1), Deadline(0))

@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from ...instances.model.design import Design
+from ...instances.model.numbers import write_number
 from ...instances.model.problem import Problem
-from ..stages.preparation import Preparation
+from ..stages.preparation import Preparation, is_decimal
 from .result import Result
 
 Tables = dict[str, pd.DataFrame]
@@ -66,7 +67,19 @@ def _design_tables(result: Result) -> Tables:
         members = ((cell, lots[lot]) for cell, family in enumerate(result.families, 1) for lot in family)
         rows = ((cell, lot.id, lot.product, float(lot.units)) for cell, lot in members)
         tables["families"] = _frame("cell lot product units", rows)
+        if result.preparation.is_free:
+            routes = _routes(result.preparation, cell_of) if result.design else ()
+            tables["routes"] = _frame("lot product units operation type machine cell", routes).astype({"cell": "Int64"})
     return tables
+
+
+def _routes(preparation: Preparation, cell_of: dict[str, int]) -> Iterable[tuple[Any, ...]]:
+    """Units that no float stands for are text, such as 100/3, so that they are read back exactly."""
+    products = {product.id: product for product in preparation.plant.products}
+    for lot in preparation.lots:
+        units = float(lot.units) if is_decimal(lot.units) else write_number(lot.units)
+        for number, (step, machine) in enumerate(zip(products[lot.product].operations, lot.route, strict=True), 1):
+            yield lot.id, lot.product, units, number, step.machine, machine, cell_of.get(machine or "")
 
 
 def _loads(problem: Problem, design: Design, cell_of: dict[str, int]) -> Iterable[tuple[int, float, float, int]]:

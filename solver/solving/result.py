@@ -90,11 +90,9 @@ class Result(Measured):
         plant = self.preparation
         if not plant or plant.is_free or not plant.has_choice or self.method == "given":
             return None
-        also = "" if plant.plant.settings.cycles in (None, "backflow") else ", and cycles to backflow"
-        return (
-            "This holds for the levelled routes, which tie products to identical machines before there are cells. "
-            f"To choose the routes too, set routing to free (--routing free){also}."
-        )
+        also = "" if plant.plant.settings.cycles in (None, "backflow") else " and --cycles backflow"
+        how = f"To choose those too, add --routing free{also}."
+        return f"This holds for the levelled routes over identical machines. {how}"
 
     @property
     def defaults(self) -> dict[str, Fraction | int | str]:

@@ -192,15 +192,8 @@ class Preparation:
         return {
             "machines": [count.to_dict() for count in self.machines],
             "lots": [
-                {
-                    "id": lot.id,
-                    "product": lot.product,
-                    "units": float(lot.units),
-                    **({} if is_decimal(lot.units) else {"exact_units": write_number(lot.units)}),
-                    "machines": list(lot.machines),
-                    "route": list(lot.route),
-                }
-                for lot in self.lots
+                {"id": lot.id, **route_entry(route), "machines": list(lot.machines)}
+                for lot, route in zip(self.lots, self.routes, strict=True)
             ],
             "shared_operators": self.shared_operators,
             "parts_moved_beyond_cells": float(self.parts_moved_beyond_cells),
@@ -221,3 +214,9 @@ class Preparation:
 def is_decimal(number: Fraction) -> bool:
     """Whether the number survives being written as a float, even by a spreadsheet."""
     return Fraction(f"{float(number):.15g}") == number
+
+
+def route_entry(route: Route) -> dict[str, Any]:
+    """A lot in a design file."""
+    exact = {} if is_decimal(route.units) else {"exact_units": write_number(route.units)}
+    return {"product": route.product, "units": float(route.units), **exact, "route": list(route.machines)}

@@ -124,7 +124,13 @@ def _plant_files(instance: Instance) -> dict[str, bytes]:
 
 
 def _start_file(start: Saved) -> dict[str, bytes]:
-    design = asdict(start) if isinstance(start, Design) else {"campaigns": list(map(asdict, start))}
+    from ..stages.preparation import route_entry
+
+    def entry(design: Design) -> dict[str, Any]:
+        lots = {"lots": list(map(route_entry, design.routes))} if design.routes else {}
+        return {"cells": design.cells, "stations": list(map(asdict, design.stations)), **lots}
+
+    design = entry(start) if isinstance(start, Design) else {"campaigns": list(map(entry, start))}
     return {
         f"starts/{fingerprint(start)}.json": json.dumps({"format": "ucell-design", "version": 1, **design}).encode()
     }

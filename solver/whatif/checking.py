@@ -1,11 +1,13 @@
 """Checking a design that the user brings."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
 
 from ...decomposition.model.ledger import Progress
+from ...instances.errors import InputError
 from ...instances.model.audit import broken_rules
 from ...instances.model.design import Design
 from ...instances.reading import read_design
@@ -15,12 +17,16 @@ from ..solving.result import Result
 from ..solving.run import Interrupted
 from ..solving.sources import Part, Source, load, parts_of, prepared, problem_of
 from ..solving.starting import as_list, no_stations, one_for_each
+from ..stages.machines import Assignment
+from ..stages.pipeline import on_routes_of
 from ..stages.preparation import Preparation
+from ..stages.rerouting import reroute
 from .outdated import why_outdated
 
 Designs = Design | Sequence[Design] | str | PathLike[str]
 
 _NONE = "there are no cells"
+_OWN_ROUTES = "Mend its routes, or solve with the design as the start (--from) to get new ones."
 
 
 @dataclass(frozen=True)
@@ -60,19 +66,40 @@ def check(
     """Audit a design, or the one at a path. Cells without stations, or with `cells_only`, get the fewest stations."""
     Options(time_limit=time_limit, seed=seed, progress=progress)
     loaded, given = load(source, settings), as_designs(design)
-    whole = prepared(loaded)
+    whole, unrouted = with_its_routes(prepared(loaded), given[0])
+    if unrouted:
+        return Check(unrouted, None, cells_pass=False, changes=(_OWN_ROUTES,))
+    others = tuple(_other_routes(whole, given[0]))
     problems = [problem_of(part) for part in parts_of(whole)]
-    designs = one_for_each(problems, [Design(design.cells) for design in given] if cells_only else given)
+    designs = one_for_each(problems, [replace(design, stations=()) for design in given] if cells_only else given)
     if faults := faults_of(whole, designs):
         cells_pass = not faults_of(whole, [Design(design.cells) for design in designs])
         changes = why_outdated(whole, designs, design) if isinstance(whole, Preparation) else ()
-        return Check(faults, None, cells_pass, tuple(changes))
+        return Check(faults, None, cells_pass, others or tuple(changes))
     try:
         result = evaluate(whole, designs, time_limit=time_limit, seed=seed, progress=progress)
     except Interrupted as interrupt:
         return Check((), interrupt.result)
     refuted = [[part.reason] if part.reason and _is_refuted(part) else [] for part in result.campaigns or [result]]
-    return Check(_labelled(refuted), None if any(refuted) else result, cells_pass=not any(refuted))
+    return Check(_labelled(refuted), None if any(refuted) else result, cells_pass=not any(refuted), changes=others)
+
+
+def with_its_routes(whole: Part, design: Design) -> tuple[Part, tuple[str, ...]]:
+    """What the design was made for. If its routes do not fit the plant: the levelled lots, and the faults."""
+    try:
+        return on_routes_of(whole, design) if isinstance(whole, Preparation) else whole, ()
+    except InputError as error:
+        return whole, tuple(f"among the lots, {fault.cause}" for fault in error.faults)
+
+
+def _other_routes(whole: Part, design: Design) -> Iterator[str]:
+    """A word for the design that has routes of its own, where they do not count."""
+    if isinstance(whole, Preparation) and not whole.is_free and design.routes:
+        with suppress(InputError):
+            if set(design.routes) != set(whole.routes) and reroute(
+                Assignment(whole.machines, whole.lots), design.routes
+            ):
+                yield "It is judged on the levelled routes, but has others. To use those, add --routing free."
 
 
 def as_designs(design: Designs) -> list[Design]:

@@ -1,7 +1,7 @@
 """Solving from a design that is already there: what the new one saves, and which machines move."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -25,7 +25,7 @@ from ..solving.starting import (
 from ..stages.preparation import Preparation
 from ..wording import percent, plain_number
 from .budget import Budget, options_and_settings
-from .checking import Designs, as_designs, faults_of
+from .checking import Designs, as_designs, faults_of, with_its_routes
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,7 @@ class Improvement:
     moves: tuple[Move, ...]
     remarks: tuple[str, ...] = ()
     start: Design | None = None
+    start_part: Part | None = field(default=None, repr=False, compare=False)  # with the start's own lots
 
     @property
     def saving(self) -> Fraction | None:
@@ -107,13 +108,15 @@ def improve(
         moves = [[replace(move, campaign=number) for move in found] for number, found in enumerate(moves, 1)]
         remarks = [[f"Campaign {number}: {text}" for text in found] for number, found in enumerate(remarks, 1)]
         results = [of_campaigns(whole, results)]
+    routed, unrouted = with_its_routes(whole, starts[0])
     return Improvement(
         result=replace(results[0], seconds=budget.elapsed, interrupted=budget.interrupted),
-        start_cost=sum(map(cost, problems, priced), Fraction(0)) if all(priced) else None,
-        start_faults=faults_of(whole, starts),
+        start_cost=sum(map(cost, map(problem_of, parts_of(routed)), priced), Fraction(0)) if all(priced) else None,
+        start_faults=unrouted + faults_of(routed, starts),
         moves=tuple(move for found in moves for move in found),
         remarks=tuple(text for found in remarks for text in found),
         start=priced[0] if len(priced) == 1 else None,
+        start_part=routed,
     )
 
 
@@ -121,7 +124,7 @@ def _improve(
     part: Part, start: Design, budget: Budget, seconds: float, autosave: Autosave | None
 ) -> tuple[Result, Design | None, list[Move], list[str]]:
     """The result for one campaign or the whole plant, the start if it has a cost, the moves and the remarks."""
-    problem, end = problem_of(part), budget.elapsed + seconds
+    problem, end = problem_of(with_its_routes(part, start)[0]), budget.elapsed + seconds
     staffed, remarks = _staffed(problem, start, budget, seconds)
     placed = staffed and _has_each_once(problem, [station.machines for station in staffed.stations])
     priced = staffed if staffed and placed and _has_each_once(problem, staffed.cells) else None
@@ -141,7 +144,8 @@ def _staffed(problem: Problem, start: Design, budget: Budget, seconds: float) ->
     found = budget.staff(without_cell_rules(problem), tuple(filter(None, start.cells)), staffing_seconds(seconds))
     if found.design is None:
         return None, [f"Its cells are not used: {found.reason}."]
-    return found.design, [FEWER_MAY_SAVE] if found.reason == FEWER_MAY_DO and problem.station_cost else []
+    staffed = replace(found.design, routes=start.routes)
+    return staffed, [FEWER_MAY_SAVE] if found.reason == FEWER_MAY_DO and problem.station_cost else []
 
 
 def _has_each_once(problem: Problem, groups: Sequence[Sequence[str]]) -> bool:

@@ -19,6 +19,7 @@ from ...instances.model.problem import Problem
 from ..solving.autosave import Autosave
 from ..solving.result import Result
 from ..solving.sources import Part, Source, load, problem_of
+from ..stages.preparation import route_entry
 from ..wording import counted
 from .budget import Budget, options_and_settings
 
@@ -165,21 +166,23 @@ class _Curve:
         self._results.append((operators, result))
         self._longest[operators] = seconds if result.seconds > seconds / 2 else float("inf")  # it ended by itself
         if result.design:
-            self._keep(result.design)
+            self._keep(result, result.design)
             # Stations were free in that search, so its cells may well do with fewer.
             if len(result.design.stations) > self.problem.fewest_stations and not self._budget.spent:
-                self._keep(self._budget.staff(capped, result.design.cells, min(seconds / 4, 2)).design)
+                fewer = self._budget.staff(result.problem, result.design.cells, min(seconds / 4, 2)).design
+                self._keep(result, fewer and replace(fewer, routes=result.design.routes))
 
     def _so_far(self, operators: int, running: Result) -> Tradeoff:
         """The table as it would be if the search that is running ended now."""
         curve = copy.copy(self)
         curve._results, curve._designs = [*self._results, (operators, running)], list(self._designs)
-        curve._keep(running.design)
+        curve._keep(running, running.design)
         return curve.tradeoff(interrupted=True)
 
-    def _keep(self, design: Design | None) -> None:
+    def _keep(self, result: Result, design: Design | None) -> None:
+        """With free routes, each result has a problem of its own."""
         if design:
-            self._designs.append((transport_cost(self.problem, design), len(design.stations), design))
+            self._designs.append((transport_cost(result.problem, design), len(design.stations), design))
 
     def _is_open(self, operators: int) -> bool:
         return not self.point(operators).proven and (operators == self.most or operators in self.counts())
@@ -198,4 +201,5 @@ def _design_dict(design: Design | None) -> dict[str, Any]:
     return {
         "cells": [list(cell) for cell in design.cells],
         "stations": [{"front": list(station.front), "back": list(station.back)} for station in design.stations],
+        **({"lots": list(map(route_entry, design.routes))} if design.routes else {}),
     }

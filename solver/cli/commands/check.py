@@ -92,6 +92,8 @@ def _show(found: "Check", name: str, full: bool) -> None:
             say(
                 " Its cells keep every rule, but have no stations yet.", lead=f"{name}: undecided.", style="bold yellow"
             )
+        for change in found.changes:
+            say(change)
         for place, part in enumerate([result, *result.campaigns]):
             if place:
                 say()

@@ -106,6 +106,7 @@ class CompositionMaster:
             starts = [found[0].composition, self._any_composition()]
             starts += (found[place].composition for place in self._random.integers(len(found), size=climbs - 2))
             found[:0] = [pricer.fill(at, start, self._deadline) for start in dict.fromkeys(starts)]
+            self._correct_centre(found[0].composition)
             excess = max(own.excess for own in found)
             bound = pricer.least_transport(at, excess)
             if bound > self._centre.bound or self._centre.bound > self._value:
@@ -114,6 +115,15 @@ class CompositionMaster:
             if columns := list(gaining.values())[:_MOST_COLUMNS]:
                 break
         return columns
+
+    def _correct_centre(self, start: Composition) -> None:
+        """The climbs may have missed a composition there, and so have thought too well of it."""
+        duals, excess, _ = self._centre
+        if (
+            self._centre is not self.proven
+            and (more := self._pricer.fill(duals, start, self._deadline).excess) > excess
+        ):
+            self._centre = Priced(duals, more, self._pricer.least_transport(duals, more))
 
     def _any_composition(self) -> Composition:
         sizes, kinds = self._pricer.sizes, self._pricer.network.kind_of

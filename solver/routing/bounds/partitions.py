@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from fractions import Fraction
 from itertools import combinations
@@ -18,24 +18,30 @@ from ..parameters import PARAMETERS
 from .master import Priced
 from .pricer import Composition, Pricer
 
+Surcharge = Callable[[Sequence[Composition]], Fraction | None]
+
 _DENOMINATORS = (10**3, 10**6, 10**12)  # the simplest duals are tried first
+_STAFFING_STEPS = 1000
 _MOST_CELLS = 200  # each is a level of recursion
 
 
 class Partitions:
     """A partition costs at least the Lagrangian bound plus the losses of its compositions.
 
-    `cutoff` falls to the least bound of any partition, and `best` is that partition.
+    `cutoff` falls to the least bound of any partition, and `best` is that partition. If `surcharge` is given, it is
+    added to each bound: what the partition's stations must cost beyond those of any design, or None if it has none.
     """
 
-    def __init__(self, pricer: Pricer, proven: Priced, cutoff: Fraction, deadline: Deadline) -> None:
-        self._pricer, self._proven, self._deadline = pricer, proven, deadline
+    def __init__(
+        self, pricer: Pricer, proven: Priced, cutoff: Fraction, deadline: Deadline, surcharge: Surcharge | None = None
+    ) -> None:
+        self._pricer, self._proven, self._deadline, self._surcharge = pricer, proven, deadline, surcharge
         self._by_first: dict[int | None, list[tuple[float, Composition]]] = defaultdict(list)
         self._steps, self.best = PARAMETERS.most_covers, list[Composition]()
         self._lower(cutoff)
 
     def search(self, engines: Engines) -> bool:
-        """Whether all within the gap were tried, so that `cutoff` is a bound on all transport."""
+        """Whether all within the gap were tried, so that `cutoff` is a bound on all partitions."""
         pricer, network, (duals, excess, _) = self._pricer, self._pricer.network, self._proven
         if (scanned := pricer.scan(duals, excess, self._gap, PARAMETERS.most_listed, self._deadline)) is None:
             return False
@@ -46,9 +52,13 @@ class Partitions:
         try:
             for cells in self._covers(tuple(pricer.sizes.stock.tolist()), 0.0, [], 0):
                 self._steps -= len(network.links) * len(cells)
-                if (least := least_transport(network, cells, self.cutoff, engines, self._deadline)) < self.cutoff:
+                if (least := least_transport(network, cells, self.cutoff, engines, self._deadline)) >= self.cutoff:
+                    continue
+                self._steps -= _STAFFING_STEPS * bool(self._surcharge)
+                more = self._surcharge(cells) if self._surcharge else 0
+                if more is not None and least + more < self.cutoff:
                     self.best = cells
-                    self._lower(least)
+                    self._lower(least + more)
         except OutOfTimeError:
             return False
         return True

@@ -2,15 +2,18 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, permutations, product
 
 import networkx as nx
+import numpy as np
 
+from ....decomposition.methods import best_stations
 from ....decomposition.model.obstacles import simple_obstacle
 from ....decomposition.model.search import Search
+from ....decomposition.runtime.deadline import Deadline
 from ....instances.model.machine import Machine
 from ....instances.model.problem import Problem
 from ...stages.cycles.reach import bits
@@ -19,6 +22,8 @@ from ...stages.lots import Arc, attended
 from ...stages.pairs import visited_before
 from ..ledger import RouteLedger
 from ..network import Network
+
+_MOST_ORDERS, _STAFFING_SECONDS = 16, 0.25
 
 
 def _oversized_cliques(network: Network) -> Fraction:
@@ -91,6 +96,27 @@ def relaxed_problem(network: Network) -> Problem:
         apart=apart,
         sharing="any",
     )
+
+
+def fewest_stations(
+    network: Network, relaxed: Problem, cells: Sequence[Sequence[int]], deadline: Deadline
+) -> int | None:
+    """A bound on the stations for cells of so many machines of each type, or None if no stations keep the limits.
+
+    It is not known in which cell a type's heaviest machine is. So each order is tried, if there are few.
+    """
+    places = [[cell for cell, own in enumerate(cells) for _ in range(own[kind])] for kind in range(len(network.counts))]
+    if math.prod(math.factorial(len(own)) for own in places if len(set(own)) > 1) > _MOST_ORDERS:
+        return 0
+    least = None
+    for order in product(*(set(permutations(own)) if len(set(own)) > 1 else [own] for own in places)):
+        with deadline.part(_STAFFING_SECONDS) as part:
+            design, proven = best_stations(relaxed, network.cells(np.concatenate(order)), part)
+        if not proven:
+            return 0
+        if design:
+            least = min(least or len(design.stations), len(design.stations))
+    return least
 
 
 def _work(problem: Problem, machines: tuple[str, ...]) -> Fraction:

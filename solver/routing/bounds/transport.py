@@ -1,7 +1,9 @@
 """The bound on transport: column generation over compositions, and then enumeration within its gap."""
 
 import math
+from collections.abc import Sequence
 from contextlib import closing
+from fractions import Fraction
 
 import numpy as np
 
@@ -13,33 +15,54 @@ from ....decomposition.runtime.deadline import Deadline
 from ..ledger import RouteLedger
 from ..network import Network
 from ..parameters import PARAMETERS
-from .master import CompositionMaster
+from .master import CompositionMaster, Priced
 from .partitions import Partitions
 from .pricer import Composition, Pricer
+from .relaxed import fewest_stations, relaxed_problem
 
 
-def prove_transport(ledger: RouteLedger, relaxed: Network, engines: Engines, deadline: Deadline) -> Ints | None:
-    """Raise the ledger's bound on transport. Return the cells with the least, if those were found and are new."""
+def prove_transport(ledger: RouteLedger, relaxed: Network, engines: Engines, deadline: Deadline) -> list[Ints]:
+    """Raise the ledger's bound on transport. Return cells that may beat the best design."""
     best = ledger.best
     if not relaxed.total or (best and best.transport <= ledger.least_transport):
-        return None
+        return []
     pricer = Pricer(relaxed, Shop(relaxed.problem))
     if _scanning_effort(pricer) > min(PARAMETERS.scanning_rate * deadline.remaining, PARAMETERS.most_scanning):
         ledger.remark("A cell can be made up in too many ways to bound the transport by column generation in time.")
-        return None
+        return []
     starts = [_composition(relaxed, cell) for cell in best.design.cells] if best else []
     with closing(engines.linear_program()) as program:
         master = CompositionMaster(pricer, program, starts, ledger.prove_transport, deadline)
         for _ in generate_columns(master, master, deadline):
             pass
     if master.proven is None:
-        return None
+        return []
     ledger.root_bound = ledger.standing.bound
-    cutoff = min(relaxed.total, ledger.best.transport) if ledger.best else relaxed.total
-    partitions = Partitions(pricer, master.proven, cutoff, deadline)
-    if cutoff > ledger.least_transport and partitions.search(engines):
+    return _enumerate(ledger, pricer, master.proven, engines, deadline)
+
+
+def _enumerate(ledger: RouteLedger, pricer: Pricer, proven: Priced, engines: Engines, deadline: Deadline) -> list[Ints]:
+    """First for transport alone. If the best design still costs more, again with each partition's stations."""
+    network, problem = pricer.network, pricer.network.problem
+    cutoff = min(network.total, ledger.best.transport) if ledger.best else network.total
+    partitions = Partitions(pricer, proven, cutoff, deadline)
+    finished = cutoff <= ledger.least_transport or partitions.search(engines)
+    found = [partitions.cell_of] if partitions.best else []
+    if finished:
         ledger.prove_transport(partitions.cutoff)
-    return partitions.cell_of if partitions.best else None
+    if not finished or deadline.passed or not ledger.best:
+        return found
+    relaxed, wages = relaxed_problem(network), ledger.least_wages
+
+    def surcharge(cells: Sequence[Composition]) -> Fraction | None:
+        if (stations := fewest_stations(network, relaxed, cells, deadline)) is None:
+            return None
+        return max(Fraction(0), problem.station_cost * (stations - problem.fewest_stations) - wages)
+
+    partitions = Partitions(pricer, proven, ledger.best.cost - wages, deadline, surcharge)
+    if partitions.search(engines):
+        ledger.prove_bound(partitions.cutoff + wages)
+    return found + ([partitions.cell_of] if partitions.best else [])
 
 
 def _composition(network: Network, cell: tuple[str, ...]) -> Composition:

@@ -44,7 +44,7 @@ def main() -> None:
 def _attempt(send: Callable[..., None]) -> Record:
     try:
         source, options = pickle.load(sys.stdin.buffer)
-        _load(options, lambda text: send(note=text))
+        _load(source, options, lambda text: send(note=text))
         send(started=True)
         return _record(_solve(source, options), options)
     except InputError as error:
@@ -57,11 +57,15 @@ def _attempt(send: Callable[..., None]) -> Record:
         return Record(status=status, message=f"{type(error).__name__}: {error}".removesuffix(": "))
 
 
-def _load(options: RunOptions, announce: Callable[[str], None]) -> None:
+def _load(source: Problem | Plant, options: RunOptions, announce: Callable[[str], None]) -> None:
     """Do what the time limit does not cover, before the watch for an overrun begins."""
     with suppress(InputError):  # p-median has yet to get its products
         find_method(options.method.method)
-    if needs_kernels(options.method.method) or options.start:
+    if is_free := isinstance(source, Plant) and source.settings.routing == "free":
+        from ...routing.warmup import run_kernels
+
+        run_kernels()
+    if needs_kernels(options.method.method) or options.start or is_free:
         from ....decomposition.warmup import compile_kernels
 
         compile_kernels(announce)
