@@ -67,8 +67,6 @@ class BranchAndPrice:
             Step.ENUMERATE: self._enumerate,
             Step.BRANCH: self._branch,
         }
-        if task.step in (Step.ENUMERATE, Step.BRANCH) and task.transport <= self._ceiling(task.stations):
-            self._search.measures.note_root(task.cost)
         if task.node.bound > task.transport:
             self._tree.put_back(task)
         elif task.transport <= self._ceiling(task.stations):

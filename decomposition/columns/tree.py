@@ -42,6 +42,7 @@ class Tree:
         self._first_pool = worker.parameters.enumeration.first_pool * worker.shop.count
         self._waiting: list[Task] = []  # the cheapest first
         self._running: list[Task] = []
+        self._root_cost: Fraction | None = None  # the least of any task that has gone on to enumerate or branch
         self._turns, self._lock = itertools.count(), threading.RLock()
         # Where stations cost nothing, a design loses nothing by being counted with the most.
         self.most_stations = least_stations if self._shop.problem.station_cost else self._shop.max_stations
@@ -71,6 +72,9 @@ class Tree:
             if task.stations == self.most_stations < self._shop.max_stations and self.root.bounded:
                 self.most_stations += 1
                 self.add(self.most_stations, self.root, 0)
+            if task.step in (Step.ENUMERATE, Step.BRANCH) and task.transport <= self._incumbent.ceiling(task.stations):
+                self._root_cost = task.cost if self._root_cost is None else min(task.cost, self._root_cost)
+                self._note_root()
             return task
 
     def advance(self, task: Task, transport: int) -> None:
@@ -79,6 +83,13 @@ class Tree:
     def finish(self, task: Task) -> None:
         with self._lock:
             self._running = [other for other in self._running if other is not task]
+            self._note_root()
+
+    def _note_root(self) -> None:
+        """One thread may get beyond the root while another still cuts it, for fewer stations and at a lower bound."""
+        if self._root_cost is not None and ((bound := self.bound()) is None or self._root_cost <= bound):
+            best = self._search.cost
+            self._search.measures.note_root(self._root_cost if best is None else min(best, self._root_cost))
 
     def bound(self, stations: int | None = None) -> Fraction | None:
         """On the open tasks, or those with so many stations. None if there is none."""

@@ -156,7 +156,8 @@ class Shop:
         if cost is None:
             return self.all_transport
         below = math.ceil((cost - self.wages(stations)) * self.scale) - 1
-        return min(self.all_transport, below // self.grain * self.grain)
+        # Wages can dwarf all transport, and kernels take 64 bits. Any negative ceiling says the same.
+        return max(-self.all_transport - self.grain, min(self.all_transport, below // self.grain * self.grain))
 
     def allows(self, cell_of: Ints) -> bool:
         """Whether these are cells that keep the limits and the user's groups."""
