@@ -1,9 +1,9 @@
 """Solve a folder of .alb files as U-lines, audit every design, and write a table with a row for each size of line.
 
-python scripts/benchmark_lines.py FOLDER [--known known.csv] [--time-limit 60] [--threads 2] [--out table.md]
+python scripts/benchmark_lines.py FOLDER [--only PATTERN] [--known known.csv] [--time-limit 60] [--threads 2] [--out table.md]
 
-known.csv has the columns `name` and `stations`, those of a checked design. The exit status is 1 if a design fails its
-audit or a bound is above a checked design.
+known.csv gives a checked design's stations, in the columns `name` and `stations`, or `instance` and `value`.
+The exit status is 1 if a design fails its audit or a bound is above a checked design.
 """
 
 import argparse
@@ -82,16 +82,17 @@ def report(runs: list[Run], time_limit: float, threads: int) -> str:
 def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
+    parser.add_argument("--only", default="*", help="of the files' names, such as 'n100_*'")
     parser.add_argument("--known", type=Path)
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--out", type=Path, help="write the table here too")
     options = parser.parse_args(arguments)
-    if not (paths := sorted(options.folder.glob("*.alb"))):
+    if not (paths := sorted(options.folder.glob(f"{options.only}.alb"))):
         parser.error(f"{options.folder} has no .alb files")
     try:
         rows = csv.DictReader(options.known.read_text("utf-8-sig").splitlines()) if options.known else []
-        known = {entry["name"]: int(entry["stations"]) for entry in rows}
+        known = {entry.get("name") or entry["instance"]: int(entry.get("stations") or entry["value"]) for entry in rows}
     except (OSError, KeyError, TypeError, ValueError) as error:
         parser.error(f"{options.known} must be a CSV file with the columns name and stations ({error})")
 
