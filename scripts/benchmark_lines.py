@@ -1,6 +1,6 @@
 """Solve a folder of .alb files as U-lines, audit every design, and write a table with a row for each size of line.
 
-python scripts/benchmark_lines.py FOLDER [--only PATTERN] [--known known.csv] [--time-limit 60] [--threads 2] [--out table.md]
+python scripts/benchmark_lines.py FOLDER [--only PATTERN] [--known known.csv] [--time-limit 60] [--threads 2]
 
 known.csv gives a checked design's stations, in the columns `name` and `stations`, or `instance` and `value`.
 The exit status is 1 if a design fails its audit or a bound is above a checked design.
