@@ -44,7 +44,8 @@ def _fields(line: str, headers: list[tuple[int, int]]) -> list[str]:
         return [value[0] for value in values]
     words = list(_FIELDS[1].finditer(line))
     borders = [(end + start) / 2 for (_, end), (start, _) in pairwise(headers)]
-    if len(words) == len(headers) and not line[0].isspace() and len(values) == 1:
+    is_prose = not any(map(str.isdigit, line)) and [word.span() for word in words] != headers
+    if len(words) == len(headers) and not line[0].isspace() and len(values) == 1 and not is_prose:
         return [word[0] for word in words]
     fields = [""] * len(headers)
     for value in values:

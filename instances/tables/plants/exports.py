@@ -20,7 +20,7 @@ def check_quantity(table: Table, names: list[str | None], notation: Notation, de
     if DEMAND not in table.vague:
         return
     text = quote(table.headers[DEMAND])
-    numbers = {cell: _number(cell, notation) for cell in set(table.cells[DEMAND]) - {""}}
+    numbers = {cell: number_in(cell, notation) for cell in set(table.cells[DEMAND]) - {""}}
     pairs = {
         (name, cell) for name, cell in zip(names, table.cells[DEMAND], strict=True) if name in demands and cell != ""
     }
@@ -35,7 +35,8 @@ def check_quantity(table: Table, names: list[str | None], notation: Notation, de
         table.warn(f"{text} is read as demand, and is 1 for every product. If it is not that, add a table of products.")
 
 
-def _number(cell: Cell, notation: Notation) -> Fraction | None:
+def number_in(cell: Cell, notation: Notation) -> Fraction | None:
+    """The cell's number, if it has one."""
     try:
         return None if isinstance(cell, Unreadable) else notation.amount(cell)
     except (CellError, NumberError):

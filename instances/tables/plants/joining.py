@@ -23,6 +23,7 @@ from ..schema import (
     PRODUCT,
     PRODUCT_COLUMNS,
     STEP,
+    TIME,
     TRANSPORT_COST,
     Column,
 )
@@ -32,6 +33,7 @@ from .exports import check_bills, check_lists, check_quantity
 from .machines import FILL_IN, read_types
 from .routings import Routings
 from .timing import carry_down, read_timing
+from .totals import drop_totals
 
 _LIST_ALL = "Add a row for it there. That table lists every type, or has no rows."
 
@@ -65,6 +67,8 @@ class PlantParts:
                 self._check_repeat(table, name, index)
 
     def read_operations(self, table: Table, *, expect_demands: bool) -> None:
+        if table.cells.keys() >= {PRODUCT, MACHINE, TIME}:
+            drop_totals(table, self._notations.of(table, TIME), self._listed.keys() | self.types.keys())
         names = read_names_down(table, PRODUCT)
         demands = {name: fact[0] for name, fact in self._facts[DEMAND].items()}
         check_quantity(table, names, self._notations.of(table, DEMAND), demands)

@@ -45,6 +45,7 @@ def data_rows(header: Header, table: Table, width: int) -> Rows:
             yield from notes
             notes = []
         yield number, row
+    table.notes = [row for _, row in notes]
     for what, numbers in (left_out | {_NOTES: [str(number) for number, _ in notes]}).items():
         if numbers and not (header.export and what is _UNREAD):  # which there hold a bill's items
             table.warn(f"{what} are left out: {some_of(numbers)}.")

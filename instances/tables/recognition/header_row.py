@@ -35,7 +35,7 @@ class Header:
     """A row that names columns, and the rows of data that go with it.
 
     `texts` are the `cells` without the name of an `export`'s list. `sample` has the first rows, and `titles` those
-    above. `used` has the positions that a `shape` turned into other columns.
+    above. `used` has the positions that a `shape` turned into other columns. `doubt` is what to warn of if it is read.
     """
 
     row: int
@@ -48,6 +48,8 @@ class Header:
     export: str | None = None
     shape: str | None = None
     used: frozenset[int] = frozenset()
+    doubt: str = ""
+    is_narrow: bool = False  # whether only the established words count
 
     def has(self, columns: tuple[Column, ...]) -> bool:
         return all(column in self.named for column in columns)
@@ -159,7 +161,7 @@ def _named(header: Header, row: list[Cell], schema: Schema, vocabulary: Vocabula
                     continue
                 column = BASE_QUANTITY
             named.setdefault(column, []).append(Candidate(position, claim.match, established))
-    return replace(header, cells=cells, texts=texts, named=named, export=export)
+    return replace(header, cells=cells, texts=texts, named=named, export=export, is_narrow=vocabulary.narrow)
 
 
 def _without_lists(cells: list[str]) -> tuple[str | None, list[str]]:

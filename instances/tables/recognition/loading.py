@@ -2,18 +2,21 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from itertools import islice
+from functools import cache
+from itertools import accumulate, islice
 from operator import itemgetter
 
 from ...errors import Fault, InputError
 from ...model.products import MAX_OPERATIONS
 from ..grids.cells import DOUBTFUL_ZERO, RECALCULATE, Cell, Grid, Labelled, unlabelled
 from ..schema import DEMAND, LENGTH_COLUMNS, MACHINE, STEP, Schema
+from ..words import listed
 from .choices import check_choices, choose_step
+from .demands import check_formats, is_in_thousands, label_thousands
 from .findings import Findings
 from .furniture import data_rows
 from .header_row import Header
-from .leftovers import spare_columns, warn_of_leftovers
+from .leftovers import spare_columns, version_columns, warn_of_leftovers, warn_of_versions
 from .matching import Match
 from .table import Table
 from .units import TIMED, label_times, read_header_units, take_row_of_units, unit_columns
@@ -27,11 +30,17 @@ def read_table(grid: Grid, schema: Schema, header: Header, findings: Findings) -
     table.established, table.export, table.shape = header.is_established(schema), header.export, header.shape
     units = unit_columns(header) if header.named.keys() & {*TIMED} else []
     is_readable = header.has(schema.required) or len(header.named) > 1
-    columns = _load(header, table, units) if is_readable else defaultdict(list)
+    versions = version_columns(header, schema)
+    columns = _load(header, table, [*units, *versions]) if is_readable else defaultdict(list)
     if STEP in header.named:
         header = _with_steps(header, table, columns)
     _take_columns(header, table, columns)
+    warn_of_versions(header, table, {position: columns[position] for position in versions})
     _drop_labels(table)
+    if is_in_thousands(table) and not header.is_narrow:
+        label_thousands(table)
+    if header.doubt:
+        table.warn(header.doubt)
     first = take_row_of_units(table)
     read_header_units(header, table)
     used = label_times(header, table, {position: columns[position][first:] for position in units})
@@ -47,11 +56,11 @@ def _too_long(place: str, schema: Schema) -> InputError:
     return InputError(Fault(place, cause, "Leave out products that are no longer made, or divide the plant."))
 
 
-def _load(header: Header, table: Table, units: list[int]) -> dict[int, list[Cell]]:
+def _load(header: Header, table: Table, others: list[int]) -> dict[int, list[Cell]]:
     """The cells of each column that may be read, by its position. The table gets the rows' numbers."""
     read = [found[0].position for found in header.named.values()]
     rivals = [each.position for column in (STEP, MACHINE) for each in header.named.get(column, ())[1:]]
-    positions = [*read, *rivals, *units]
+    positions = [*read, *rivals, *others]
     pick, beside = itemgetter(*positions, 0), max(read) + 1
     is_unnamed = not any(header.cells[beside : beside + 1])
     kept: list[tuple[Cell, ...]] = []
@@ -62,7 +71,19 @@ def _load(header: Header, table: Table, units: list[int]) -> dict[int, list[Cell
             table.spilt.add(number)
     if len(kept) > MAX_OPERATIONS:
         raise _too_long(table.place, table.schema)
-    return {position: list(map(itemgetter(at), kept)) for at, position in enumerate(positions)}
+    columns = {position: list(map(itemgetter(at), kept)) for at, position in enumerate(positions)}
+    return columns | {position: _without_dittos(columns[position]) for position in read if not header.is_narrow}
+
+
+def _without_dittos(cells: list[Cell]) -> list[Cell]:
+    if _dittos().isdisjoint(cells):
+        return cells
+    return list(accumulate(cells, lambda above, cell: above if cell in _dittos() else cell))
+
+
+@cache
+def _dittos() -> frozenset[str]:
+    return frozenset(form for mark in listed("marks", "ditto") for form in (mark, mark.capitalize()))
 
 
 def _take_columns(header: Header, table: Table, columns: dict[int, list[Cell]]) -> None:
@@ -92,5 +113,7 @@ def _drop_labels(table: Table) -> None:
             )
             table.doubt(index, column, cause, RECALCULATE, "formula")
             cells[index] = 0
+        if column is DEMAND and not is_in_thousands(table):
+            check_formats(table)
         if column not in (*TIMED, *LENGTH_COLUMNS):
             table.cells[column] = list(map(unlabelled, cells))

@@ -10,6 +10,7 @@ from ..words import LONGEST_HEADER, entries, key, squeezed, tokens, words
 from .measures import is_about_time, measure_of
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_INITIAL = re.compile(r"^t\. ?(?=[^\W\d_]{3})", re.IGNORECASE)  # as in "T. unitario"
 _NUMBERS = {column.name for column in NUMBER_COLUMNS}
 _NAMES = ("product", "machine", "step", "family", "cell", "after")
 _FOR_THE_HORIZON = ("demand", "capacity")
@@ -36,6 +37,10 @@ def without_remark(header: str) -> str:
     return _BRACKETED.sub("", header[:LONGEST_HEADER]).strip()
 
 
+def is_thousands(token: str) -> bool:
+    return token in words("thousands") or bool(re.fullmatch(r"(1[.,']?)?000", token))
+
+
 @lru_cache(maxsize=4096)
 def matches_of(header: str) -> dict[str, Match]:
     """The columns that a header may name, in any language: as it stands, or else without what qualifies it."""
@@ -44,7 +49,7 @@ def matches_of(header: str) -> dict[str, Match]:
     measure = measure_of(header)
     if direct and not (measure.unit and "machine" in direct):  # "Machine (min)" holds times
         return direct
-    found = _times(header) or direct or _qualified(header)
+    found = _times(_INITIAL.sub("time ", header)) or direct or _qualified(header)
     if not found and len(sides := re.split(r"[/\\\n|]", header[:LONGEST_HEADER])) == 2:  # as in "Teil / Part"
         one, other = map(matches_of, sides)
         return {name: min(one[name], other[name]) for name in one if name in other}
@@ -86,7 +91,9 @@ def _qualified(header: str) -> dict[str, Match]:
     bare = without_remark(header)
     lengths = (word for size in entries("lengths") for word in words(size, "lengths"))
     counted = {*words("piece"), *lengths}
-    parts = [part for part in tokens(bare) if not re.fullmatch(r"(fy)?(20\d\d)?", part)]
+    parts = [part for part in tokens(bare) if not re.fullmatch(r"(fy)?(20\d\d)?", part) and not is_thousands(part)]
+    is_scaled = any(map(is_thousands, tokens(bare)))  # as only a demand may be: "Bedarf in Tsd."
+    parts = [part for part in parts if not (is_scaled and part in words("link"))]
     amounts = {key(" ".join(parts)), key(" ".join(parts[:-1] if parts[1:] and parts[-1] in counted else parts))}
     qualified = {stem for amount in amounts for stem in _stems(amount, words("qualifier"))}
     periodic = {stem for amount in amounts for stem in _stems(amount, words("qualifier") | words("period"))} - qualified
@@ -96,8 +103,9 @@ def _qualified(header: str) -> dict[str, Match]:
         for name, match in (pair for stem in stems for pair in _listed().get(stem, {}).items() if pair[0] in names):
             found[name] = min(found.get(name, worst), max(match, best))
 
-    look_up(qualified, _NUMBERS - {"x", "y"}, Match.ALIAS)
-    look_up(periodic, _FOR_THE_HORIZON, Match.ALIAS, Match.ALIAS)  # "Annual qty" is no longer vague
+    look_up(qualified, {"demand"} if is_scaled else _NUMBERS - {"x", "y"}, Match.ALIAS)
+    periodic_names = {"demand"} if is_scaled else _FOR_THE_HORIZON
+    look_up(periodic, periodic_names, Match.ALIAS, Match.ALIAS)  # "Annual qty" is no longer vague
     unsigned = key(re.sub(r"\b[nN]\.? ?[°º]", "no ", bare))
     look_up(_stems(unsigned, words("id"), _PLURALS), _NAMES, Match.ALIAS)
     look_up(_stems(unsigned, words("id") | words("description"), _PLURALS), _NAMES[:2], Match.DESCRIPTION)

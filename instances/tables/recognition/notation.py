@@ -9,8 +9,8 @@ from fractions import Fraction
 from ...errors import quote
 from ...model.numbers import parse_share, to_fraction
 from ..grids.cells import BLANKS, Cell, CellError, Duration, Labelled, exact, shown, unlabelled
-from ..schema import NUMBER_COLUMNS, VALUE, Column
-from ..words import key, words
+from ..schema import BASE_QUANTITY, DEMAND, LOT_SIZE, NUMBER_COLUMNS, VALUE, Column
+from ..words import key, meaning, words
 from .table import Table
 
 
@@ -24,6 +24,7 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
+_ROUND_COUNT = re.compile(r"[1-9]\d{0,2}[.,]\d\d0")
 _CURRENCIES = ("$", "€", "£", "EUR", "USD", "GBP", "CHF", "MXN")
 _WITH_WORDS = re.compile(r"([$€£]?)\s*+([+-]?[\d.,'’\s/]*\d)\s*+((?:[^\W\d_]|[%$€£]).{0,50})?")
 
@@ -73,6 +74,8 @@ class Notation:
     def amount(self, cell: Cell) -> Fraction:
         """A count of pieces or a sum of money, which may say so: 600 pcs, 900 €."""
         number, word = split_words(cell)
+        if word and meaning("numbers", word) == "1000":
+            return to_fraction(1000 * self.amount(number))
         return self.number(number if key(word) in words("piece") or word.upper() in _CURRENCIES else cell)
 
     def share(self, cell: Cell) -> Fraction:
@@ -131,4 +134,21 @@ class Notations:
         if separator not in self._last_resorts:
             cells = (cell for table, _, cells in self._columns if table.separator == separator for cell in cells)
             self._last_resorts[separator] = _evident_marks(split_words(cell)[0] for cell in cells)
+            self._last_resorts[separator] = self._last_resorts[separator] or self._shown_by_counts(separator)
         return self._last_resorts[separator]
+
+    def _shown_by_counts(self, separator: str | None) -> set[str]:
+        """Among counts, 1.200 beside 300 is no decimal: that would be 1.2, or else the other would be 300.000."""
+        marks = set()
+        for table, column, cells in self._columns:
+            if table.separator != separator or column not in (DEMAND, LOT_SIZE, BASE_QUANTITY):
+                continue
+            texts = sorted(cell for cell in cells if isinstance(cell, str))
+            plain = [text for text in texts if text.isdecimal() and text.strip("0")]
+            grouped = [text for text in filter(_ROUND_COUNT.fullmatch, texts) if separator != "," or "," in text]
+            if grouped and plain and all(len(text) < 4 for text in plain):
+                marks |= {"," if "." in text else "." for text in grouped}
+                count = re.sub("[.,]", "", grouped[0])
+                taken = f"{quote(grouped[0])} is read as {count}, since {plain[0]} has no decimals"
+                table.warn(f"in {column.name}, {taken}. Other numbers are read with the same marks.")
+        return marks

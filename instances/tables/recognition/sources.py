@@ -8,10 +8,12 @@ from pathlib import Path
 
 from ...errors import Fault, InputError, quote
 from ..grids.cells import Grid
-from ..schema import DEMAND, MACHINES, OPERATIONS, PLANT_SCHEMAS, PRODUCTS, TODAYS_CELL, Schema
+from ..schema import DEMAND, MACHINE, MACHINES, OPERATIONS, PLANT_SCHEMAS, PRODUCT, PRODUCTS, TIME, TODAYS_CELL, Schema
 from ..words import key, listed, squeezed, words
+from .beside import side_by_side
 from .choices import ranked
 from .continuing import first_name, goes_on_in, join
+from .demands import with_total_as_demand
 from .findings import Findings, some_of
 from .header_row import Header, find_header, is_numeric
 from .headers import Vocabulary, is_slip_for
@@ -36,6 +38,8 @@ class Source:
         self.vocabulary = Vocabulary(narrow=narrow)
         self.unreadable: set[str] = set()  # the tables that are there, but could not be read
         self._taken: list[Tab] = []
+        self._beside: list[Tab] = []  # the tables that share the sheet of the operations
+        self._of_one_part: list[Tab] = []  # the routings whose tab alone names their product
 
     def add(self, name: str, open_grid: Callable[[], Grid]) -> None:
         self._all_tabs.append(Tab(name, lambda *_: open_grid(), self._knows))
@@ -59,7 +63,7 @@ class Source:
 
     def left_out(self) -> list[str]:
         """The sheets or files that were not read. One that looks like a table of the plant gets a warning."""
-        rest = [tab for tab in self._all_tabs if tab not in self._taken and not _is_empty(tab)]
+        rest = [tab for tab in (*self._all_tabs, *self._beside) if tab not in self._taken and not _is_empty(tab)]
         for tab in rest:
             for schema in (each for each in self._schemas if self._resembles(tab, each)):
                 is_read = any(squeezed(other.name) == schema.name for other in self._taken) or schema is OPERATIONS
@@ -73,7 +77,8 @@ class Source:
 
     @property
     def _tabs(self) -> list[Tab]:
-        return [tab for tab in self._all_tabs if not (self.vocabulary.narrow and isinstance(tab, BookTab))]
+        tabs = [tab for tab in self._all_tabs if not (self.vocabulary.narrow and isinstance(tab, BookTab))]
+        return tabs + self._beside
 
     def _find(self, schema: Schema, by_header: bool) -> list[Tab]:
         """By its name; or by another name, if the header fits; or by its header alone."""
@@ -98,6 +103,9 @@ class Source:
                 return usual or found
         if schema is not self._schemas[0]:
             return []
+        if schema is OPERATIONS and len(routings := list(filter(self._is_routing, tabs))) > 1:
+            self._of_one_part = routings
+            return routings
         unnamed = [tab for tab in tabs if not any(self._is_called(tab, each) for each in self._schemas[1:])]
         for candidates in (worded, unnamed):
             if found := [tab for tab in candidates if self._fits(tab, schema, may_guess=True)]:
@@ -118,8 +126,19 @@ class Source:
             key(name) in words(schema.name, "tables") | words(schema.name, "established_tables") for name in names
         )
 
+    def _is_routing(self, tab: Tab) -> bool:
+        """Whether it has machines and times, as the sheet of one part does."""
+        with suppress(InputError):
+            header = None if self.vocabulary.narrow else self._header(tab, OPERATIONS)
+            return header is not None and header.has((MACHINE, TIME)) and not self._is_called(tab, MACHINES)
+        return False
+
     def _header(self, tab: Tab, schema: Schema, *, may_guess: bool = False) -> Header | None:
         header = find_header(tab.grid, tab.head, schema, self.vocabulary)
+        if header and schema is PRODUCTS and not self.vocabulary.narrow:
+            header = with_total_as_demand(header)
+        if header and tab in self._of_one_part:
+            header = replace(header, titles=[[PRODUCT.name, tab.name], *header.titles])
         if header is None or schema is not OPERATIONS or self.vocabulary.narrow:
             return header and ranked(header, schema)
         plain = ranked(header, schema)
@@ -144,6 +163,8 @@ class Source:
             return True
         if schema is not OPERATIONS and self._is_called(tab, schema):
             return True
+        if schema is OPERATIONS and self._is_routing(tab):
+            return True
         if schema.lenient or not self._fits(tab, schema):
             return False
         header = self._header(tab, schema)  # a design's table of cells has machines too
@@ -154,6 +175,11 @@ class Source:
         first = tabs[0]
         self._taken.append(first)
         header = self._header(first, schema, may_guess=True)
+        can_part = schema is OPERATIONS and len(tabs) == 1 and not self.vocabulary.narrow
+        if header and can_part and (parts := side_by_side(first, header, self.vocabulary)):
+            self._beside = parts[1:]
+            header = self._header(parts[0], schema)
+            return self._read(parts[0], schema, header, self.findings)
         table = self._read(first, schema, header, self.findings)
         can_go_on = table and header and schema in PLANT_SCHEMAS[:3] and not self.vocabulary.narrow
         stem = key(first_name(first.name))

@@ -36,6 +36,7 @@ class Table:
     cells: dict[Column, list[Cell]] = field(default_factory=dict)
     rows: list[int] = field(default_factory=list)
     spare: list[str] = field(default_factory=list)  # the headers of the other columns
+    notes: list[list[Cell]] = field(default_factory=list)  # the rows of text below the table
     spilt: set[int] = field(default_factory=set)  # rows with a value under no header, right of the last column read
     measures: dict[Column, Measure] = field(default_factory=dict)  # what the header says of each column of times
     firm: set[tuple[Column, str]] = field(default_factory=set)

@@ -86,9 +86,9 @@ def with_row_of_units(header: Header) -> Header:
 
 def read_header_units(header: Header, table: Table) -> None:
     """Note what each header of times says of them. One that says nothing takes a title's word, or its export's."""
-    titled = _titled_measure(header)
+    titles = [*map(_text, header.titles), *_remarks(table)]
     for column in filter(table.cells.__contains__, TIMED):
-        text = table.headers[column]
+        text, titled = table.headers[column], _titled_measure(titles, column)
         position = header.named[column][0].position
         measure = measure_of(header.texts[position] + text.removeprefix(header.cells[position]))
         if column is not VALUE and (unit := established_unit(text)) and not measure.unit and not measure.rate:
@@ -100,7 +100,8 @@ def read_header_units(header: Header, table: Table) -> None:
             measure = replace(measure, unit="minutes", per_lot=per_lot)
         elif titled and not (measure.unit or measure.clock) and column in (TIME, OPERATOR_TIME, SETUP_TIME):
             measure = replace(measure.under(titled[0]), odd=measure.odd)
-            table.warn(f"times are read in {titled[0]}, as the title {quote(titled[1])} says.")
+            what = "times" if column is TIME else f"times under {quote(text)}"
+            table.warn(f"{what} are read in {titled[0]}, as the title {quote(titled[1])} says.")
         table.measures[column] = measure
 
 
@@ -110,11 +111,23 @@ def is_plural(header: str, table: Table) -> bool:
     return bool(_PLURAL.search(header)) and any(_PLURAL.search(text) and not is_about_time(text) for text in others)
 
 
-def _titled_measure(header: Header) -> tuple[Measure, str] | None:
+def _text(row: list[Cell]) -> str:
+    return " ".join(shown(cell) for cell in row if cell != "")
+
+
+def _remarks(table: Table) -> list[str]:
+    """The notes below the table and the name of its sheet, if they speak of nothing but its times."""
+    texts = [*map(_text, table.notes), *([table.name] if table.separator is None else [])]
+    bare = {text: " ".join(token for token in tokens(text) if token not in words("filler")) for text in texts}
+    return [text for text in texts if matches_of(bare[text]).keys() & {each.name for each in TIME_COLUMNS}]
+
+
+def _titled_measure(titles: list[str], column: Column) -> tuple[Measure, str] | None:
     """As in "All times in seconds", but not in "Working time: 40 hours"."""
-    for row in header.titles:
-        title = " ".join(shown(cell) for cell in row if cell != "")
+    for title in titles:
         for clause in re.split(r"[,;.] | - ", title[:1000]):
+            if matches_of(clause).keys() & {SETUP_TIME.name, OPERATOR_TIME.name} - {column.name}:
+                continue
             measure = measure_of(clause)
             has_amount = any(word[0].isdigit() for word in (*measure.rest, *measure.odd) if len(word) != 4)
             is_of_times = (is_about_time(clause) or (measure.pieces and not measure.rest)) and not {

@@ -181,6 +181,62 @@ Flange;400;20;Band drill;0;6""",
     "Flange,400,Saw/Band drill,45/360",
     "pages with numbers": "Part,Demand,Station,Hourly output\nShaft,1200,Saw,120\nShaft,1200,Lathe,20\nPage 1 of 2\n"
     "Part,Demand,Station,Hourly output\nShaft,1200,Mill,40\nFlange,400,Saw,80\nFlange,400,Band drill,10\nPage 2 of 2",
+    "SAP's three decimals, which only the demands settle": """\
+|Material|Jahresmenge|ArbPlatz  |Basismenge|Maschinenzeit|Eh.|
+|Shaft   |      1.200|Saw       |    10,000|        5,000|MIN|
+|Shaft   |      1.200|Lathe     |    10,000|       30,000|MIN|
+|Shaft   |      1.200|Mill      |     1,000|        1,500|MIN|
+|Flange  |        400|Saw       |    10,000|        7,500|MIN|
+|Flange  |        400|Band drill|     1,000|        6,000|MIN|""",
+    "a list that ends in as many words as it has columns": """\
+Part No   Reqmt qty  Op   Work Center   Run Time (min)
+Shaft          1200  10   Saw                     0.50
+Shaft          1200  20   Lathe                   3.00
+Shaft          1200  30   Mill                    1.50
+Flange          400  10   Saw                     0.75
+Flange          400  20   Band drill              6.00
+*** End of report ***""",
+    "dittos, thousands, and the unit in a note": """\
+Teil;Bedarf in Tsd. Stück;Maschine;Zeit
+Shaft;1,2;Saw;30\ndto.;dto.;Lathe;180\n〃;〃;Mill;90\nFlange;0,4;Saw;45\nDito;;Band drill;360
+Alle Zeiten in Sekunden;;;""",
+    "thousands in one file, and pieces in the next": {
+        "operations": "Part,Demand ('000),Machine,Time\nShaft,1.2,Saw,0.5\n,,Lathe,3\n,,Mill,1.5",
+        "operations 2": "Part,Demand,Machine,Time\nFlange,400,Saw,0.75\n,,Band drill,6",
+    },
+    "sums that look like operations": """\
+Part,Demand,Machine,Time
+Shaft,1200,Saw,0.5\nShaft,1200,Lathe,3\nShaft,1200,Mill,1.5\n,,Total Shaft,5
+Flange,400,Saw,0.75\nFlange,400,Band drill,6\nFlange,400,Sum,6.75\nGrand total,1600,all,11.75""",
+    "short Spanish headers, and a forecast by month": {
+        "Rutas": "Artículo;Centro de trabajo;T. preparación (h);T. unitario (seg)\nShaft;Saw;0,5;12\n;Lathe;1;144\n"
+        ";Mill;0;90\nFlange;Saw;0;45\n;Band drill;0,5;180",
+        "Demanda": "Artículo;Lote;Ene;Feb;Total\nShaft;100;500;700;1200\nFlange;10;400;0;400",
+    },
+    "a step with its time in each cell": "Part,Demand,Op1,Op2,Op3\nShaft,1200,Saw (0.5),Lathe: 3,Mill (90 s)\n"
+    "Flange,400,Saw (0.75),Band drill (6),-",
+    "such steps, with units in their headers": "Part,Demand,Machine 1 (s),Machine 2 (min),Machine 3 (h)\n"
+    "Shaft,1200,Saw [30],Lathe [3],Mill [0.025]\nFlange,400,Saw [45],Band drill [6],",
+    "a grid with routes, and facts about the parts": """\
+Part,Demand,Flow,Band drill,Lathe,Mill,Saw,Weight (kg),Blank (mm),Price
+Shaft,1200,saw > lathe > mill,,3,1.5,0.5,2.5,300,14
+Flange,400,Saw - Band drill,6,,,0.75,1.5,40,9""",
+    "a grid with set-ups": """\
+Part,Demand,Lot size,Saw setup (h),Saw run (s),Lathe setup (min),Lathe (min),Mill (min),Band drill set-up (min),Band drill run (min)
+Shaft,1200,100,0.5,12,60,2.4,1.5,,
+Flange,400,10,,45,,,,30,3""",
+    "a file for each part, which only its name gives": {
+        "Shaft": "Op,Machine,Time (s)\n20,Lathe,180\n10,Saw,30\n30,Mill,90",
+        "Flange": "Machine,Time (min)\nSaw,0.75\nBand drill,6",
+        "Demand": DEMANDS,
+    },
+    "three tables side by side": """\
+Part,Machine,Time,,Part,Demand,,Machine,Owned
+Shaft,Saw,0.5,,Flange,400,,Mill,1
+Shaft,Lathe,3,,Shaft,1200,,Saw,1
+Shaft,Mill,1.5,,,,,Band drill,1
+Flange,Saw,0.75,,,,,Lathe,2
+Flange,Band drill,6,,,,,,""",
     "a web page": """\
 <html><body><table><tr><th>Material</th><th>Bedarf</th><th>Arbeitsplatz</th><th>Zeit&nbsp;[s]</th></tr>
 <tr><td rowspan=3>Shaft</td><td rowspan=3>1200</td><td>Saw</td><td>30</td></tr><tr><td>Lathe<td>180<tr><td>Mill<td>90

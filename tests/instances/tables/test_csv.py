@@ -92,7 +92,7 @@ REFUSED = {
         "has times in minutes, but others are in hours. Set time_unit",
     ),
     "units elsewhere": ("time unit," + SIMPLE + "h,A,1,a,1\ns,A,1,b,9", "has times in seconds, but others"),
-    "row of totals": (SIMPLE + "A,1,a,1\n,,b,2\n,,Total,3", 'row 4: machine "Total" looks like a row of totals'),
+    "row of totals": (SIMPLE + "A,1,a,1\n,,b,2\n,,Total,4", 'row 4: machine "Total" looks like a row of totals'),
     "demand by another name": ("product,Shipped Volume,machine,time\nA,1,Saw,2", '--columns "demand=Shipped Volume"'),
     "two headers": ("part,item,demand,machine,time\nA,B,1,Saw,2", '"part" and "item" could each be product'),
     "missing column": ("product,demand,Asset,time\nA,1,Saw,2", '--columns "machine='),
@@ -199,7 +199,7 @@ def test_a_column_of_units_is_converted(folder):
     ("header", "doubt"),
     [
         ("product,demand,machine,time (pcs/h)", "are read in hours"),
-        ("product,demand (k),machine,time", "is not scaled"),
+        ("product,demand (miles),machine,time", "is not scaled"),
         ("product,demand,machine,time [d]", "24 hours each"),
         ("product,demand,machine,time (pcs/shift)", "is not scaled"),
         ("Material,demand,machine,time,Part name", '"Material" and "Part name", the first is read'),

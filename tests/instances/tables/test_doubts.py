@@ -47,6 +47,20 @@ SAME_PLANT = {
     "a title with a time": ({"operations": "Working time: 40 hours\n" + ONE}, None),
     "sizes that look like units": ({"operations": beside("Class", "S", "M")}, None),
     "the unit of the material": ({"operations": beside("Note,UoM", ",H", ",ST")}, '"UoM" looks like a unit'),
+    "passes": ({"operations": beside("Passes", 2)}, '"Passes" looks like a quantity'),
+    "a deleted step": ({"operations": beside("Löschkennzeichen", "", "X")}, 'row 3: "Löschkennzeichen" is "X" here'),
+    "two routings": ({"operations": beside("Alternative", 1, 2)}, "all rows of the product are read as its steps"),
+    "one status": ({"operations": beside("Status", "released")}, None),
+    "a machine's share": ({"operations": beside("Uptime %", 90)}, 'it belongs in the table "machines"'),
+    "a machine's set-up": ({"machines": machines("Setup time", 5)}, 'it belongs in the table "operations"'),
+    "a routing with no product": ({"Hub": "machine,time\nSaw,3"}, '"Hub" is not read'),
+    "a note on other times": ({"operations": ONE + "Lead times in days"}, "notes below the table"),
+    "a title on set-ups": ({"operations": "Setup times in hours\n" + ONE}, None),
+    "a sum called so": ({"operations": ONE + "Gesamt,5,alle,3"}, "rows of totals are left out: 4"),
+    "thousands that are not": (
+        {"operations": ONE.replace("demand", "demand (k)"), "products": "product,demand\nA,5"},
+        "is not scaled",
+    ),
     "a price": ({"operations": beside("Cost per hour", 40)}, None),
     "the unit of another time": ({"operations": beside("Note,Wait time,Unit", ",2,H")}, '"Wait time" looks like'),
 }
@@ -63,6 +77,9 @@ def test_it_opens_as_it_would_without_and_says_why(folder, tables, warning):
     ("operations", "message"),
     [
         ("Part,Qty,Route,Times\nA,1,a > b,1 > 2\nB,1,a > b,1", "row 3: time is a list with more or fewer values"),
+        ("Part,Qty,Route,a,b\nA,1,a-b,3,4\nB,1,b-a-b,5,6", "row 3: time is in a row whose route does not name"),
+        ("Part,Qty,Route,a,b\nA,1,b-a,3,4\nB,1,a,5,6", "row 3: time is in a row whose route does not name"),
+        ("Teil;Bedarf;Maschine;Zeit\nA;1.125;a;2\nB;300;a;2", '"1.125" is ambiguous'),
         ("Part,Qty,a,b\nA,1,1,2\nB,1,2,1", "time is the number of a step"),
         ("Teil,Bedarf,Maschine,Zeit pro Charge\nA,1,a,2", "whose size is not given"),
         ("Teil,Bedarf,Vorgang,Maschine,Zeit\nA,1,10,a,2\nA,1,10,b,2\nA,1,20,c,1", 'has step "10" in row 2 too'),
@@ -77,6 +94,31 @@ def test_it_opens_as_it_would_without_and_says_why(folder, tables, warning):
 )
 def test_a_real_doubt_is_refused(folder, faults, operations, message):
     assert message in faults(folder(operations=operations), time_unit="minutes")[0]
+
+
+@pytest.mark.parametrize(
+    ("operations", "demand", "warning"),
+    [
+        ("Teil;Bedarf;Maschine;Zeit\nA;1.200;a;2\nB;300;a;2", 1200, '"1.200" is read as 1200, since 300 has'),
+        ("Pieza;Demanda (miles);Máquina;Tiempo\nA;1,5;a;2", 1500, "is read in thousands"),
+        ("Part,Bedarf in Tsd.,Machine,Time\nA,2,a,2", 2000, "is read in thousands"),
+        ("Part,Qty/1000,Machine,Time\nA,2,a,2", 2, "is not scaled"),
+        ("product,demand,machine,time\nTotal,3,a,2", 3, '"Total" looks like a row of totals, but is read'),
+        ("Part,Demand,Route\nA,3,Lathe 1 > Mill 2", 3, 'in "Lathe 1" and the like, the number is read as the time'),
+    ],
+)
+def test_what_is_taken_for_granted_is_said(folder, operations, demand, warning):
+    plant = read_plant(folder(operations=operations))
+    assert plant.products[0].demand == demand
+    assert any(warning in each for each in plant.warnings), plant.warnings
+
+
+def test_a_sheet_may_name_the_unit_and_a_format_of_thousands_is_named(workbook):
+    sheet = {"Times in seconds": [["Part", "Demand", "Machine", "Time"], ["A", 1200, "Saw", 30]]}
+    path = workbook(lambda book: setattr(book.active["B2"], "number_format", '0 "k"'), **sheet)
+    plant = read_plant(path, time_unit="minutes")
+    assert (plant.products[0].demand, plant.products[0].operations[0].time) == (1200, F(1, 2))
+    assert 'demand is shown with "k"' in plant.warnings[0] and "read in seconds" in plant.warnings[1]
 
 
 def test_a_choice_of_machines_with_a_decimal_comma_is_no_route(folder):

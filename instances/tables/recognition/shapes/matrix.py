@@ -7,17 +7,23 @@ from itertools import islice, zip_longest
 
 from ....model.validation import MAX_MACHINES
 from ...grids.cells import Cell, Unreadable, shown, unlabelled
-from ...schema import DEMAND, MACHINE, PRODUCT, TIME
-from ...words import key, tokens, words
+from ...schema import DEMAND, MACHINE, PRODUCT, SETUP_TIME, TIME, Column
+from ...words import key, meaning, tokens, words
 from ..header_row import ROWS_SAMPLED, Candidate, Header, is_dash
 from ..headers import Vocabulary
 from ..matching import Match, matches_of, remark_of, without_remark
 from ..measures import measure_of
 from .lengthening import OF_A_PRODUCT, lengthened, with_unit
+from .routes import machines_in
 
 GRID = "a grid of parts and machines"
+ROUTED_GRID = f"{GRID}, with routes"
 
 _STEPS = Unreadable("the number of a step, as all in this grid seem to be", "Give each operation's time.")
+_OFF_ROUTE = Unreadable(
+    "in a row whose route does not name each machine with a time just once",
+    "Make the two agree. For a return to a machine, give each operation a row.",
+)
 
 
 def from_matrix(header: Header) -> Header | None:
@@ -30,24 +36,64 @@ def from_matrix(header: Header) -> Header | None:
     if sure or not products or len(set(products)) < len(products):
         return None
     own = {header.named[column][0].position for column in OF_A_PRODUCT if column in header.named}
-    machines = {
-        at: _machine(text) for at, text in enumerate(header.texts) if at not in own and _holds_times(header, at)
-    }
+    machines, setups = _machines(header, own)
     if len(machines) < 2:
         return None
     are_steps = _are_steps(
         [[row[at] for at in machines if at < len(row) and _visits(row[at])] for row in header.sample]
     )
 
-    def split(row: list[Cell]) -> Iterator[tuple[Cell, Cell]]:
-        for position, machine in machines.items():
-            if _visits(row[position]):
-                unit = header.texts[position].removeprefix(machine)
-                yield machine, _STEPS if are_steps else with_unit(row[position], unit)
+    route = _route(header, set(machines.values()))
+
+    def time(row: list[Cell], position: int, machine: str) -> Cell:
+        return with_unit(row[position], header.texts[position].removeprefix(machine))
+
+    def split(row: list[Cell]) -> Iterator[list[Cell]]:
+        visits = [(machine, at) for at, machine in machines.items() if _visits(row[at])]
+        fault = _STEPS if are_steps else None
+        if route is not None and row[route] != "":
+            order = machines_in(shown(row[route]), machines.values())
+            if sorted(order) == sorted(machine for machine, _ in visits):
+                visits.sort(key=lambda visit: order.index(visit[0]))
+            else:
+                fault = _OFF_ROUTE
+        for machine, at in visits:
+            setup = time(row, setups[machine], machine) if machine in setups else ""
+            yield [machine, fault or time(row, at, machine), *([setup] if setups else [])]
 
     corner = measure_of(remark_of(header.texts[header.named[PRODUCT][0].position]), is_label=True)
     times = f"time ({corner})" if corner.unit else "time"
-    return lengthened(header, GRID, [(MACHINE, "machine"), (TIME, times)], machines, split)
+    added: list[tuple[Column | None, str]] = [(MACHINE, "machine"), (TIME, times)]
+    added += [(SETUP_TIME, f"setup {times}")] if setups else []
+    used = [*machines, *setups.values(), *([] if route is None else [route])]
+    return lengthened(header, GRID if route is None else ROUTED_GRID, added, used, split)
+
+
+def _machines(header: Header, own: set[int]) -> tuple[dict[int, str], dict[str, int]]:
+    """The machine of each column of times, and where its set-ups are, as in `Saw setup` beside `Saw run`."""
+    names = {at: _machine(text) for at, text in enumerate(header.texts) if at not in own}
+    setups = {machine: at for at, name in names.items() if (machine := _before(name, SETUP_TIME))}
+    machines = {
+        at: _before(name, TIME) if _before(name, TIME) in setups else name
+        for at, name in names.items()
+        if _holds_times(header, at) and not _before(name, SETUP_TIME)
+    }
+    return machines, {machine: at for machine, at in setups.items() if machine in machines.values()}
+
+
+def _before(name: str, column: Column) -> str:
+    """What stands before a last word that names the column's times, if there is one."""
+    first, _, last = name.rpartition(" ")
+    return first if column.name in matches_of(f"{last} time") else ""
+
+
+def _route(header: Header, machines: set[str]) -> int | None:
+    """The column that gives the order of each part's machines, whatever its header."""
+    for at in (at for at in range(len(header.cells)) if not header.is_numeric(at)):
+        routes = [machines_in(shown(cell), machines) for cell in header.values(at)]
+        if 2 * sum(map(bool, routes)) > len(routes) and any(route[1:] for route in routes):
+            return at
+    return None
 
 
 def _corner(header: Header) -> int | None:
@@ -87,9 +133,23 @@ def _holds_times(header: Header, position: int) -> bool:
         if column != "machine"
     )
     parts = tokens(name)
-    ends = {key(name), *parts[-1:]} if "to" not in parts else set()  # "Cut to length" is a machine
-    is_fact = ends & (words("total") | words("quantity") | words("fact")) or {*parts[:1]} & words("total")
-    return not (is_fact or is_other or key(name) in words("id"))
+    is_count = _ends(name) & (words("total") | words("quantity")) or {*parts[:1]} & words("total")
+    return not (is_count or is_fact(name) or is_other or key(name) in words("id"))
+
+
+def is_fact(text: str) -> bool:
+    """Whether a header is a price, a weight or a size, by its last word or by its unit."""
+    unit = remark_of(text).strip()
+    return bool(_ends(text) & words("fact")) or unit in ("$", "€", "£", "%", "kg", "g", "lb") or _is_length(unit)
+
+
+def _is_length(unit: str) -> bool:
+    return len(unit) > 1 and meaning("lengths", unit) is not None
+
+
+def _ends(text: str) -> set[str]:
+    parts = tokens(without_remark(text))
+    return {key(without_remark(text)), *parts[-1:]} if "to" not in parts else set()  # "Cut to length" is a machine
 
 
 def _machine(text: str) -> str:

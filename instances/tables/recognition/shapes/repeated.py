@@ -38,7 +38,7 @@ class _Member(NamedTuple):
 
 
 def from_repeated(header: Header, vocabulary: Vocabulary) -> Header | None:
-    members = _members(header, vocabulary)
+    members = members_of(header, vocabulary)
     machines = members.get(MACHINE, [])
     if len(machines) < 2:
         machines = members.pop(STEP, []) if not machines else []
@@ -76,7 +76,7 @@ def from_repeated(header: Header, vocabulary: Vocabulary) -> Header | None:
     )
 
 
-def _members(header: Header, vocabulary: Vocabulary) -> dict[Column, list[_Member]]:
+def members_of(header: Header, vocabulary: Vocabulary) -> dict[Column, list[_Member]]:
     """For each column, the most headers that differ only in a number or in what is in brackets, in order."""
     found: dict[tuple[Column, str], list[_Member]] = {}
     for position, text in enumerate(header.texts):

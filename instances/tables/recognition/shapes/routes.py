@@ -1,13 +1,18 @@
 """A route in one cell: Saw > Lathe, with its times in another cell or in the same: Saw (0.5) > Lathe (3)."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from itertools import chain
 
+from ....errors import quote
 from ...grids.cells import Cell, Unreadable, shown
 from ...schema import MACHINE, OPERATOR_TIME, PRODUCT, SETUP_TIME, STEP, TIME, Column
-from ..header_row import Header
-from ..matching import matches_of
-from .lengthening import lengthened
+from ..header_row import Header, is_dash
+from ..headers import Vocabulary
+from ..matching import matches_of, remark_of
+from .lengthening import lengthened, with_unit
+from .repeated import members_of
 
 _SEPARATORS = [
     re.compile(rf"\s*(?:{pattern})\s*(?![^(\[]*[)\]])")
@@ -30,6 +35,7 @@ _ONE_NUMBER = re.compile(
     r"\d*[.,]?\d+|\d{1,3}(?:[.,' ]\d{3})+(?:[.,]\d+)?|\d+ ?/ ?\d+|[\d:]+|(?:[\d.,]++ ?[^\W\d_]++\.? ?){1,3}\d*"
 )
 _WITH_TIME = re.compile(r"(.*?\S)\s*(?:[(\[]\s*(\d[^()\[\]]*)[)\]]|[:=@]\s*(\d.*)|\s([\d.,:]+(?: ?[^\W\d_]+)?))")
+_NUMBERED = re.compile(r"[^:=@]*\s\d+")
 _LONGEST = 5000  # characters of a route
 _MISCOUNTED = Unreadable("a list with more or fewer values than the route has machines", "Give one for each machine.")
 
@@ -96,14 +102,52 @@ def _with_times_inside(header: Header, route: int) -> Header | None:
     separator = max(_SEPARATORS, key=fits)
     if not fits(separator):
         return None
+    return _of_steps(header, "a route with its times in each cell", [route], lambda text: _split(separator, text))
+
+
+def from_steps(header: Header, vocabulary: Vocabulary) -> Header | None:
+    """A column for each step, with its machine and its time in one cell."""
+    if PRODUCT not in header.named or TIME in header.named:
+        return None
+    members = members_of(header, vocabulary)
+    positions = [each.position for each in max(members.get(MACHINE, []), members.get(STEP, []), key=len)]
+    texts = [shown(cell) for at in positions for cell in header.values(at) if not is_dash(cell)]
+    if len(positions) < 2 or 2 * sum(_timed(text)[1] != "" for text in texts) <= len(texts):
+        return None
+    return _of_steps(header, "a step with its time in each cell", positions, lambda text: [text])
+
+
+def _of_steps(header: Header, shape: str, positions: list[int], steps_in: Callable[[str], list[str]]) -> Header:
+    remarks = {at: f"({remark_of(header.texts[at])})" for at in positions}
+    is_alike = len(set(remarks.values())) == 1
 
     def split(row: list[Cell]) -> Iterator[tuple[Cell, Cell]]:
-        for step in _split(separator, shown(row[route])):
-            match = _WITH_TIME.fullmatch(step) if len(step) <= _LONGEST else None
-            yield (match[1], "".join(match.groups("")[1:]).strip()) if match else (step, "")
+        for at in (at for at in positions if not is_dash(row[at])):
+            for machine, time in map(_timed, steps_in(shown(row[at]))):
+                yield machine, time if is_alike else with_unit(time, remarks[at])
 
-    added = [(MACHINE, header.texts[route]), (TIME, header.texts[route])]
-    return lengthened(header, "a route with its times in each cell", added, [route], split)
+    text = header.texts[positions[0]]
+    found = lengthened(header, shape, [(MACHINE, text), (TIME, text if is_alike else TIME.name)], positions, split)
+    steps = [
+        step for at in positions for cell in header.values(at) if not is_dash(cell) for step in steps_in(shown(cell))
+    ]
+    if all(map(_NUMBERED.fullmatch, steps)):
+        doubt = f"in {quote(steps[0])} and the like, the number is read as the time. If it is not, add the times."
+        return replace(found, doubt=doubt)
+    return found
+
+
+def _timed(step: str) -> tuple[str, str]:
+    match = _WITH_TIME.fullmatch(step) if len(step) <= _LONGEST else None
+    return (match[1], "".join(match.groups("")[1:]).strip()) if match else (step, "")
+
+
+def machines_in(route: str, known: Collection[str]) -> list[str]:
+    """The names in a route, if some separator parts it into known ones. Their letter case does not count."""
+    names = {name.casefold(): name for name in known}
+    ways = chain([[route]], (_split(separator, route) for separator in _SEPARATORS))
+    pieces = next((way for way in ways if all(piece.casefold() in names for piece in way)), [])
+    return [names[piece.casefold()] for piece in pieces]
 
 
 def _split(separator: re.Pattern[str], text: str) -> list[str]:
