@@ -7,7 +7,7 @@ from itertools import accumulate, islice, zip_longest
 from typing import NamedTuple
 
 from ..grids.cells import NO_STORED_VALUE, Cell, Grid, Rows, Unreadable, shown, unlabelled
-from ..schema import BASE_QUANTITY, DEMAND, MACHINE, OPERATIONS, UNIT, Column, Schema
+from ..schema import BASE_QUANTITY, DEMAND, MACHINE, OPERATIONS, PRODUCT, UNIT, Column, Schema
 from ..words import LONGEST_HEADER, key, meaning, words
 from .headers import Vocabulary
 from .matching import Match, matches_of
@@ -112,7 +112,7 @@ def find_header(
         return best
     if best_index + 1 < len(head) and (lower := header_at(best_index + 1)).has(schema.required):
         return best if best.is_established(schema) and not lower.is_established(schema) else lower  # codes, then labels
-    if _is_clear(best, schema):
+    if _is_clear(best, schema) or _has_table_beside(best, schema):
         return best
     pairs = (index for index in (best_index + 1, best_index) if 0 < index < len(head))
     joined = (header_at(index, cells) for index in pairs for cells in _joined(head[index - 1][1], head[index][1]))
@@ -129,6 +129,12 @@ def _is_clear(header: Header, schema: Schema) -> bool:
     """Whether each required column has a header, and no two of them are alike."""
     texts = [header.texts[each.position] for column in schema.required for each in header.named.get(column, ())]
     return header.has(schema.required) and len(set(texts)) == len(texts)
+
+
+def _has_table_beside(header: Header, schema: Schema) -> bool:
+    """Whether the product comes again past an empty column. A row above must not hide that."""
+    positions = [each.position for each in header.named.get(PRODUCT, ())]
+    return header.has(schema.required) and "" in header.cells[positions[0] : positions[-1]]
 
 
 def _joined(upper: list[Cell], lower: list[Cell]) -> Iterator[list[Cell]]:

@@ -116,6 +116,8 @@ class Notations:
         # The other settings are no evidence: together may well be the machines 1,2.
         self._columns.append((settings, VALUE, set(numeric_settings)))
         self._evidence = [(table, column, _evident_marks(cells)) for table, column, cells in self._columns]
+        counts = (each for each in self._columns if each[1] in (DEMAND, LOT_SIZE, BASE_QUANTITY))
+        self._round_counts = [(table, each, text) for table, each, cells in counts if (text := _round_count(cells))]
         self._last_resorts: dict[str | None, set[str]] = {}
 
     def of(self, table: Table, column: Column) -> Notation:
@@ -127,28 +129,33 @@ class Notations:
         )
         marks = next((found for circle in circles if (found := set[str]().union(*circle))), None)
         marks = marks or self._last_resort(table.separator)
+        is_guessed = not marks
+        marks = marks or self._shown_by_counts(table.separator)
         # Where commas separate the fields, a point is a decimal point unless the numbers show otherwise.
-        return Notation(min(marks) if len(marks) == 1 else None, trusts_point=table.separator == ",")
+        notation = Notation(min(marks) if len(marks) == 1 else None, trusts_point=table.separator == ",")
+        for text in (text for other, each, text in self._round_counts if other is table and each is column):
+            whole = re.sub("[.,]", "", text)
+            if (notation.mark or ("." if notation.trusts_point else " ")) in text:
+                table.warn(f"in {column.name}, {quote(text)} is read as a decimal. If it is {whole}, write that.")
+            elif is_guessed and notation.mark:
+                taken = f"{quote(text)} is read as {whole}, since others have no decimals"
+                table.warn(f"in {column.name}, {taken}. Other numbers are read with the same marks.")
+        return notation
 
     def _last_resort(self, separator: str | None) -> set[str]:
         if separator not in self._last_resorts:
             cells = (cell for table, _, cells in self._columns if table.separator == separator for cell in cells)
             self._last_resorts[separator] = _evident_marks(split_words(cell)[0] for cell in cells)
-            self._last_resorts[separator] = self._last_resorts[separator] or self._shown_by_counts(separator)
         return self._last_resorts[separator]
 
     def _shown_by_counts(self, separator: str | None) -> set[str]:
-        """Among counts, 1.200 beside 300 is no decimal: that would be 1.2, or else the other would be 300.000."""
-        marks = set()
-        for table, column, cells in self._columns:
-            if table.separator != separator or column not in (DEMAND, LOT_SIZE, BASE_QUANTITY):
-                continue
-            texts = sorted(cell for cell in cells if isinstance(cell, str))
-            plain = [text for text in texts if text.isdecimal() and text.strip("0")]
-            grouped = [text for text in filter(_ROUND_COUNT.fullmatch, texts) if separator != "," or "," in text]
-            if grouped and plain and all(len(text) < 4 for text in plain):
-                marks |= {"," if "." in text else "." for text in grouped}
-                count = re.sub("[.,]", "", grouped[0])
-                taken = f"{quote(grouped[0])} is read as {count}, since {plain[0]} has no decimals"
-                table.warn(f"in {column.name}, {taken}. Other numbers are read with the same marks.")
-        return marks
+        texts = (text for table, _, text in self._round_counts if table.separator == separator)
+        return {"," if "." in text else "." for text in texts if separator != "," or "," in text}
+
+
+def _round_count(cells: set[Cell]) -> str | None:
+    """A count such as 1.200 beside 300. It is hardly a decimal: that would be 1.2, or else the other 300.000."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    plain = [text for text in texts if text.isdecimal() and text.strip("0")]
+    is_grouped = plain and all(len(text) < 4 for text in plain)
+    return min(filter(_ROUND_COUNT.fullmatch, texts), default=None) if is_grouped else None

@@ -231,6 +231,7 @@ Flange,400,10,,45,,,,30,3""",
         "Demand": DEMANDS,
     },
     "three tables side by side": """\
+Details,Values
 Part,Machine,Time,,Part,Demand,,Machine,Owned
 Shaft,Saw,0.5,,Flange,400,,Mill,1
 Shaft,Lathe,3,,Shaft,1200,,Saw,1

@@ -99,7 +99,10 @@ def test_a_real_doubt_is_refused(folder, faults, operations, message):
 @pytest.mark.parametrize(
     ("operations", "demand", "warning"),
     [
-        ("Teil;Bedarf;Maschine;Zeit\nA;1.200;a;2\nB;300;a;2", 1200, '"1.200" is read as 1200, since 300 has'),
+        ("Teil;Bedarf;Maschine;Zeit\nA;1.200;a;2\nB;300;a;2", 1200, '"1.200" is read as 1200, since others'),
+        ("Teil;Bedarf;Maschine;Zeit\nA;1,200;a;0,5\nB;300;a;2", F(6, 5), '"1,200" is read as a decimal'),
+        ("Part,Demand,Machine,Time\nA,1.200,a,2\nB,300,a,2", F(6, 5), '"1.200" is read as a decimal'),
+        ("Part,Demand,Op1,Op2\nA,3,Saw (1),Mill 2", 3, 'in "Mill 2" and the like'),
         ("Pieza;Demanda (miles);Máquina;Tiempo\nA;1,5;a;2", 1500, "is read in thousands"),
         ("Part,Bedarf in Tsd.,Machine,Time\nA,2,a,2", 2000, "is read in thousands"),
         ("Part,Qty/1000,Machine,Time\nA,2,a,2", 2, "is not scaled"),

@@ -35,7 +35,7 @@ _ONE_NUMBER = re.compile(
     r"\d*[.,]?\d+|\d{1,3}(?:[.,' ]\d{3})+(?:[.,]\d+)?|\d+ ?/ ?\d+|[\d:]+|(?:[\d.,]++ ?[^\W\d_]++\.? ?){1,3}\d*"
 )
 _WITH_TIME = re.compile(r"(.*?\S)\s*(?:[(\[]\s*(\d[^()\[\]]*)[)\]]|[:=@]\s*(\d.*)|\s([\d.,:]+(?: ?[^\W\d_]+)?))")
-_NUMBERED = re.compile(r"[^:=@]*\s\d+")
+_NUMBERED = re.compile(r".*\s\d+")
 _LONGEST = 5000  # characters of a route
 _MISCOUNTED = Unreadable("a list with more or fewer values than the route has machines", "Give one for each machine.")
 
@@ -131,8 +131,9 @@ def _of_steps(header: Header, shape: str, positions: list[int], steps_in: Callab
     steps = [
         step for at in positions for cell in header.values(at) if not is_dash(cell) for step in steps_in(shown(cell))
     ]
-    if all(map(_NUMBERED.fullmatch, steps)):
-        doubt = f"in {quote(steps[0])} and the like, the number is read as the time. If it is not, add the times."
+    bare = [step for step in steps if not re.search(r"[(\[:=@]", step)]
+    if bare and all(map(_NUMBERED.fullmatch, bare)):
+        doubt = f"in {quote(bare[0])} and the like, the number is read as the time. If it is not, add the times."
         return replace(found, doubt=doubt)
     return found
 
