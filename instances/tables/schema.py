@@ -154,3 +154,6 @@ SETTING_MEANINGS = {
     "walking_speed": "In metres a second. Default: 1.",
     "columns": "Your own headers, if they are not recognised: machine=Asset; time=Minutes.",
 }
+
+HELP, HELP_HEADER = "help", ("sheet", "column", "meaning")
+"""The sheet that explains the others, in a workbook that ucell writes."""

@@ -24,6 +24,8 @@ from ..schema import (
     DOORS,
     FAMILY,
     HALL_SCHEMAS,
+    HELP,
+    HELP_HEADER,
     LOT_SIZE,
     MACHINE,
     MACHINES,
@@ -128,7 +130,7 @@ def as_float_if_exact(number: Fraction) -> int | float | Fraction:
 def _help() -> Sheet:
     """What the headers' notes say, for programs that do not show notes."""
     rows = [(table, column.name, column.meaning) for table, columns in _WRITTEN.items() for column in columns]
-    return Sheet("help", ("sheet", "column", "meaning"), rows)
+    return Sheet(HELP, HELP_HEADER, rows)
 
 
 def _for_workbook(number: Fraction) -> int | float | str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import filterfalse
 from pathlib import Path
 
 from ...errors import Fault, InputError, quote
@@ -20,7 +21,7 @@ from .headers import Vocabulary, is_slip_for
 from .loading import read_table
 from .shapes import reshaped
 from .table import Table
-from .tabs import BookTab, Tab, tabs_at
+from .tabs import BookTab, Tab, is_help, tabs_at
 
 
 class Source:
@@ -42,10 +43,10 @@ class Source:
         self._of_one_part: list[Tab] = []  # the routings whose tab alone names their product
 
     def add(self, name: str, open_grid: Callable[[], Grid]) -> None:
-        self._all_tabs.append(Tab(name, lambda *_: open_grid(), self._knows))
+        self._all_tabs += filterfalse(is_help, [Tab(name, lambda *_: open_grid(), self._knows)])
 
     def add_path(self, path: Path) -> None:
-        self._all_tabs += tabs_at(path, self._schemas, self._knows)
+        self._all_tabs += filterfalse(is_help, tabs_at(path, self._schemas, self._knows))
 
     def table(self, schema: Schema, *, by_header: bool = False) -> Table | None:
         """The table, or None if it is absent, has no rows or cannot be read. The main one is found `by_header` too."""

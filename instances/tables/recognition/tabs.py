@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
@@ -11,7 +12,7 @@ from ...model.natural import natural_key
 from ...text import read_bytes
 from ..grids.cells import Cell, Grid
 from ..grids.files import CSV_SUFFIXES, WORKBOOK_SUFFIXES, text_grid, workbook_sheets
-from ..schema import Schema
+from ..schema import HELP, HELP_HEADER, Schema
 from ..words import listed, squeezed
 from .continuing import first_name
 from .findings import some_of
@@ -37,6 +38,13 @@ class Tab:
     def head(self) -> list[tuple[int, list[Cell]]]:
         """The first rows."""
         return list(islice(self.grid.rows(), ROWS_SEARCHED + ROWS_SAMPLED))
+
+
+def is_help(tab: Tab) -> bool:
+    """Whether it is the sheet in which ucell explains the others. Its rows name columns, and so look like headers."""
+    with suppress(InputError):
+        return squeezed(tab.name) == HELP and any(tuple(row[:3]) == HELP_HEADER for _, row in tab.head[:1])
+    return False
 
 
 def tabs_at(path: Path, schemas: list[Schema], is_header: Callable[[str], bool]) -> list[Tab]:
