@@ -1,7 +1,9 @@
+import compileall
 import signal
 from pathlib import Path
 
 import pytest
+from sources import LAYERS, ROOT
 
 
 @pytest.hookimpl(wrapper=True)
@@ -21,10 +23,15 @@ def pytest_configure():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_sessionstart(session):
-    """Fill numba's cache before the workers start, or each of them would compile the kernels."""
+    """Compile once what every worker would: the search's kernels, and the bytecode for the processes that tests start.
+
+    The kernels of the other rooms are left to the first worker that needs them, while the rest go on testing.
+    """
     if session.config.pluginmanager.has_plugin("dsession"):
         from ucell.decomposition.warmup import compile_kernels
 
+        for layer in LAYERS:
+            compileall.compile_dir(ROOT / layer, quiet=2)
         compile_kernels(print)
 
 

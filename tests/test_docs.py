@@ -3,12 +3,14 @@
 - A block after a line `<!-- file: NAME -->` is first written to that file.
 - A `console` block has `$ command` lines, each followed by what it prints. `...` stands for any lines, or within a
   line for any text. Seconds and the engine's name may differ. A command must succeed unless its failure is shown.
+  The README's commands run in a shell. In the manual a plain `ucell` command runs in this process, as that is quicker.
 - The `python` blocks of a page share their variables. One with `>>>` is a doctest. One that is a file runs as a script.
 """
 
 import doctest
 import os
 import re
+import shlex
 import subprocess
 import sys
 import textwrap
@@ -17,11 +19,15 @@ from typing import NamedTuple
 
 import pytest
 from sources import LAYERS, ROOT
+from typer.testing import CliRunner
+from ucell.solver.cli.app import app
 
 FOLDERS = "|".join([*LAYERS, "api", "docs", "scripts", "tests", ".ci"])
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(r"(?:<!-- file: (\S+) -->\n+)?^( *)```(\w*)\n(.*?)^\2```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n", re.MULTILINE)
+PLAIN = re.compile(r"ucell [^|&;<>$`*?~#(){}\[\]\\]*")
+TERMINAL = {"COLUMNS": "120", "NO_COLOR": "1", "PYTHONUTF8": "1"}
 
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -57,18 +63,25 @@ def shows(expected, output):
 
 def shell(command):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    environment = os.environ | {"PATH": path, "COLUMNS": "120", "NO_COLOR": "1", "PYTHONUTF8": "1"}
+    environment = os.environ | TERMINAL | {"PATH": path}
     return subprocess.run(
         command, shell=True, env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=600
     )
 
 
-def run_console(block):
+def run_command(command, last_status, in_shell):
+    if in_shell or not PLAIN.fullmatch(line := command.replace("\\\n", "")):
+        return shell(f"(exit {last_status}); {command}")  # so that `echo $?` works
+    done = CliRunner().invoke(app, shlex.split(line)[1:], env=TERMINAL, prog_name="ucell", catch_exceptions=False)
+    return subprocess.CompletedProcess(command, done.exit_code, done.stdout, done.stderr)
+
+
+def run_console(block, in_shell):
     before, *parts = COMMAND.split(block.text)
     assert parts and not before, f"line {block.line}: a console block starts with a command"
     status = 0
     for command, expected in zip(parts[::2], parts[1::2], strict=True):
-        done = shell(f"(exit {status}); {command}")  # so that `echo $?` works
+        done = run_command(command, status, in_shell)
         status, report = done.returncode, f"line {block.line}: $ {command}\n{done.stderr}{done.stdout}"
         shown = set(comparable(expected)) - {"..."}
         assert status in (range(5) if shown else [0]) and "Traceback" not in done.stderr, report
@@ -89,14 +102,14 @@ def run_python(block, variables):
         exec(compile("\n" * block.line + block.text, "<page>", "exec"), variables)
 
 
-def run_page(markdown):
+def run_page(markdown, in_shell=False):
     variables = {"__name__": "__main__"}
     for block in blocks(markdown):
         if block.file:
             Path(block.file).parent.mkdir(parents=True, exist_ok=True)
             Path(block.file).write_text(block.text, encoding="utf-8")
         if block.language == "console":
-            run_console(block)
+            run_console(block, in_shell)
         elif block.language == "python":
             run_python(block, variables)
 
@@ -109,7 +122,7 @@ def scratch(tmp_path, monkeypatch):
 
 @every_page
 def test_the_examples_run_as_shown(page, scratch):
-    run_page(page.read_text(encoding="utf-8"))
+    run_page(page.read_text(encoding="utf-8"), in_shell=page.parent == ROOT)
 
 
 @every_page
@@ -143,6 +156,8 @@ def test_the_map_of_the_code_has_every_room():
         "```console\n$ echo one; echo two\none\n```",
         "```console\n$ echo one\n...\ntwo\n```",
         "```console\n$ exit 2\n...\n```",
+        "```console\n$ ucell --version\nucell none\n```",
+        "```console\n$ ucell solve nowhere.csv\n...\n```",
         "```python\nassert 1 == 2\n```",
         "```python\n>>> 1 + 1\n3\n```",
         "<!-- file: script.py -->\n```python\nraise SystemExit(1)\n```",

@@ -19,7 +19,7 @@ from ucell.decomposition.model.shop import Shop
 from ucell.decomposition.stations.bounds.plans import can_plan
 from workers import oracle_for, worker_for
 
-SEEDS = range(60)
+SEEDS = [85, 233, *range(60)]  # the first two are among the few on which the discount for short parts decides
 
 
 @cache
