@@ -10,6 +10,7 @@ nav:
   - How-to:
       - how-to/install.md
       - how-to/what-if.md
+      - how-to/routes.md
       - how-to/families.md
       - how-to/layout.md
       - how-to/sequence.md
@@ -20,6 +21,7 @@ nav:
       - theory/stages.md
       - theory/decomposition.md
       - theory/stations.md
+      - theory/routes.md
       - theory/families.md
       - theory/floor.md
       - theory/sequences.md

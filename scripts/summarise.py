@@ -110,7 +110,29 @@ def _by_class(table: DataFrame) -> str:
     return to_markdown(summary)
 
 
-SUMMARIES = {"rack": rack, "methods": methods}
+def comparison(results: Results, _images: Path) -> str:
+    names = {"auto": "Joint model", "free": "Free routes", "p-median": "p-median", "sequential": "Cells, then stations"}
+    rows = []
+    for source, runs in results("comparison/comparison.toml").groupby("source"):
+        found = {"free" if run["routing"] == "free" else run["method"]: run for run in to_rows(runs)}
+        for place, method in enumerate(method for method in names if method in found):
+            rows.append({"Plant": "" if place else Path(str(source)).name, "Method": names[method]})
+            rows[-1] |= _measures(found[method])
+    return to_markdown(DataFrame(rows))
+
+
+def _measures(run: Row) -> Row:
+    if run["cost"] is None:
+        return {"Cost": "none in time", "Parts moved": "", "Efficacy": "", "Stations": ""}
+    return {
+        "Cost": f"{run['cost']:,.0f}{' ✓' if run['status'] == 'optimal' else ''}",
+        "Parts moved": f"{run['parts_moved']:,.0f}",
+        "Efficacy": f"{run['grouping_efficacy']:.3f}",
+        "Stations": str(run["stations"]),
+    }
+
+
+SUMMARIES = {"rack": rack, "methods": methods, "comparison": comparison}
 
 
 def run_study(file: str, *, again: bool) -> DataFrame:

@@ -168,7 +168,7 @@ def _new_state(network: Network, cells: int) -> State:
     for product, demand in enumerate(network.demands):
         visits = network.visits(product)
         longest, units = float(graphs.share[visits].max(initial=0)), min(_MOST_GRAINS, math.ceil(demand))
-        grains.append((units if longest <= units else math.ceil(8 * longest)) if visits else 0)
+        grains.append(units if longest <= units else math.ceil(8 * longest))
         lots.append(max(1, min(grains[-1], 1 + math.ceil(PARAMETERS.lots_for_a_machine * longest))))
     product = np.repeat(np.arange(len(lots)), lots)
     lengths = np.diff(graphs.first_visit)[product]

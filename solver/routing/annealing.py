@@ -207,7 +207,7 @@ def _move_lot(graphs: Graphs, state: State, run: Any, allowed: float, choice: in
     """Divert a lot, or hand some of its units to another of the product, which may be new and is then diverted."""
     lot = state.free_lots[draw(run, len(state.free_lots))]
     product, units = state.product[lot], state.units[lot]
-    if not units:
+    if not units or graphs.first_visit[product] == graphs.first_visit[product + 1]:
         return
     other = state.first_lot[product] + draw(run, state.first_lot[product + 1] - state.first_lot[product])
     handed = 0

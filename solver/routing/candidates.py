@@ -7,6 +7,7 @@ from ...decomposition.engines.choice import Engines
 from ...decomposition.methods import best_stations
 from ...decomposition.runtime.compiled import Ints
 from ...decomposition.runtime.deadline import Deadline
+from ...instances.errors import InputError
 from ...instances.model.audit import cell_faults, cost
 from ...instances.model.design import Design
 from ..stages.pipeline import with_routes
@@ -71,7 +72,10 @@ class Candidates:
         if self._former is not None:
             near = renamed(self._network, cell_of, flows, self._former)
             cell_of, flows = near if self._keep_the_rules(near[0]) else (cell_of, flows)
-        lots = Lots(with_routes(self._ledger.base, map(self._network.route, flows)))
+        try:
+            lots = Lots(with_routes(self._ledger.base, map(self._network.route, flows)))
+        except InputError:  # parts of units may make numbers too long for a problem
+            return None
         with self._ledger.deadline.part(self._seconds) as deadline:
             design = best_stations(lots.problem, self._network.cells(cell_of), deadline, self._ledger.seed).design
         if design is None:

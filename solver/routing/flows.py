@@ -119,7 +119,7 @@ class _Routes:
         network, loads = self._network, np.zeros(self._sides.shape)
         for product, units, _, machines in wishes:
             use = self._tolls.use[network.visits(product)] * float(units / network.demands[product])
-            np.add.at(loads, list(machines), use)
+            np.add.at(loads, np.array(machines, np.int64), use)
         over = (loads > self._limits + 1e-12) & (self._row >= 0)
         self._sides[over] -= (loads - self._limits)[over] * 1.5
         for row, side in zip(self._row[over].tolist(), self._sides[over].tolist(), strict=True):
