@@ -25,7 +25,7 @@ class Cut:
 
 
 @dataclass(frozen=True)
-class Point:
+class MasterPoint:
     """A solution of the master's linear program: so much of each cell, on so many stations."""
 
     problem: Problem
@@ -43,7 +43,7 @@ class PricingProblem:
     cell_dual: float
 
 
-Separator = Callable[[Point], Iterable[Cut]]
+Separator = Callable[[MasterPoint], Iterable[Cut]]
 """Offers cuts, of which those that the point violates are added. Its `__name__` is their family."""
 
 HeuristicPricer = Callable[[PricingProblem], Iterable[Iterable[str]]]

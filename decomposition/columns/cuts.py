@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..extensions import Cell, Cut, Point
+from ..extensions import Cell, Cut, MasterPoint
 from ..model.graph import groups
 from ..model.line import FREE
 from ..model.shop import Shop
@@ -63,7 +63,7 @@ class Staffer:
 
 
 @dataclass(frozen=True)
-class MasterPoint(Point):
+class NumberedPoint(MasterPoint):
     """The same in the shop's numbers."""
 
     columns: Cells
@@ -71,7 +71,7 @@ class MasterPoint(Point):
     staffer: Staffer
 
 
-def station_cuts(point: MasterPoint) -> Iterator[Cut]:
+def station_cuts(point: NumberedPoint) -> Iterator[Cut]:
     """The cut of the dual feasible function that charges the point most."""
     worker = point.staffer.worker
     if can_plan(worker.shop.line, worker.shop.largest) and (plans := point.staffer.plans(point.columns)):
@@ -101,7 +101,7 @@ def station_cut(staffer: Staffer, dff: Floats) -> Cut:
     return Cut(AtOnce(shop, waste), TOLERANCE - float(work.sum()), 1, least, reason)
 
 
-def span_cuts(point: MasterPoint) -> Iterator[Cut]:
+def span_cuts(point: NumberedPoint) -> Iterator[Cut]:
     """A station serves θ cells at most, and a cell that no one station can hold is served by two: see `span.py`."""
     staffer, shop = point.staffer, point.staffer.worker.shop
     if 2 * point.weights.sum() > (theta := shop.line.max_cells_per_station) * point.stations:
@@ -111,7 +111,7 @@ def span_cuts(point: MasterPoint) -> Iterator[Cut]:
         )
 
 
-def subset_row_cuts(point: MasterPoint) -> Iterator[Cut]:
+def subset_row_cuts(point: NumberedPoint) -> Iterator[Cut]:
     """Of three machines, only one cell can hold two or more (Jepsen, Petersen, Spoorendonk and Pisinger)."""
     shop = point.staffer.worker.shop
     for triple in violated_triples(shop.count, point.columns, point.weights):

@@ -17,7 +17,7 @@ from ..model.worker import Worker
 from ..runtime.compiled import Floats
 from . import cuts
 from .cells import Cells, costed
-from .cuts import AtOnce, CutRow, MasterPoint, Staffer
+from .cuts import AtOnce, CutRow, NumberedPoint, Staffer
 from .master import USED
 
 MOST_AT_ONCE = 20
@@ -44,7 +44,7 @@ class Separation:
         built_in = {"station": cuts.station_cuts, "span": cuts.span_cuts, "subset-row": cuts.subset_row_cuts}
         self.staffer = Staffer(worker)
         self._worker = worker
-        self._separators: list[tuple[str, Callable[[MasterPoint], Iterable[Cut]]]] = [
+        self._separators: list[tuple[str, Callable[[NumberedPoint], Iterable[Cut]]]] = [
             *((family, built_in[family]) for family in families if worker.uses(family)),
             *((name_of(separator), separator) for separator in worker.search.cuts if users),
         ]
@@ -54,7 +54,7 @@ class Separation:
         """Cuts against so much of each cell on so many stations."""
         cells, amounts, shop = cells[amounts > USED], amounts[amounts > USED], self._worker.shop
         named = cells.named(shop) if self._worker.search.cuts else []
-        point = MasterPoint(shop.problem, named, amounts.tolist(), stations, cells, amounts, self.staffer)
+        point = NumberedPoint(shop.problem, named, amounts.tolist(), stations, cells, amounts, self.staffer)
         return [
             separated
             for family, separator in self._separators
@@ -78,7 +78,7 @@ class Separation:
     def row(self, separated: Separated, cells: Cells) -> CutRow:
         return CutRow(self._coefficients(separated.family, separated.cut, cells) / separated.unit, separated.limit)
 
-    def _among(self, family: str, offered: Iterable[Cut], point: MasterPoint) -> Iterator[Separated]:
+    def _among(self, family: str, offered: Iterable[Cut], point: NumberedPoint) -> Iterator[Separated]:
         for cut in offered:
             coefficients = self._coefficients(family, cut, point.columns)
             limit, unit = float(cut.limit + cut.per_station * point.stations), 1.0

@@ -14,7 +14,7 @@ from .gurobi_calls import optimize
 from .gurobi_environments import Environment
 from .gurobi_linear import GurobiLinearProgram
 from .interruption import in_time
-from .program import Outcome, Product, Program, Row
+from .program import Bilinear, Outcome, Program, Row
 from .relay import Relay
 
 Reply = TypeVar("Reply")
@@ -141,7 +141,7 @@ class _Run:
         if self._suggests and (values := self._ask(referee.suggest)) is not None:
             model.cbSetSolution(self._variables, values.tolist())
 
-    def _quadratic(self, products: Sequence[Product]) -> Any:
+    def _quadratic(self, products: Sequence[Bilinear]) -> Any:
         total = gurobipy.QuadExpr()
         for first, second, coefficient in in_time(products, self._deadline):
             total.addTerms(coefficient, self._variables[first], self._variables[second])

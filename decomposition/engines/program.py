@@ -21,7 +21,7 @@ class Variable(NamedTuple):
     name: str = ""
 
 
-class Product(NamedTuple):
+class Bilinear(NamedTuple):
     """A multiple of the product of two binary variables."""
 
     first: int
@@ -40,7 +40,7 @@ class Row(NamedTuple):
     lower: float = -math.inf
     upper: float = math.inf
     name: str = ""
-    products: Sequence[Product] = ()
+    products: Sequence[Bilinear] = ()
 
 
 @dataclass
@@ -49,7 +49,7 @@ class Program:
 
     variables: list[Variable] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
-    products: list[Product] = field(default_factory=list)
+    products: list[Bilinear] = field(default_factory=list)
     tight: bool = False  # whether it has been reduced and cut so far that the engine should only branch
 
     def add(self, variable: Variable) -> int:

@@ -13,7 +13,7 @@ from itertools import product
 import numpy as np
 
 from ...decomposition.engines.interruption import in_time
-from ...decomposition.engines.program import Product, Program, Row, Values, Variable
+from ...decomposition.engines.program import Bilinear, Program, Row, Values, Variable
 from ...decomposition.runtime.deadline import Deadline
 from ...instances.model.problem import Problem
 from .proof import check_size
@@ -91,8 +91,8 @@ class Printed:
         for pair, cost in in_time(c.items(), self.deadline):
             self.program.products += self._joined(pair, -float(cost))
 
-    def _joined(self, pair: Pair, coefficient: float) -> list[Product]:
-        return [Product(self.x[pair[0]][k], self.x[pair[1]][k], coefficient) for k in self.K]
+    def _joined(self, pair: Pair, coefficient: float) -> list[Bilinear]:
+        return [Bilinear(self.x[pair[0]][k], self.x[pair[1]][k], coefficient) for k in self.K]
 
     def eq8_one_cell(self) -> Iterator[Row]:
         for i in self.M:
@@ -131,12 +131,12 @@ class Printed:
 
     def eq15_cells_served(self) -> Iterator[Row]:
         for k, h in product(self.K, self.H):
-            both = [Product(u, self.x[i][k], 1) for i in self.M for u in self.u(i, h)]
+            both = [Bilinear(u, self.x[i][k], 1) for i in self.M for u in self.u(i, h)]
             yield row(label("eq15", k, h), [(self.f[k][h], -len(self.M))], upper=0, products=both)
 
     def eq16_shared_stations(self) -> Iterator[Row]:
         for k in self.K:
-            shared = [Product(self.g[h], self.f[k][h], 1) for h in self.H]
+            shared = [Bilinear(self.g[h], self.f[k][h], 1) for h in self.H]
             yield row(label("eq16", k), [], upper=self.limits.max_shared_stations_per_cell, products=shared)
 
     def eq17_cells_per_station(self) -> Iterator[Row]:
@@ -156,7 +156,9 @@ class Printed:
 
     def transport_between(self, k: int, other: int, w: int) -> Iterator[Row]:
         """w needs a machine in one cell with a neighbour in the other."""
-        flows = [Product(self.x[i][k], self.x[j][other], -1) for i, ends in self.units.neighbours.items() for j in ends]
+        flows = [
+            Bilinear(self.x[i][k], self.x[j][other], -1) for i, ends in self.units.neighbours.items() for j in ends
+        ]
         yield row(label("link", k, other), [(w, 1)], upper=0, products=flows)
 
     def limit_crew(self, machines: Collection[int], most: int) -> None:

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, product
 
-from ...decomposition.engines.program import Product, Row
+from ...decomposition.engines.program import Bilinear, Row
 
 Terms = Iterable[tuple[int, float]]
 
 
 def row(
-    name: str, terms: Terms, lower: float = -math.inf, upper: float = math.inf, products: Sequence[Product] = ()
+    name: str, terms: Terms, lower: float = -math.inf, upper: float = math.inf, products: Sequence[Bilinear] = ()
 ) -> Row:
     kept = [term for term in terms if term[1]]
     return Row([term[0] for term in kept], [term[1] for term in kept], lower, upper, name, products)

@@ -30,7 +30,7 @@ from .demand import Demand, parse_demand
 from .levelling import least_maximum
 from .period import Period, check_length, choose_period
 from .schedule import Schedule
-from .search import Candidate, ImbalanceSearch, LevelSearch
+from .search import ImbalanceSearch, LevelSearch, Sequenced
 from .workload import Workload
 
 OBJECTIVES = ("squared", "maximum", "imbalance")
@@ -146,7 +146,7 @@ class _Run:
 
     def merely_level(self, result: Result) -> Schedule:
         """For a result whose own search has not ended, or has found no design."""
-        standing = Standing(Fraction(0), Candidate(result.design, least_maximum(self.period.counts)))
+        standing = Standing(Fraction(0), Sequenced(result.design, least_maximum(self.period.counts)))
         schedule = self._schedule(result, standing, result.seconds, interrupted=result.interrupted)
         return replace(schedule, status="feasible" if result.design else result.status, exact_bound=None)
 
@@ -160,7 +160,7 @@ class _Run:
         def listen(progress: Progress) -> None:
             supervisor.tell(replace(progress, seconds=spent + progress.seconds))
 
-        def schedule_of(standing: Standing[Candidate], *, interrupted: bool = True) -> Schedule:
+        def schedule_of(standing: Standing[Sequenced], *, interrupted: bool = True) -> Schedule:
             return self._schedule(result, standing, spent + deadline.elapsed, interrupted=interrupted)
 
         seconds = max(0.0, options.time_limit - spent)
@@ -192,7 +192,7 @@ class _Run:
         return partial(ImbalanceSearch, workload, design, stations, seed=int(options.seed), gap=float(options.gap))
 
     def _schedule(
-        self, result: Result | None, standing: Standing[Candidate], seconds: float, *, interrupted: bool
+        self, result: Result | None, standing: Standing[Sequenced], seconds: float, *, interrupted: bool
     ) -> Schedule:
         design, order = standing.solution or (None, ())
         products, rebalanced = self.period.products, bool(result and design != result.design)

@@ -21,7 +21,7 @@ from .workload import Workload
 Listener = Callable[[Progress], None]
 
 
-class Candidate(NamedTuple):
+class Sequenced(NamedTuple):
     design: Design | None
     order: Order
 
@@ -30,7 +30,7 @@ def _miscounts(counts: tuple[int, ...], order: Order) -> list[str]:
     return [] if tuple(sorted(order)) == levelling.batches(counts) else ["the sequence has not the period's units"]
 
 
-class LevelSearch(Ledger[Candidate]):
+class LevelSearch(Ledger[Sequenced]):
     """For the least `squared` or `maximum`. A design, if there is one, stays as it is."""
 
     def __init__(
@@ -41,17 +41,17 @@ class LevelSearch(Ledger[Candidate]):
             lambda each: _miscounts(counts, each.order), lambda each: measure(each.order), deadline, listener=listener
         )
         self._counts, self._design, self._squared = counts, design, objective == "squared"
-        self.offer(Candidate(design, levelling.least_maximum(counts)))
+        self.offer(Sequenced(design, levelling.least_maximum(counts)))
         if not self._squared:
             self.prove_within(self.standing.value, None)
 
     def run(self) -> None:
         if self._squared:
-            self.offer(Candidate(self._design, levelling.least_squared(self._counts)))
+            self.offer(Sequenced(self._design, levelling.least_squared(self._counts)))
             self.prove_within(self.standing.value, None)
 
 
-class ImbalanceSearch(Ledger[Candidate]):
+class ImbalanceSearch(Ledger[Sequenced]):
     """For the least imbalance, with the design's cells and one of `stations` as the number of stations.
 
     Without `stations`, the design stays as it is.
@@ -73,7 +73,7 @@ class ImbalanceSearch(Ledger[Candidate]):
         super().__init__(self._faults, self._imbalance, deadline, bound=bound, gap=gap, listener=listener)
         self._workload, self._given, self._stations, self._parameters = workload, design, stations, parameters
         self._seed, self._level = seed, levelling.least_maximum(workload.counts)
-        self.offer(Candidate(design, self._level))
+        self.offer(Sequenced(design, self._level))
 
     def run(self) -> None:
         parameters = self._parameters
@@ -93,7 +93,7 @@ class ImbalanceSearch(Ledger[Candidate]):
             for each in (order, smoothed)
         )
         if after < before:
-            self.offer(Candidate(design, smoothed))
+            self.offer(Sequenced(design, smoothed))
 
     @cached_property
     def _annealer(self) -> SequenceAnnealer:
@@ -156,7 +156,7 @@ class ImbalanceSearch(Ledger[Candidate]):
     def _offer_if_better(self, design: Design, order: Order) -> bool:
         """Among equals, the stations as they were given come first, and then the level schedule."""
         orders = (self._level, levelling.best_rotation(order))
-        best = min((Candidate(each, order) for each in (self._given, design) for order in orders), key=self._imbalance)
+        best = min((Sequenced(each, order) for each in (self._given, design) for order in orders), key=self._imbalance)
         return self._imbalance(best) < self._value and self.offer(best)
 
     @property
@@ -168,12 +168,12 @@ class ImbalanceSearch(Ledger[Candidate]):
     def _value(self) -> Fraction:
         return self.standing.value or Fraction(0)
 
-    def _imbalance(self, candidate: Candidate) -> Fraction:
-        return self._workload.imbalance(candidate.design or self._given, candidate.order)
+    def _imbalance(self, sequenced: Sequenced) -> Fraction:
+        return self._workload.imbalance(sequenced.design or self._given, sequenced.order)
 
-    def _faults(self, candidate: Candidate) -> list[str]:
-        design = candidate.design or self._given
-        faults = [*audit(self._workload.problem, design), *_miscounts(self._workload.counts, candidate.order)]
+    def _faults(self, sequenced: Sequenced) -> list[str]:
+        design = sequenced.design or self._given
+        faults = [*audit(self._workload.problem, design), *_miscounts(self._workload.counts, sequenced.order)]
         if design.cells != self._given.cells or len(design.stations) > len(self._given.stations):
             faults.append("it has other cells or more stations than the given design")
         return faults

@@ -32,7 +32,7 @@ _LATEX = {
 }
 
 
-class Column(NamedTuple):
+class ShownColumn(NamedTuple):
     """A column as people read it: rounded, and aligned right if it holds numbers."""
 
     name: str
@@ -98,7 +98,7 @@ def to_latex(table: "DataFrame", caption: str = "") -> str:
     return "\n".join([r"% needs \usepackage{booktabs}", *lines, ""])
 
 
-def readable_columns(table: "DataFrame", escape: Callable[[str], str]) -> list[Column]:
+def readable_columns(table: "DataFrame", escape: Callable[[str], str]) -> list[ShownColumn]:
     names = [str(name) for name in table.columns]
     keys = next((names.index(first) for first in ("status", "instances") if first in names), 0)
     keys = max(keys, table.attrs.get("labels", 0))  # their values are shown as they were given
@@ -106,7 +106,7 @@ def readable_columns(table: "DataFrame", escape: Callable[[str], str]) -> list[C
     for place, name in enumerate(names):
         values = _values(table, place)
         cells = [escape(_shown("" if place < keys else name, value)) for value in values]
-        columns.append(Column(escape(name), cells, numeric=not any(isinstance(value, str) for value in values)))
+        columns.append(ShownColumn(escape(name), cells, numeric=not any(isinstance(value, str) for value in values)))
     return columns
 
 
@@ -176,7 +176,7 @@ def _stacked(header: str) -> str:
     return header if len(first) < 2 else f"\\shortstack[r]{{{' '.join(first)}\\\\{last}}}"
 
 
-def _padded(columns: list[Column]) -> list[tuple[str, ...]]:
+def _padded(columns: list[ShownColumn]) -> list[tuple[str, ...]]:
     """The header and the rows, with the cells of each column equally wide."""
     padded = []
     for name, cells, numeric in columns:

@@ -34,7 +34,7 @@ class Recipes(NamedTuple):
     tidy: Recipe = Recipe(0.014, 0.0002, tidiness=0.02)
 
 
-class Schedule(NamedTuple):
+class CoolingSchedule(NamedTuple):
     """What the kernels have compiled in. A stage is at one temperature, between looks at the deadline."""
 
     stage: int = 1024  # steps. Finding a new order along the U counts as many
@@ -46,4 +46,4 @@ class Schedule(NamedTuple):
     tries: int = 8  # the plans for which pairs are sought, of those whose fold is good enough
 
 
-RECIPES, SCHEDULE = Recipes(), Schedule()
+RECIPES, SCHEDULE = Recipes(), CoolingSchedule()

@@ -64,7 +64,7 @@ class Tier:
 
 
 @dataclass(frozen=True)
-class Strip:
+class DiagramStrip:
     """A part of the diagram, as wide as the whole."""
 
     height: float
@@ -116,7 +116,7 @@ class Diagram:
         zoom = min(max(1, PAGE_WIDTH / self.width), LARGEST_ZOOM) if sum(row.height for row in self.rows) < 600 else 1
         return [picture(self.width, strip.height, strip.description, strip.marks, zoom=zoom) for strip in self.strips()]
 
-    def strips(self) -> Iterator[Strip]:
+    def strips(self) -> Iterator[DiagramStrip]:
         """One for each row, or several for a row that is taller than a page."""
         for index, row in enumerate(self.rows):
             lanes = _lanes({operator: self._aisle_span(row, operator) for operator in row.shared})
@@ -135,7 +135,7 @@ class Diagram:
             walks[operator] = list(self._aisle(index, operator, top - AISLE_LANE * (lane + 0.75), top, height))
         return walks
 
-    def _sliced(self, row: Tier, top: float, walks: dict[Operator, list[Markup]]) -> Iterator[Strip]:
+    def _sliced(self, row: Tier, top: float, walks: dict[Operator, list[Markup]]) -> Iterator[DiagramStrip]:
         """Each operator's marks are one group, over the cards. A slice has only the operators that reach into it."""
         cells = list(zip(row.cells, row.lefts, strict=True))
         inside = [(u, x, lane, *u.extent(lane)) for u, x in cells for lane in u.fold.lanes]
@@ -148,7 +148,7 @@ class Diagram:
             marks = [_at(x, top, u.ground(row.height, start, end, joined=joined)) for u, x in cells]
             marks += [tag("g", parts, class_="operator") for parts in work.values()]
             description = self._description(row) if start <= 0 else "The same, continued."
-            yield Strip(end - start, description, _at(0, -top - start, marks))
+            yield DiagramStrip(end - start, description, _at(0, -top - start, marks))
 
     def _passage_spans(self) -> dict[int, dict[Operator, Span]]:
         """The first and last row of each operator who has several, under the side that their cells are nearer to."""

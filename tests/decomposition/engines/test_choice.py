@@ -10,7 +10,7 @@ import pytest
 from exhaustive import small_problem
 from ucell.decomposition.engines import gurobi
 from ucell.decomposition.engines.choice import Engines
-from ucell.decomposition.engines.program import Column, Product, Program, Referee, Row, Variable
+from ucell.decomposition.engines.program import Bilinear, Column, Program, Referee, Row, Variable
 from ucell.decomposition.model.search import Search
 from ucell.decomposition.runtime.deadline import Deadline
 from ucell.instances import InputError
@@ -81,7 +81,7 @@ def test_asking_for_gurobi_explains_why_it_is_not_there(without_gurobi):
         cheapest_of(new_search("gurobi")[0], 3)
 
 
-@pytest.mark.parametrize("model", [(2001, ()), (201, [Product(0, 1, 1)])], ids=["linear", "quadratic"])
+@pytest.mark.parametrize("model", [(2001, ()), (201, [Bilinear(0, 1, 1)])], ids=["linear", "quadratic"])
 def test_a_model_too_large_for_the_licence(size_limit, model):
     search, remarks = new_search()
     assert [cheapest_of(search, *model), cheapest_of(search, 3)] == [(True, pytest.approx(5))] * 2
