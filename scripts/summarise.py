@@ -14,10 +14,11 @@ from typing import Any
 from pandas import DataFrame
 from ucell.instances import InputError
 from ucell.instances.storage import write_text
+from ucell.solver.solving.figures import save_plot
 from ucell.solver.studies import ContradictionError, plot_gap_profile, plot_performance_profile, summarise, sweep
 from ucell.solver.studies.execution.machine import environment
 from ucell.solver.studies.formats import to_markdown, to_rows
-from ucell.solver.studies.plots.canvas import add_legend, save_plot
+from ucell.solver.studies.plots.canvas import add_legend
 from ucell.solver.studies.plots.setting import draw_against_setting
 from ucell.solver.studies.store import Store
 from ucell.solver.studies.study import read_study

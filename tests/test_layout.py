@@ -50,6 +50,10 @@ def test_no_question_imports_its_neighbour(graph):
     assert list(between_rooms(graph, "solver").subgraph(QUESTIONS).edges) == []
 
 
+def test_only_the_command_line_imports_the_studies(graph):
+    assert set(between_rooms(graph, "solver").predecessors("studies")) == {"cli"}
+
+
 def test_a_convenience_is_one_import():
     targets = {found for found in every_import() if found.target in MODULES and CONVENIENCE.fullmatch(found.scope)}
     assert set(Counter((found.source, found.scope) for found in targets).values()) == {1}

@@ -24,10 +24,10 @@ def save(path: str | PathLike[str], document: dict[str, Any], matrix: Reordered)
     elif suffix == ".xlsx":
         write_bytes(path, _workbook(document, matrix))
     else:
-        from ..studies.plots.canvas import save_plot
+        from ..solving.figures import save_plot
         from .picture import draw_matrix
 
-        save_plot(draw_matrix(matrix, document["efficacy"], document["status"]), Path(path))
+        save_plot(draw_matrix(matrix, document["efficacy"], document["status"]), path)
 
 
 def _workbook(document: dict[str, Any], matrix: Reordered) -> bytes:

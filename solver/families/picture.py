@@ -5,7 +5,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from ..studies.plots.canvas import literal
+from ..solving.figures import literal
 from ..wording import counted
 from .reordered import EXCEPTION, VISIT, Reordered
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from ...instances.errors import InputError
 from ...instances.examples.knobs import KNOBS
+from ..solving.figures import save_plot
 from . import plots
 from .contradictions import checked_table
 from .execution.running import Batch, Listener, Update
 from .formats import write_table
 from .planning import PARAMETER
-from .plots.canvas import save_plot
 from .plots.history import plot_study_histories
 from .plots.series import EXPERIMENT_KEYS, is_solver_key, varied
 from .provenance import write_provenance

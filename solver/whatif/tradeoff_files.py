@@ -1,14 +1,13 @@
 """Saving a trade-off as a table or as a plot."""
 
-import io
 import json
-import warnings
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...instances.errors import Fault, InputError
-from ...instances.storage import write_bytes
+from ...instances.storage import write_bytes, write_text
+from ..solving.figures import save_plot
 from .tradeoff_plot import plot
 
 if TYPE_CHECKING:
@@ -22,22 +21,17 @@ def write(curve: "Tradeoff", path: str | PathLike[str]) -> None:
     if suffix not in SUFFIXES:
         remedy = f"End the name in one of {', '.join(SUFFIXES)}."
         raise InputError(Fault(str(path), "a trade-off cannot be saved in this form", remedy))
-    write_bytes(path, _content(curve, suffix))
-
-
-def _content(curve: "Tradeoff", suffix: str) -> bytes:
     if suffix == ".json":
-        return (json.dumps(curve.to_dict(), indent=2) + "\n").encode()
-    if suffix in (".csv", ".xlsx"):
-        from ...instances.tables import Sheet, csv_text, workbook_bytes
+        write_text(path, json.dumps(curve.to_dict(), indent=2) + "\n")
+    elif suffix in (".csv", ".xlsx"):
+        write_bytes(path, _table(curve, suffix))
+    else:
+        save_plot(plot(curve), path)
 
-        table = curve.table
-        header, rows = list(table.columns), list(table.itertuples(index=False))
-        if suffix == ".csv":
-            return csv_text(header, rows).encode()
-        return workbook_bytes([Sheet("tradeoff", header, rows)])
-    file = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # from a name in a script that the font lacks
-        plot(curve).savefig(file, format=suffix[1:], dpi=150)
-    return file.getvalue()
+
+def _table(curve: "Tradeoff", suffix: str) -> bytes:
+    from ...instances.tables import Sheet, csv_text, workbook_bytes
+
+    table = curve.table
+    header, rows = list(table.columns), list(table.itertuples(index=False))
+    return csv_text(header, rows).encode() if suffix == ".csv" else workbook_bytes([Sheet("tradeoff", header, rows)])

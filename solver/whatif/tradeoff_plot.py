@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from ..solving.figures import literal
 from ..wording import number
 
 if TYPE_CHECKING:
@@ -23,8 +24,7 @@ def plot(curve: "Tradeoff") -> "Figure":
     axes = figure.add_subplot()
     _draw_designs(axes, curve)
     _draw_gaps_in_the_curve(axes, curve)
-    name = "".join(character for character in curve.problem.name[:50] if character.isprintable())
-    axes.set_title(f"{name}: what each operator saves", loc="left", parse_math=False)
+    axes.set_title(f"{literal(curve.problem.name[:50])}: what each operator saves", loc="left")
     axes.set(xlabel="Operators", ylabel="Least transport cost")
     if curve.points:
         axes.set_xlim(curve.points[0].operators - 0.5, curve.points[-1].operators + 0.5)

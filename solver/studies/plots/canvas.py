@@ -1,16 +1,12 @@
-"""What the plots share: their look, their legend, and how they are saved."""
+"""What a study's plots share: their look and their legend."""
 
-import io
 import itertools
 import math
 import textwrap
-import warnings
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ....instances.storage import write_bytes
-from ..formats import on_one_line
+from ...solving.figures import literal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -65,11 +61,6 @@ def mark_hollow(axes: "Axes", points: list[tuple[float, float]], style: dict[str
     return {meaning: axes.plot([], [], **marks)[0]}
 
 
-def literal(text: object) -> str:
-    """Users' text, with nothing in it that matplotlib would read as mathematics."""
-    return on_one_line(text).replace("$", r"\$")
-
-
 def add_legend(figure: "Figure", lines: dict[str, Any]) -> None:
     """Name the lines beside the plot, unless they are too many to tell apart."""
     if 0 < len(lines) <= _LONGEST_LEGEND:
@@ -89,14 +80,3 @@ def use_log_scale(axes: "Axes", least: float, most: float, *, narrow: bool = Fal
     axes.xaxis.set_major_locator(LogLocator(subs=steps))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter("")
-
-
-def save_plot(figure: "Figure", path: Path) -> None:
-    """Write a figure in the format that the name ends in. The same figure gives the same SVG."""
-    import matplotlib
-
-    content, kind = io.BytesIO(), path.suffix[1:].lower()
-    with warnings.catch_warnings(), matplotlib.rc_context({"svg.hashsalt": "ucell", "svg.fonttype": "none"}):
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(content, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)
-    write_bytes(path, content.getvalue())

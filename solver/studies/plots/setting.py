@@ -4,9 +4,10 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from ...solving.figures import literal
 from ..formats import to_rows
 from ..summary import PROOFS
-from .canvas import add_legend, dress, line_styles, literal, mark_hollow, new_panels, new_plot
+from .canvas import add_legend, dress, line_styles, mark_hollow, new_panels, new_plot
 from .series import Row, check_columns, rows_by_name, varied
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
+from ucell.solver.solving.figures import save_plot
 from ucell.solver.studies import plot_against_setting, plot_performance_profile, plot_solved_over_time
-from ucell.solver.studies.plots.canvas import save_plot
 
 ODD = r"_slow $\nothing$"
 TABLE = pd.DataFrame(
