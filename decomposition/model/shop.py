@@ -22,7 +22,7 @@ from .precedence import build_precedence, count_relatives
 from .rounding import whole_times
 
 ALL_FLOW = 2**40
-"""About what all transport together is scaled to: fine enough to round prices to, and far from overflow."""
+"""About what all transport together is scaled to: fine enough to round duals to, and far from overflow."""
 
 
 class Shop:

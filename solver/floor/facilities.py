@@ -39,18 +39,18 @@ def order_facilities(facilities: Facilities, options: Options, autosave: Autosav
     """Search on every thread until a proof, the deadline, or a long while without a better order."""
     kind = _kind(facilities)
     compiling.compile_kernels(kind.kernels, options.progress)
-    judge = kind.species(np.random.default_rng(0))
+    species = kind.species(np.random.default_rng(0))
 
     def audit(order: Ints) -> list[str]:
-        return [] if sorted(order.tolist()) == list(range(judge.size)) else ["it is no permutation"]
+        return [] if sorted(order.tolist()) == list(range(species.size)) else ["it is no permutation"]
 
     def search(thread: int, seed: np.random.SeedSequence) -> None:
         random = np.random.default_rng(seed)
         if thread == 0 and kind.exact:
-            ledger.offer(kind.species(random).improve(random.permutation(judge.size), deadline))
+            ledger.offer(kind.species(random).improve(random.permutation(species.size), deadline))
             if (best := kind.exact(deadline)) is not None:
                 ledger.offer(best)
-                ledger.prove_bound(kind.unit * judge.cost(best))
+                ledger.prove_bound(kind.unit * species.cost(best))
         evolve(kind.species(random), random, ledger.offer, deadline)
 
     def answer(standing: Standing[Ints], *, interrupted: bool = True) -> FacilityOrder:
@@ -69,14 +69,14 @@ def order_facilities(facilities: Facilities, options: Options, autosave: Autosav
     with Deadline(float(options.time_limit)) as deadline, Supervisor(deadline, options.progress) as supervisor:
         ledger = Ledger(
             audit,
-            lambda order: kind.unit * judge.cost(order),
+            lambda order: kind.unit * species.cost(order),
             deadline,
             bound=kind.unit * kind.bound,
             gap=float(options.gap),
             listener=supervisor.tell,
         )
         autosave.follow(ledger, answer)
-        ledger.offer(np.arange(judge.size))
+        ledger.offer(np.arange(species.size))
         seeds = np.random.SeedSequence(int(options.seed)).spawn(options.thread_count)
         supervisor.run(lambda: on_threads((partial(search, *own) for own in enumerate(seeds)), deadline))
     return answer(ledger.standing, interrupted=supervisor.interrupted)

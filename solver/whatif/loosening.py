@@ -10,9 +10,9 @@ from ...instances.model.groups import write_groups
 from ...instances.model.numbers import write_number
 from ..solving.result import Result
 from ..wording import percent, plain_number
+from .adjustments import Value, adjustments
 from .budget import Budget
-from .climbing import Climb
-from .ladders import Value, ladders
+from .least_change import LeastChange
 
 _FIRST_TRIAL = 2.0  # seconds for each trial; they get more only if no trial finds a design
 _SLIGHT, _DRASTIC = Fraction(11, 10), 2  # ratios of a new value and the old
@@ -84,31 +84,33 @@ def loosen(result: Result, *, time_limit: float = 600, **options: Any) -> Advice
     if result.status != "infeasible":
         raise InputError(Fault("result", f"it is {result.status}, not infeasible", "Nothing needs to be loosened."))
     budget = Budget(time_limit, options | {"gap": 1})  # any design will do
-    climbs = [Climb(ladder, budget) for ladder in ladders(result)]
+    searches = [LeastChange(adjustment, budget) for adjustment in adjustments(result)]
     seconds = min(_FIRST_TRIAL, time_limit / 10)
     with budget:
-        while not budget.spent and any(c.worth_more_time for c in climbs) and not any(c.found for c in climbs):
-            for climb in climbs:
-                climb.find_any(seconds)
+        while not budget.spent and any(s.worth_more_time for s in searches) and not any(s.found for s in searches):
+            for search in searches:
+                search.find_any(seconds)
             seconds *= 3
-        for _ in zip_longest(*(climb.narrow(seconds / 3) for climb in climbs)):
-            pass  # a trial each in turn, so that none is left at the top of its ladder when the time is up
-    found = [climb for climb in climbs if climb.found]
-    kept = [climb for climb in found if not _misleads(climb)] or found
-    complete = all(climb in kept or climb.hopeless for climb in climbs)
+        for _ in zip_longest(*(search.narrow(seconds / 3) for search in searches)):
+            pass  # a trial each in turn, so that none is left at its loosest when the time is up
+    found = [search for search in searches if search.found]
+    kept = [search for search in found if not _misleads(search)] or found
+    complete = all(search in kept or search.hopeless for search in searches)
     return Advice(tuple(sorted(map(_loosening, kept), key=_severity)), complete, budget.interrupted, budget.elapsed)
 
 
-def _loosening(climb: Climb) -> Loosening:
-    ladder, rung = climb.ladder, min(climb.found)
-    return Loosening(ladder.setting, ladder.old, ladder.value(rung), climb.is_least(rung), climb.found[rung])
+def _loosening(search: LeastChange) -> Loosening:
+    adjustment, step = search.adjustment, min(search.found)
+    return Loosening(
+        adjustment.setting, adjustment.old, adjustment.value(step), search.is_least(step), search.found[step]
+    )
 
 
-def _misleads(climb: Climb) -> bool:
+def _misleads(search: LeastChange) -> bool:
     """A limit that the design keeps as it was helped only by moving another that follows from it. And a drastic change
     that may not be needed says more of the time allowed than of the plant."""
-    change = _loosening(climb)
-    return climb.ladder.admits(0, change.result) or (not change.least and _is_drastic(change))
+    change = _loosening(search)
+    return search.adjustment.admits(0, change.result) or (not change.least and _is_drastic(change))
 
 
 def _severity(loosening: Loosening) -> tuple[int, Fraction]:

@@ -19,5 +19,5 @@ def test_a_true_certificate_holds_and_a_false_one_does_not(tmp_path):
     assert not confirms(ones, halves[:1], efficacy)
     for place in range(13):
         for change in (-certificate.one, certificate.one):
-            prices = [price + change * (at == place) for at, price in enumerate(certificate.prices)]
-            assert not confirms(ones, [certificate._replace(prices=prices)], efficacy)
+            duals = [dual + change * (at == place) for at, dual in enumerate(certificate.duals)]
+            assert not confirms(ones, [certificate._replace(duals=duals)], efficacy)

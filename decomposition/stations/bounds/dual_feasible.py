@@ -25,7 +25,10 @@ TOLERANCE = 1e-7
 
 
 def ramps() -> Floats:
-    """A row for each DFF that rises in one step of the grid and in its mirror image. The others are their mixes."""
+    """A row for each DFF that rises in one step of the grid and in its mirror image.
+
+    The others are their convex combinations.
+    """
     point, ramp = np.arange(2 * RAMPS + 1), np.arange(RAMPS)[:, None]
     return ((point > ramp) + 1.0 * (point >= 2 * RAMPS - ramp)) / 2
 

@@ -1,4 +1,4 @@
-"""Branch and bound over the cells of one size, for blocks with a *profit*: a worth above their prices.
+"""Branch and bound over the cells of one size, for blocks with a *profit*: a worth above their duals.
 
 All numbers are whole, so nothing here is rounded. Only machines are branched on. With t of its machines in a cell of
 this size, a product adds `rise`·t less its `cost`, and joins if that is positive; if none is, the best one must join.
@@ -26,9 +26,9 @@ class Quarry(NamedTuple):
     visited: Ints  # [product]: its machines
     together: Ints  # [machine]: its bundle
     apart: Ints  # [machine]: those that it may not meet
-    twins: Ints  # [machine]: its bundle or, if it is alone in that, all that differ from it in nothing but price
-    price: Ints  # of each machine
-    cost: Ints  # of each product: its price, and a void for each machine of the cell
+    twins: Ints  # [machine]: its bundle or, if it is alone in that, all that differ from it in nothing but dual
+    dual: Ints  # of each machine
+    cost: Ints  # of each product: its dual, and a void for each machine of the cell
     taken: Ints  # [depth]: the machines in the cell
     free: Ints  # [depth]: those not yet decided
     products: Ints  # those that may yet add something come first
@@ -48,11 +48,11 @@ def as_marks(words: Ints, machines: int) -> Marks:
 
 
 @kernel
-def raise_prices(quarry: Quarry, flag: Flag) -> bool:
-    """Raise the machines' prices until no block has a profit above `run.floor`. False if the deadline came first.
+def raise_duals(quarry: Quarry, flag: Flag) -> bool:
+    """Raise the machines' duals until no block has a profit above `run.floor`. False if the deadline came first.
 
-    The machines of each block that is found pay for its profit. A higher price never gives a block a profit, so what
-    has been searched stays settled. Past the steps that are `due`, all prices rise by a `relief` that doubles, which
+    The machines of each block that is found pay for its profit. A higher dual never gives a block a profit, so what
+    has been searched stays settled. Past the steps that are `due`, all duals rise by a `relief` that doubles, which
     brings the search to an early end that is still valid.
     """
     run, taken, free, depth = quarry.run, quarry.taken, quarry.free, 0
@@ -63,9 +63,9 @@ def raise_prices(quarry: Quarry, flag: Flag) -> bool:
         if machine == _CLOSED:
             depth -= 1
             continue
-        if run.steps > run.due:  # only at an open node, so that prices never rise far beyond what blocks are worth
-            for other in range(len(quarry.price)):
-                quarry.price[other] += run.relief
+        if run.steps > run.due:  # only at an open node, so that duals never rise far beyond what blocks are worth
+            for other in range(len(quarry.dual)):
+                quarry.dual[other] += run.relief
             run.due, run.relief = run.steps + run.patience, 2 * run.relief
         elif machine != _NARROWED:
             # A child takes the machine. This node goes on without it, and without its free twins: none is cheaper.
@@ -87,12 +87,12 @@ def _examine(quarry: Quarry, depth: int) -> int:
     for word in range(free.shape[1]):
         bits = quarry.taken[depth, word]
         while bits:
-            bound -= quarry.price[64 * word + lowest_bit(bits)]
+            bound -= quarry.dual[64 * word + lowest_bit(bits)]
             places, bits = places - 1, bits & (bits - 1)
         bits = free[depth, word]
         while bits:
             machine = 64 * word + lowest_bit(bits)
-            score[machine], quarry.ranked[choices] = -quarry.price[machine], machine
+            score[machine], quarry.ranked[choices] = -quarry.dual[machine], machine
             choices, bits = choices + 1, bits & (bits - 1)
     run.steps += 2 + (choices + quarry.hopeful[depth] * free.shape[1]) // 2
     if not 0 <= places <= choices:
@@ -160,11 +160,11 @@ def _rank(quarry: Quarry, places: int, choices: int) -> int:
 @spliced
 def _weightiest(quarry: Quarry, choices: int) -> int:
     """The free machine that carries most of the chords' slopes, and of several the cheapest."""
-    score, price, best = quarry.score, quarry.price, quarry.ranked[0]
+    score, dual, best = quarry.score, quarry.dual, quarry.ranked[0]
     for rank in range(1, choices):
         machine = quarry.ranked[rank]
-        lead = score[machine] + price[machine] - score[best] - price[best]
-        if lead > 0 or (lead == 0 and price[machine] < price[best]):
+        lead = score[machine] + dual[machine] - score[best] - dual[best]
+        if lead > 0 or (lead == 0 and dual[machine] < dual[best]):
             best = machine
     return best
 
@@ -182,18 +182,18 @@ def _least_loss(quarry: Quarry, depth: int, places: int) -> int:
 
 @spliced
 def _charge(quarry: Quarry, depth: int, profit: int) -> None:
-    """Keep the cell, if there is room, and share its profit out among the prices of its machines.
+    """Keep the cell, if there is room, and share its profit out among the duals of its machines.
 
     Their twins pay the same, since this block stands for those that have twins in their places.
     """
     run, words = quarry.run, quarry.taken.shape[1]
     for word in range(words if run.found < len(quarry.cells) else 0):
         quarry.cells[run.found, word] = quarry.taken[depth, word]
-    for machine in range(len(quarry.price)):
+    for machine in range(len(quarry.dual)):
         touched = 0
         for word in range(words):
             touched |= quarry.twins[machine, word] & quarry.taken[depth, word]
-        quarry.price[machine] += (profit + run.size - 1) // run.size if touched else 0
+        quarry.dual[machine] += (profit + run.size - 1) // run.size if touched else 0
     run.found += 1
 
 

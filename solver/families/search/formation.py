@@ -59,8 +59,8 @@ class Formation(Ledger[Blocks]):
         listener: Callable[[Progress], None] | None = None,
         parameters: FamilyParameters | None = None,
     ) -> None:
-        judges = partial(audit, incidence), partial(efficacy, incidence)
-        super().__init__(*judges, deadline, bound=1, maximise=True, gap=gap, listener=listener)
+        checks = partial(audit, incidence), partial(efficacy, incidence)
+        super().__init__(*checks, deadline, bound=1, maximise=True, gap=gap, listener=listener)
         self.matrix = BinaryMatrix.of(incidence)
         self.engine, self.seed = engine, seed
         self.parameters = parameters or FamilyParameters()

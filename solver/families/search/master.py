@@ -1,6 +1,6 @@
-"""The set-partitioning master, kept as its dual: a variable for each price, and a row for each block.
+"""The set-partitioning master, transposed: a variable for each of its duals, and a row for each block.
 
-Its duals are so degenerate that plain column generation wanders. So each price is held in a box around a centre, which
+Its duals are so degenerate that plain column generation wanders. So each dual is held in a box around a centre, which
 moves until it holds nothing back (Marsten, Hogan and Blankenship's boxstep).
 """
 
@@ -18,12 +18,12 @@ from .matrix import Marks
 from .pricer import BlockDuals
 
 _UNIT = ONE >> 10  # the program's unit, in which a one is worth about 1,000: far above the simplex's tolerance
-_LEAST_RAISE, _USUAL_RAISE = _UNIT >> 16, _UNIT >> 6  # of a machine's price: more than that tolerance
+_LEAST_RAISE, _USUAL_RAISE = _UNIT >> 16, _UNIT >> 6  # of a machine's dual: more than that tolerance
 _USED, _DEEPEST = 1e-6, 1e8
 
 
 class BlockMaster:
-    """Products that visit the same machines are one *kind*, with one price. The centre is in ones."""
+    """Products that visit the same machines are one *kind*, with one dual. The centre is in ones."""
 
     def __init__(
         self, formation: Formation, target: Target, program: LinearProgram, centre: Floats, meter: Meter
@@ -40,9 +40,9 @@ class BlockMaster:
         self.failed = False
         self._rows = np.zeros((0, len(self._copies)))
         self._worths = np.zeros(0)
-        # The last two are the price of a cell, above and below zero. Without a block, only a limit keeps that finite.
-        prices = [Column(copies, (), ()) for copies in self._copies.tolist()]
-        program.add_columns([*prices, Column(self._counts[-1], (), ()), Column(-self._counts[0], (), (), _DEEPEST)])
+        # The last two are the dual of a cell, above and below zero. Without a block, only a limit keeps that finite.
+        variables = [Column(copies, (), ()) for copies in self._copies.tolist()]
+        program.add_columns([*variables, Column(self._counts[-1], (), ()), Column(-self._counts[0], (), (), _DEEPEST)])
         self._values = np.bincount(self._variable_of, centre) / self._copies * (ONE / _UNIT)
         visits = np.bincount(self._variable_of, np.concatenate([self._ones.sum(axis=1), self._ones.sum(axis=0)]))
         self._box = formation.parameters.box * (1 + visits / self._copies) * (ONE / _UNIT)
@@ -53,7 +53,7 @@ class BlockMaster:
         return self._values[self._variable_of] * (_UNIT / ONE)
 
     def move_box(self) -> None:
-        """Centre the box on the last solution. It widens while it holds the prices back about as much as before."""
+        """Centre the box on the last solution. It widens while it holds the duals back about as much as before."""
         parameters = self._formation.parameters
         self._box *= parameters.box_growth if self._pull > parameters.steady_pull * self._last_pull else 1
         self._program.set_bounds(range(len(self._values)), [*self._values - self._box], [*self._values + self._box])
@@ -97,17 +97,17 @@ class BlockMaster:
         self._formation.statistics["columns"] += len(new)
 
     def _in_whole_numbers(self, solution: Solution) -> BlockDuals:
-        """The machines' prices take up all the room that is left under the target, which leaves less to find."""
+        """The machines' duals take up all the room that is left under the target, which leaves less to find."""
         machines = len(self._ones)
         limit = 2**58 // len(self._variable_of)  # so that no sum overflows
         values = np.clip(solution.values * _UNIT, -limit, limit).round().astype(np.int64)
-        # Pricing may raise every machine's price by all the products' negative ones together.
+        # Pricing may raise every machine's dual by all the products' negative ones together.
         values[machines:] = np.maximum(values[machines:], -(2**58) // self._ones.size)
         cells = self.blocks[self.shares > _USED, :machines]
         duals = BlockDuals(values[self._variable_of], int(values[-2] - values[-1]), cells)
         room = self._target.needed - 1 - duals.total(self._counts)
         closing = room >= machines * _LEAST_RAISE
-        duals.prices[:machines] += min(room // machines, limit) if closing else _USUAL_RAISE
+        duals.values[:machines] += min(room // machines, limit) if closing else _USUAL_RAISE
         return duals._replace(decisive=closing or not self.boxed_in)
 
     def _drop_slack_rows(self, solution: Solution) -> None:

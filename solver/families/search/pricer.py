@@ -16,16 +16,16 @@ _RELIEF = ONE // 16
 
 
 class BlockDuals(NamedTuple):
-    """Prices in whole numbers. Any give a true bound: a linear program only suggests good ones."""
+    """Duals in whole numbers. Any give a true bound: a linear program only suggests good ones."""
 
-    prices: Ints  # of the machines, and then of the products
+    values: Ints  # of the machines, and then of the products
     per_cell: int
     cells: Marks  # those in use, for the tabu search to start from
     decisive: bool = True  # whether exact pricing is worth its time
 
     def total(self, counts: range) -> int:
         """No grouping is worth more, if no block has a profit above `per_cell`."""
-        return int(self.prices.sum()) + max(self.per_cell * counts[0], self.per_cell * counts[-1])
+        return int(self.values.sum()) + max(self.per_cell * counts[0], self.per_cell * counts[-1])
 
 
 class BlockPricer:
@@ -44,28 +44,27 @@ class BlockPricer:
 
     def heuristic(self, duals: BlockDuals) -> list[Marks]:
         roam, machines = self._roam, len(self._matrix.ones)
-        prices = np.concatenate([self._bundles @ duals.prices[:machines], duals.prices[machines:]])
-        for starts in self._starts(duals, prices):
-            if found := self._improve(starts[~(starts @ roam.apart & starts).any(axis=1)], prices, duals.per_cell):
+        bundled = np.concatenate([self._bundles @ duals.values[:machines], duals.values[machines:]])
+        for starts in self._starts(duals, bundled):
+            if found := self._improve(starts[~(starts @ roam.apart & starts).any(axis=1)], bundled, duals.per_cell):
                 return found
         return []
 
-    def _starts(self, duals: BlockDuals, prices: Ints) -> Iterator[Marks]:
+    def _starts(self, duals: BlockDuals, bundled: Ints) -> Iterator[Marks]:
         """The cells in use, and each bundle alone. Then those that a product visits, and those that gain with it alone.
         Then any, for a share of the effort that the last exact pricing took."""
         worth, count, random = self._roam.worth, len(self._bundles), self._random
         yield np.vstack([duals.cells[:, self._bundles.argmax(axis=1)], np.eye(count, dtype=np.bool_)])
-        yield random.permutation(np.unique(np.vstack([worth > 0, worth > prices[:count]]), axis=0))[: 4 * count]
+        yield random.permutation(np.unique(np.vstack([worth > 0, worth > bundled[:count]]), axis=0))[: 4 * count]
+        largest, machines = self._matrix.sizes[-1], len(self._matrix.ones)
         enough = self._meter.spent + (self._quarry.run.steps // 16 if duals.decisive else 0)
         while self._meter.spent < enough and not self._formation.deadline.passed:
-            yield random.random((count, count)) < random.random((count, 1)) * self._matrix.sizes[-1] / len(
-                self._quarry.price
-            )
+            yield random.random((count, count)) < random.random((count, 1)) * largest / machines
 
-    def _improve(self, starts: Marks, prices: Ints, floor: int) -> list[Marks]:
+    def _improve(self, starts: Marks, bundled: Ints, floor: int) -> list[Marks]:
         roam, bundles = self._roam, self._bundles
         blocks = np.pad(starts, ((0, 0), (0, len(roam.margin))))
-        roam.price[:], roam.run.floor, roam.run.steps = prices, floor, 0
+        roam.dual[:], roam.run.floor, roam.run.steps = bundled, floor, 0
         tabu.improve_blocks(roam, blocks, self._formation.deadline.flag)
         self._meter.spent += int(roam.run.steps) + 2_000
         found = blocks[blocks[:, len(bundles) :].any(axis=1)]
@@ -82,13 +81,8 @@ class BlockPricer:
         """Each size of cell in turn. Unless `to_the_end`, blocks that are found end the search, with no proof."""
         self._formation.statistics["exact_pricings"] += 1
         quarry, run, sizes, machines = self._quarry, self._quarry.run, self._matrix.sizes, len(self._matrix.ones)
-        quarry.price[:], run.floor, run.steps, self.hurried, found = (
-            duals.prices[:machines],
-            duals.per_cell,
-            0,
-            False,
-            [],
-        )
+        quarry.dual[:], run.floor, run.steps = duals.values[:machines], duals.per_cell, 0
+        self.hurried, found = False, []
         for size in sizes:
             # A few sizes take nearly all the effort, so each may have a good share of what is left.
             allowance = max(self.effort - run.steps, self.effort // 8) // min(4, sizes.stop - size)
@@ -97,7 +91,7 @@ class BlockPricer:
             found += [self._with_family(cell, duals) for cell in chords.as_marks(quarry.cells[: run.found], machines)]
             if found and not to_the_end:
                 return found
-        proof = duals._replace(prices=np.concatenate([quarry.price, duals.prices[machines:]]))
+        proof = duals._replace(values=np.concatenate([quarry.dual, duals.values[machines:]]))
         if self.proof is None or proof.total(self._matrix.counts) < self.proof.total(self._matrix.counts):
             self.proof = proof
         self.effort *= 4 if self.hurried and not to_the_end else 1
@@ -105,17 +99,17 @@ class BlockPricer:
 
     def _search_size(self, duals: BlockDuals, size: int, allowance: int) -> bool:
         quarry, run, before = self._quarry, self._quarry.run, int(self._quarry.run.steps)
-        quarry.cost[:] = duals.prices[len(quarry.price) :] + self._target.void * size
+        quarry.cost[:] = duals.values[len(quarry.dual) :] + self._target.void * size
         quarry.free[0], quarry.hopeful[0] = self._everyone, len(quarry.cost)
         run.size, run.found = size, 0
         run.due, run.patience, run.relief = before + allowance, allowance // 8, _RELIEF
-        finished = chords.raise_prices(quarry, self._formation.deadline.flag)
+        finished = chords.raise_duals(quarry, self._formation.deadline.flag)
         self.hurried |= bool(run.relief > _RELIEF)
         self._meter.spent += int(run.steps) - before
         return finished
 
     def _with_family(self, cell: Marks, duals: BlockDuals) -> Marks:
-        margins = self._target.worth(self._matrix.ones[cell].sum(axis=0), cell.sum()) - duals.prices[len(cell) :]
+        margins = self._target.worth(self._matrix.ones[cell].sum(axis=0), cell.sum()) - duals.values[len(cell) :]
         return np.concatenate([cell, (margins > 0) | (np.arange(len(margins)) == margins.argmax())])
 
     def _new_roam(self, ties: Ties) -> tabu.Roam:
@@ -138,7 +132,7 @@ class BlockPricer:
         return chords.Quarry(
             run,
             *map(chords.as_words, (self._matrix.ones.T, ties.together, ties.apart, twins)),
-            price=np.zeros(machines, np.int64),
+            dual=np.zeros(machines, np.int64),
             cost=np.zeros(products, np.int64),
             taken=np.zeros((machines + 1, words), np.int64),
             free=np.zeros((machines + 1, words), np.int64),

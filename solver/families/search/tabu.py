@@ -1,6 +1,6 @@
 """Tabu search for profitable blocks: one bundle joins or leaves the cell at each step, and the products follow.
 
-Each block that is found has its prices raised until it has no profit, so that the next start finds another.
+Each block that is found has its duals raised until it has no profit, so that the next start finds another.
 """
 
 from typing import Any, NamedTuple
@@ -21,12 +21,12 @@ class Roam(NamedTuple):
     reach: Ints  # the most that one step can change each product's margin
     weight: Ints  # the machines of each bundle
     apart: Marks  # [bundle, bundle]
-    price: Ints  # of the bundles, and then of the products
+    dual: Ints  # of the bundles, and then of the products
     margin: Ints  # what each product would add to the cell
     sign: Ints  # -1 for a bundle in the cell, and 1 for one outside
     rivals: Ints  # how many bundles in the cell each must be apart from
     barred: Ints  # the last move in which each bundle must stay as it is
-    after: Ints  # the profit after each bundle's step, but for the prices of the cell as it is
+    after: Ints  # the profit after each bundle's step, but for the duals of the cell as it is
 
 
 @kernel
@@ -38,10 +38,10 @@ def improve_blocks(roam: Roam, blocks: Marks, flag: Flag) -> None:
             return
         profit = _roam(roam, blocks, row) - roam.run.floor
         members = 0
-        for item in range(len(roam.price)):
+        for item in range(len(roam.dual)):
             members += blocks[row, item]
-        for item in range(len(roam.price) if profit > 0 else 0):
-            roam.price[item] += blocks[row, item] * (profit // members + 1)
+        for item in range(len(roam.dual) if profit > 0 else 0):
+            roam.dual[item] += blocks[row, item] * (profit // members + 1)
         roam.run.steps += roam.run.moves * (bundles + len(roam.margin)) // 8
 
 
@@ -50,7 +50,7 @@ def _roam(roam: Roam, blocks: Marks, row: int) -> int:
     run, margin, bundles = roam.run, roam.margin, len(roam.sign)
     run.size, best, paid, flip = 0, run.floor, 0, 0
     for product in range(len(margin)):
-        margin[product] = -roam.price[bundles + product]
+        margin[product] = -roam.dual[bundles + product]
     for bundle in range(bundles):
         roam.sign[bundle], roam.rivals[bundle], roam.barred[bundle] = 1, 0, -1
     for bundle in range(bundles):
@@ -81,7 +81,7 @@ def _best_step(roam: Roam, first: int, move: int) -> int:
     """The bundle to take in or leave out, or -1. The cell may pass its limits by one step."""
     run, sign, after, best = roam.run, roam.sign, roam.after, -1
     for bundle in range(len(sign)):
-        after[bundle] = -sign[bundle] * roam.price[bundle]
+        after[bundle] = -sign[bundle] * roam.dual[bundle]
     for product in range(len(roam.margin)):
         margin, least = roam.margin[product], -(1 << 62) if product == first else 0
         if margin + roam.reach[product] > least:
@@ -100,7 +100,7 @@ def _best_step(roam: Roam, first: int, move: int) -> int:
 
 @inlined
 def _flip(roam: Roam, bundle: int) -> int:
-    """Take a bundle in or leave it out, and return the change in the cell's price."""
+    """Take a bundle in or leave it out, and return the change in the sum of the cell's duals."""
     sign = roam.sign[bundle]
     roam.sign[bundle] = -sign
     roam.run.size += sign * roam.weight[bundle]
@@ -108,4 +108,4 @@ def _flip(roam: Roam, bundle: int) -> int:
         roam.margin[product] += sign * roam.worth[product, bundle]
     for other in range(len(roam.sign)):
         roam.rivals[other] += sign * roam.apart[bundle, other]
-    return sign * roam.price[bundle]
+    return sign * roam.dual[bundle]

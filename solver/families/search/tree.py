@@ -26,7 +26,7 @@ class ClosedNode(NamedTuple):
     pairs: tuple[tuple[int, int, bool], ...]
     one: int
     void: int
-    prices: list[int]
+    duals: list[int]
     per_cell: int
 
 
@@ -90,7 +90,7 @@ class BlockTree:
             heapq.heappush(self._open, node)
             return
         formation.statistics["branchings"] += 1
-        first, second = _most_doubtful_pair(ties, master)
+        first, second = _most_fractional_pair(ties, master)
         for joined in (True, False):
             heapq.heappush(self._open, replace(node, pairs=(*node.pairs, (first, second, joined))))
 
@@ -101,7 +101,7 @@ class BlockTree:
             node.bound = min(node.bound, ceiling)
             self._publish(node)
         elif self._witness:
-            self._witness(ClosedNode(node.pairs, target.one, target.void, proof.prices.tolist(), proof.per_cell))
+            self._witness(ClosedNode(node.pairs, target.one, target.void, proof.values.tolist(), proof.per_cell))
         return ceiling is not None
 
     def _relax(self, master: BlockMaster, pricer: BlockPricer) -> Generator[None]:
@@ -139,8 +139,8 @@ class BlockTree:
         self._formation.prove_within(self._formation.standing.value, bound)
 
 
-def _most_doubtful_pair(ties: Ties, master: BlockMaster) -> tuple[int, int]:
+def _most_fractional_pair(ties: Ties, master: BlockMaster) -> tuple[int, int]:
     """Of the pairs that are not decided, the one whose share of a cell is nearest to a half."""
     cells = master.blocks[:, : len(ties.apart)]
-    doubt = np.where(ties.together | ties.apart, -np.inf, -abs((cells.T * master.shares) @ cells - 0.5))
-    return divmod(int(doubt.argmax()), len(doubt))
+    nearness = np.where(ties.together | ties.apart, -np.inf, -abs((cells.T * master.shares) @ cells - 0.5))
+    return divmod(int(nearness.argmax()), len(nearness))

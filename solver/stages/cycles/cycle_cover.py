@@ -71,13 +71,13 @@ class CycleCover:
         return max(free, key=lambda arc: min(taken[arc], 1 - taken[arc]) * self._costs[arc], default=None)
 
     def _bound(self, duals: Sequence[float], fixed: Fixings) -> int:
-        """Weak duality. A cover pays each cycle's price at least once, and for each of its arcs what is left over."""
-        prices = [max(0, int(dual * _PRECISION)) * self._unit for dual in duals]
+        """Weak duality. A cover pays each cycle's dual at least once, and for each of its arcs what is left over."""
+        whole_duals = [max(0, int(dual * _PRECISION)) * self._unit for dual in duals]
         left = [cost * _PRECISION for cost in self._costs]
-        for cycle, price in zip(self._cycles, prices, strict=True):
-            for arc in cycle if price else ():
-                left[arc] -= price
-        total = sum(prices) + sum(rest * fixed.get(arc, rest < 0) for arc, rest in enumerate(left))
+        for cycle, dual in zip(self._cycles, whole_duals, strict=True):
+            for arc in cycle if dual else ():
+                left[arc] -= dual
+        total = sum(whole_duals) + sum(rest * fixed.get(arc, rest < 0) for arc, rest in enumerate(left))
         return -(-total // _PRECISION)
 
     def _add_uncovered_cycles(self, taken: Sequence[float]) -> bool:

@@ -68,9 +68,9 @@ class Mirror:
         """A feasible point whose cost equals the bound that the duals give is optimal."""
         for values, limits in ((self.matrix @ solution.values, self.sides), (solution.values, self.bounds)):
             assert all(low - 1e-6 <= value <= high + 1e-6 for value, (low, high) in zip(values, limits, strict=True))
-        prices = [*solution.duals, *(self.costs - solution.duals @ self.matrix)]
-        limits = zip(prices, self.sides + self.bounds, strict=True)
-        bound = sum(price * sides[int(price < 0)] for price, sides in limits if abs(price) > 1e-9)
+        duals = [*solution.duals, *(self.costs - solution.duals @ self.matrix)]
+        limits = zip(duals, self.sides + self.bounds, strict=True)
+        bound = sum(dual * sides[int(dual < 0)] for dual, sides in limits if abs(dual) > 1e-9)
         assert solution.value == pytest.approx(bound, abs=1e-5)
         assert solution.value == pytest.approx(solution.values @ self.costs, abs=1e-5)
 

@@ -79,7 +79,7 @@ def test_infeasibility_that_only_a_search_shows():
     assert by_tree_alone(search).status == "infeasible"
 
 
-def test_infeasibility_is_proven_by_prices_and_not_by_trying_every_grouping():
+def test_infeasibility_is_proven_by_duals_and_not_by_trying_every_grouping():
     apart = [["1", str(other)] for other in range(2, 21)]  # so machine 1 is alone, which no cell may be
     search = formation(random_matrix(0, 20, 12), {"min_cell_size": 2, "apart": apart})
     assert by_tree_alone(search).status == "infeasible"
@@ -94,9 +94,9 @@ def test_pricing_that_is_cut_short_still_proves_the_optimum():
 
 
 def highest_profit(ones, target, duals, cells):
-    worths = cells @ np.where(ones, target.one, -target.void) - duals.prices[len(ones) :]
+    worths = cells @ np.where(ones, target.one, -target.void) - duals.values[len(ones) :]
     return (
-        np.maximum(worths, 0).sum(axis=1) + np.minimum(0, worths.max(axis=1)) - cells @ duals.prices[: len(ones)]
+        np.maximum(worths, 0).sum(axis=1) + np.minimum(0, worths.max(axis=1)) - cells @ duals.values[: len(ones)]
     ).max()
 
 
@@ -118,7 +118,7 @@ def test_no_block_has_a_profit_under_the_duals_of_a_proof(effort):
             pricer.prove(duals._replace(per_cell=per_cell))
             assert highest_profit(ones, target, pricer.proof, cells) <= per_cell
             if effort > 40:
-                assert (pricer.proof.prices == duals.prices).all() == (per_cell == highest)
+                assert (pricer.proof.values == duals.values).all() == (per_cell == highest)
 
 
 def test_more_machines_than_one_word_holds():

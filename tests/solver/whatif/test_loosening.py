@@ -8,9 +8,9 @@ from exhaustive import optimum, small_problem
 from ucell.instances import Design, InputError, Problem, Station, read
 from ucell.instances.model.audit import audit
 from ucell.solver import solve
-from ucell.solver.whatif import climbing, loosen, loosening
+from ucell.solver.whatif import least_change, loosen, loosening
+from ucell.solver.whatif.adjustments import adjustments
 from ucell.solver.whatif.budget import Budget
-from ucell.solver.whatif.ladders import ladders
 
 
 @pytest.fixture(autouse=True)
@@ -109,7 +109,7 @@ def test_a_value_is_found_though_the_loosest_makes_the_default_cell_too_small():
     assert {"setting": "max_cells", "old": 1, "new": 3, "least": True} in [each.to_dict() for each in advice.loosenings]
 
 
-def test_no_limit_tightens_within_a_flight():
+def test_no_limit_tightens_within_a_stretch():
     chance, split = random.Random(0), 0
     result = solve(Problem(machines={"a": 2}, cycle_time=1, station_cost=1))
     for _ in range(25):
@@ -123,10 +123,10 @@ def test_no_limit_tightens_within_a_flight():
         )
         rule = chance.choice(["default", "al-kattan"])
         problem = read(problem, cell_rule=rule, **{name: chance.randint(1, size) for name in names})
-        for ladder in ladders(replace(result, problem=problem)):
-            split += len(ladder.flights) > 1
-            for flight in ladder.flights if ladder.setting.endswith(("cells", "size")) else ():
-                for low, high in pairwise(ladder.source_with(ladder.value(rung)).limits for rung in flight):
+        for adjustment in adjustments(replace(result, problem=problem)):
+            split += len(adjustment.stretches) > 1
+            for stretch in adjustment.stretches if adjustment.setting.endswith(("cells", "size")) else ():
+                for low, high in pairwise(adjustment.source_with(adjustment.value(step)).limits for step in stretch):
                     assert low.min_cells >= high.min_cells and low.min_cell_size >= high.min_cell_size
                     assert low.max_cells <= high.max_cells and low.max_cell_size <= high.max_cell_size
     assert split
@@ -143,7 +143,7 @@ def test_a_trial_that_a_busy_machine_starved_gets_another(monkeypatch):
         return result
 
     monkeypatch.setattr(Budget, "solve", starved_at_first)
-    monkeypatch.setattr(climbing, "process_time", lambda: 0)
+    monkeypatch.setattr(least_change, "process_time", lambda: 0)
     first = advice_for(limits={"max_stations": 1}).loosenings[0]
     assert seen and (first.setting, first.new, first.least) == ("max_stations", 2, True)
 
