@@ -280,8 +280,6 @@ def plants(methods: dict[str, Entries]) -> str:
     for method, entries in methods.items():
         for name, entry in entries.items():
             record, row = entry.record, rows.setdefault(name, {"Plant": name})
-            if entry.known is not None:
-                row["Best known"] = entry.known
             row |= {f"{method} cost": record.cost, f"{method} bound": record.bound, f"{method} proof": outcome(entry)}
             if method == "ucell":
                 row |= {"first design, seconds": record.first_design_seconds, "MB": round(record.peak_memory_mb or 0)}

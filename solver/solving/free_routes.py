@@ -36,15 +36,7 @@ class FreeRun:
     def solve(self, base: Preparation, start: Design | None, seconds: float, autosave: Autosave) -> Result:
         options, supervisor = self._options, self._supervisor
         with supervisor.deadline.part(seconds) as deadline:
-            self._ledger = ledger = RouteLedger(
-                base,
-                deadline,
-                engine=options.engine,
-                threads=options.thread_count,
-                seed=int(options.seed),
-                gap=float(options.gap),
-                listener=self._listen,
-            )
+            self._ledger = ledger = RouteLedger(base, deadline, listener=self._listen, **options.of_search)
             autosave.follow(ledger, self._result_of)
             given = start and self._begin_from(start)
             if not deadline.passed:

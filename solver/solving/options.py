@@ -57,6 +57,11 @@ class Options:
         return vars(self)["_experiment"]
 
     @property
+    def of_search(self) -> dict[str, Any]:
+        """What every search for designs takes."""
+        return {"engine": self.engine, "threads": self.thread_count, "seed": int(self.seed), "gap": float(self.gap)}
+
+    @property
     def thread_count(self) -> int:
         return int(self.threads or min(2, usable_cores()))
 

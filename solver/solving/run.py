@@ -233,16 +233,7 @@ class _Run:
         seconds = max(0.0, seconds - (offset - began))
         kept_back = min(_POLISH_SHARE * seconds, _POLISH_SECONDS) if self.polishes else 0
         with self.deadline.part(seconds) as in_all, in_all.part(seconds - kept_back) as searching:
-            search = ExtendedSearch(
-                problem,
-                searching,
-                engine=options.engine,
-                threads=options.thread_count,
-                seed=int(options.seed),
-                gap=float(options.gap),
-                listener=listen,
-                **options.experiment,
-            )
+            search = ExtendedSearch(problem, searching, listener=listen, **options.of_search, **options.experiment)
             autosave.follow(search, result_of)
             if start:
                 offer_if_valid(search, start)
