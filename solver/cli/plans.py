@@ -45,7 +45,7 @@ def show_order(answer: FacilityOrder) -> None:
 
 
 def _show_cells(plan: FloorPlan, full: bool) -> None:
-    rows = [[cell.name, *(f"{m:g}" for m in cell.rectangle), listing(cell.machines, full=full)] for cell in plan.cells]
+    rows = [[cell.name, *(f"{m:g}" for m in cell.rectangle), tuple(cell.machines)] for cell in plan.cells]
     rows += [
         ["Fixed", *(f"{m:g}" for m in machine.rectangle), machine.id] for machine in plan.machines if machine.fixed
     ]

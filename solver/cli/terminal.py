@@ -7,6 +7,7 @@ import os
 import re
 import stat
 import sys
+from collections.abc import Collection
 from contextlib import suppress
 from enum import IntEnum
 from typing import Any
@@ -73,11 +74,22 @@ def note_reading(source: object, *, quiet: bool) -> None:
         note(line, "Read: ", "dim")
 
 
-def warn_of(source: object, *, quiet: bool, but_for: object = None) -> None:
-    """The warnings of a plant or its preparation, but for those that an earlier one has given already."""
+def warn_of(source: object, *, quiet: bool, but_for: Collection[str] = ()) -> None:
+    """The warnings of a plant, its preparation or an answer, but for those that have been given already."""
     for warning in () if quiet else getattr(source, "warnings", ()):
-        if warning not in getattr(but_for, "warnings", ()):
+        if warning not in but_for:
             warn(warning)
+
+
+def warn_ahead(source: object, *, quiet: bool) -> Collection[str]:
+    """Give the warnings that need not wait for the search, since the user may want to stop it. Returns them."""
+    from ...instances.model.plant import Plant
+    from ..stages.setups import setup_warnings
+
+    warnings = [*getattr(source, "warnings", ()), *(setup_warnings(source) if isinstance(source, Plant) else ())]
+    for warning in () if quiet else warnings:
+        warn(warning)
+    return warnings
 
 
 def complain(text: object) -> None:

@@ -28,14 +28,13 @@ def proof(layout: Layout) -> str:
     assert plan
     if plan.status != "optimal":
         return f"No arrangement of these cells along these aisles has a travel below {number(plan.bound, down=True)}."
-    cell_of = {machine.id: machine.cell for machine in plan.machines}
-    shares = any(len({cell_of[machine] for machine in walk.machines}) > 1 for walk in layout.walks)
+    shares = _shares_operators(layout)
     rivals = "keeps more cells that share an operator side by side, or as many with" if shares else "has"
     return f"It is proven that no other arrangement of these cells along these aisles {rivals} less travel."
 
 
 def comparisons(layout: Layout) -> Iterator[str]:
-    """The travel against that of today's cells, and against an arbitrary order."""
+    """The travel against that of today's cells, and against an arbitrary order; and why, if it is the longer."""
     plan, today = layout.plan, layout.today
     assert plan
     unordered = f", {against(plan.cost, plan.arbitrary)} with the cells in arbitrary order" if plan.cells[1:] else ""
@@ -43,6 +42,17 @@ def comparisons(layout: Layout) -> Iterator[str]:
     if today:
         change = against(plan.cost, today.cost)
         yield f"That is {change} the {number(today.cost)} of today's cells, placed in this hall by the same rules."
+    above_arbitrary = bool(unordered) and plan.cost > plan.arbitrary
+    if (above_arbitrary or (today and plan.cost > today.cost)) and _shares_operators(layout):
+        yield "Cells that share an operator are put side by side first, even where parts then travel further."
+    elif above_arbitrary:
+        yield "The arbitrary order ignores the cells' sizes, so it may not fit in the hall."
+
+
+def _shares_operators(layout: Layout) -> bool:
+    assert layout.plan
+    cell_of = {machine.id: machine.cell for machine in layout.plan.machines}
+    return any(len({cell_of[machine] for machine in walk.machines}) > 1 for walk in layout.walks)
 
 
 def walk_rows(layout: Layout) -> list[list[str]]:

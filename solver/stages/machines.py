@@ -15,7 +15,7 @@ from .counting import Visitor, count_machines, visitors_by_type
 from .lots import Lot
 from .names import Names, listed
 from .preparation import MachineCount
-from .setups import spread_setups
+from .setups import setup_warnings, spread_setups
 from .sharing import Job
 from .tending import share_within_both
 
@@ -35,8 +35,7 @@ class Assignment:
 
 def assign_machines(plant: Plant) -> Assignment:
     """Count the machines, share the work among identical ones, and cut the products into lots."""
-    per_piece, warnings = spread_setups(plant)
-    products = sorted(per_piece, key=lambda product: natural(product.id))
+    products = sorted(spread_setups(plant), key=lambda product: natural(product.id))
     visitors = visitors_by_type(products)
     counts = count_machines(plant, visitors)
 
@@ -48,6 +47,7 @@ def assign_machines(plant: Plant) -> Assignment:
     lots = _cut_into_lots(products, shares, counts)
 
     idle = sorted((kind.id for kind in plant.machines if kind.id not in visitors), key=natural)
+    warnings = setup_warnings(plant)
     warnings += (f"Machine types that no product visits are left out: {listed(idle)}.",) if idle else ()
     return Assignment(counts, lots, warnings)
 

@@ -18,16 +18,18 @@ _ROUNDED_UP = Context(prec=12, rounding=ROUND_CEILING)
 Setup = tuple[Fraction, Fraction]  # its time, and the pieces that share it
 
 
-def spread_setups(plant: Plant) -> tuple[tuple[Product, ...], tuple[str, ...]]:
-    """The products with set-ups in their times per piece, and what the user should know of that."""
-    products = plant.products
-    if plant.settings.setups == "ignore":
-        return products, ()
-    having = [product for product in timely(products) if any(step.setup_time for step in product.operations)]
+def spread_setups(plant: Plant) -> tuple[Product, ...]:
+    """The products with set-ups in their times per piece."""
+    having = _with_setups(plant)
     per_piece = _per_piece({setup for p in timely(having) for step in p.operations if (setup := _setup(p, step))})
+    spread = {product.id: _spread(product, per_piece) for product in timely(having)}
+    return tuple(spread.get(product.id, product) for product in plant.products)
 
-    warnings: list[str] = []
-    if per_piece and plant.settings.setups is None:
+
+def setup_warnings(plant: Plant) -> tuple[str, ...]:
+    """What the user should know of that, which can be said before any stage has run."""
+    having, warnings = _with_setups(plant), []
+    if plant.settings.setups is None and any(_setup(p, step) for p in timely(having) for step in p.operations):
         warnings.append(
             "Set-ups are counted: each piece takes setup_time / lot_size more, of the machine and of its operator. "
             "If your times already include them, set setups to ignore. If not, setups = count ends this warning."
@@ -39,8 +41,13 @@ def spread_setups(plant: Plant) -> tuple[tuple[Product, ...], tuple[str, ...]]:
         warnings.append(
             f"Set-ups without a lot size are left out, in {names}. Give a lot_size to count those under {header}."
         )
-    spread = {product.id: _spread(product, per_piece) for product in timely(having)}
-    return tuple(spread.get(product.id, product) for product in products), tuple(warnings)
+    return tuple(warnings)
+
+
+def _with_setups(plant: Plant) -> list[Product]:
+    if plant.settings.setups == "ignore":
+        return []
+    return [product for product in timely(plant.products) if any(step.setup_time for step in product.operations)]
 
 
 def _setup(product: Product, step: Operation) -> Setup | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..options import OUTPUT, SEARCH, Json, Quiet, Seed, Source, Verbose, check_outputs, flag, with_setting_flags
-from ..terminal import ExitStatus, note, print_json, warn_of
+from ..terminal import ExitStatus, note, print_json, warn_ahead, warn_of
 
 if TYPE_CHECKING:
     from ...whatif import Check
@@ -52,7 +52,7 @@ def check(
 
     check_outputs(out or (), SUFFIXES, inputs=[source, design])
     loaded = read(source, **settings)
-    warn_of(loaded, quiet=quiet)
+    warned = warn_ahead(loaded, quiet=quiet)
     load_writers(out or ())
     with showing_progress(quiet=quiet, verbose=verbose) as progress:
         found = whatif.check(loaded, design, cells_only=cells_only, time_limit=time_limit, seed=seed, progress=progress)
@@ -65,7 +65,7 @@ def check(
         if out and not quiet:
             note("Nothing was written, since the design is not valid.")
         raise typer.Exit(ExitStatus.FAULTS)
-    warn_of(result.preparation, but_for=loaded, quiet=quiet)
+    warn_of(result.preparation, but_for=warned, quiet=quiet)
     with writing(out or (), functools.partial(write_result, result, found.to_dict()), quiet=quiet):
         show()
     raise typer.Exit(exit_status(result.status, interrupted=result.interrupted))

@@ -59,7 +59,7 @@ def families(
             result = group(loaded, method=method, start=start, progress=progress, autosave=autosave, **options)
         except Interrupted as interrupt:
             result = interrupt.result
-    warn_of(result, but_for=loaded, quiet=quiet)
+    warn_of(result, but_for=loaded.warnings, quiet=quiet)
     with writing(out or (), result.write, quiet=quiet):
         if as_json:
             print_json(result.to_dict())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..options import OUTPUT, SEARCH, Json, Quiet, Verbose, check_outputs, flag, with_search_flags, with_setting_flags
-from ..terminal import note_reading, print_json, warn_of
+from ..terminal import note_reading, print_json, warn_ahead, warn_of
 
 if TYPE_CHECKING:
     from ...floor.answers import FacilityOrder, Layout
@@ -63,14 +63,14 @@ def layout(
         floor = {name: settings.pop(name) for name in FLOOR_SETTINGS if name in settings}  # a problem file has none
         loaded, settings = read(source, **settings), floor
         note_reading(loaded, quiet=quiet or (source in EXAMPLES and not Path(source).exists()))
-        warn_of(loaded, quiet=quiet)
+    warned = warn_ahead(loaded, quiet=quiet)
     with autosaving(paths) as autosave, showing_progress(quiet=quiet, verbose=verbose) as progress:
         try:
             answer = run.layout(loaded, design=design, progress=progress, autosave=autosave, **options, **settings)
         except Interrupted as interrupt:
             answer = interrupt.result
     if isinstance(answer, Layout):
-        warn_of(answer.result.preparation, but_for=loaded, quiet=quiet)
+        warn_of(answer.result.preparation, but_for=warned, quiet=quiet)
         paths = [path for path in paths if answer.plan or path.suffix.lower() not in _DRAWINGS]
 
     def write(path: Path) -> None:
@@ -90,9 +90,11 @@ def layout(
 
 def _show(answer: "Layout | FacilityOrder", full: bool) -> None:
     from ...floor.answers import Layout
+    from ..display import within_a_screen
     from ..plans import show_layout, show_order
 
     if isinstance(answer, Layout):
-        show_layout(answer, full=full)
+        with within_a_screen(unless=full):
+            show_layout(answer, full=full)
     else:
         show_order(answer)

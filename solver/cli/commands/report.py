@@ -17,7 +17,7 @@ from ..options import (
     with_search_flags,
     with_setting_flags,
 )
-from ..terminal import note_reading, print_json, warn, warn_of
+from ..terminal import note_reading, print_json, warn, warn_ahead, warn_of
 from .sequence import KeepStations, PeriodLength
 
 _DEFAULT = Path("report.html")
@@ -70,7 +70,7 @@ def report(
     check_outputs(paths, LAYOUT_SUFFIXES, inputs=filter(None, (source, start, design)))
     loaded = read(source, **settings)
     note_reading(loaded, quiet=quiet)
-    warn_of(loaded, quiet=quiet)
+    warned = warn_ahead(loaded, quiet=quiet)
     load_writers(paths)
     options |= {"start": start, "design": design, "period": period, "rebalance": not keep_stations}
     with autosaving(paths) as autosave, showing_progress(quiet=quiet, verbose=verbose) as progress:
@@ -78,7 +78,7 @@ def report(
             proposal = propose(loaded, progress=progress, autosave=autosave, **options)
         except Interrupted as interrupt:
             proposal = interrupt.result
-    warn_of(proposal.result.preparation, but_for=loaded, quiet=quiet)
+    warn_of(proposal.result.preparation, but_for=warned, quiet=quiet)
     warn_of(proposal.layout, quiet=quiet)
     for remark in () if quiet else proposal.remarks:
         warn(remark)

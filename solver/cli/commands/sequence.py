@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ..options import OUTPUT, Json, Quiet, Verbose, check_outputs, flag, with_search_flags, with_setting_flags
-from ..terminal import print_json, warn_of
+from ..terminal import print_json, warn_ahead, warn_of
 
 _PANEL = "Sequence"
 _SOURCE_HELP = "A bundled name (bikes) or a plant (workbook, folder or one CSV). Leave it out with --demand."
@@ -62,7 +62,7 @@ def sequence(
 
     check_outputs(out or (), SUFFIXES, inputs=filter(None, (source, design)))
     loaded = None if source is None else read(source, **settings)
-    warn_of(loaded, quiet=quiet)
+    warned = warn_ahead(loaded, quiet=quiet)
     load_writers(out or ())
     options |= {"design": design, "objective": objective, "period": period, "rebalance": not keep_stations}
     options |= {"demand": demand and ",".join(demand)} | ({} if loaded else settings)
@@ -71,7 +71,7 @@ def sequence(
             schedule = sequencing.sequence(loaded, progress=progress, autosave=autosave, **options)
         except Interrupted as interrupt:
             schedule = interrupt.result
-    warn_of(schedule.result and schedule.result.preparation, but_for=loaded, quiet=quiet)
+    warn_of(schedule.result and schedule.result.preparation, but_for=warned, quiet=quiet)
     with writing(out or (), schedule.write, quiet=quiet):
         if as_json:
             print_json(schedule.to_dict())

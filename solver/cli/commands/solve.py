@@ -20,7 +20,7 @@ from ..options import (
     with_search_flags,
     with_setting_flags,
 )
-from ..terminal import note, note_reading, print_json, warn_of
+from ..terminal import note, note_reading, print_json, warn_ahead, warn_of
 
 if TYPE_CHECKING:
     from ....instances import Plant, Problem
@@ -74,12 +74,12 @@ def solve(
     check_outputs(logs, [".csv"], inputs=inputs, name="--cut-log")
     loaded = read(source, **settings)
     note_reading(loaded, quiet=quiet or (source in EXAMPLES and not Path(source).exists()))
-    warn_of(loaded, quiet=quiet)
+    warned = warn_ahead(loaded, quiet=quiet)
     load_writers(out or ())
     with autosaving(out) as autosave, showing_progress(quiet=quiet, verbose=verbose) as progress:
         watching = {"progress": progress, "autosave": autosave, "log_cuts": bool(logs)}
         result, improvement = _search(loaded, start, options | experiment | watching)
-    warn_of(result.preparation, but_for=loaded, quiet=quiet)
+    warn_of(result.preparation, but_for=warned, quiet=quiet)
     advice = _advise(result, options, quiet) if result.status == "infeasible" else None
     if advice:
         result = replace(

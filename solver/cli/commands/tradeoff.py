@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ..options import OUTPUT, Json, Quiet, Source, Verbose, check_outputs, flag, with_search_flags, with_setting_flags
-from ..terminal import print_json, warn_of
+from ..terminal import print_json, warn_ahead, warn_of
 
 _OUT_HELP = "Save the plot (.png, .svg, .pdf), the table (.csv, .xlsx), or it with each design (.json). Repeatable."
 
@@ -43,10 +43,10 @@ def tradeoff(
 
     check_outputs(out or (), SUFFIXES, inputs=[source])
     loaded = read(source, **settings)
-    warn_of(loaded, quiet=quiet)
+    warned = warn_ahead(loaded, quiet=quiet)
     with autosaving(out) as autosave, showing_progress(quiet=quiet, verbose=verbose) as progress:
         curve = whatif.tradeoff(loaded, progress=progress, autosave=autosave, **options)
-    warn_of(curve, but_for=loaded, quiet=quiet)
+    warn_of(curve, but_for=warned, quiet=quiet)
     with writing(out or (), curve.write, quiet=quiet):
         if as_json:
             print_json(curve.to_dict())

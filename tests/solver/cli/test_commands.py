@@ -305,3 +305,11 @@ def test_generate_makes_problems_and_plants():
     assert read("printed.json") == generate("tight", 12, 3)
     ucell("generate", "--machines", 12, "--out", "plant")
     assert isinstance(read("plant"), Plant) and len(read("plant").machines) == 12
+
+
+@pytest.mark.parametrize("command", ["solve", "layout", "report", "sequence", "tradeoff"])
+def test_the_warning_of_set_ups_comes_once_and_before_the_search(command):
+    Path("shop.csv").write_text("product,demand,lot_size,machine,time,setup_time\nA,10,5,saw,1,2\nA,10,5,drill,1,\n")
+    said = ucell(command, "shop.csv", *PLANT_FLAGS, "--verbose").stderr
+    assert said.count("Set-ups are counted") == 1
+    assert said.index("Set-ups are counted") < said.index("best cost")

@@ -29,6 +29,17 @@ def test_a_plant_is_solved_and_placed_and_its_file_is_a_design(tmp_path):
     assert f"Travel is {first['cost']:,.0f} units" in again and "The design was given" in again
 
 
+def test_the_summary_fits_a_screen_unless_it_is_verbose(tmp_path):
+    names = [f"Machining centre {number} of the north hall" for number in range(48)]
+    routes = "".join(f"P{number // 4},10,{name},1\n" for number, name in enumerate(names))
+    (tmp_path / "shop.csv").write_text(f"product,demand,machine,time\n{routes}")
+    flags = ("--horizon", 100, "--station-cost", 1, "--max-cell-size", 4, "--time-limit", 1)
+    lines = layout("shop.csv", *flags, "--out", "plan.json").stdout.splitlines()
+    assert len(lines) <= 40 and max(map(len, lines)) <= 100 and lines[-1].startswith("Finished")
+    whole = layout("shop.csv", *flags, "--from", "plan.json", "--verbose").stdout
+    assert all(name in whole for name in names)
+
+
 def test_without_a_design_nothing_is_drawn(tmp_path):
     done = layout("bikes", "--max-stations", 1, "--json", "--out", "plan.svg", status=3)
     assert json.loads(done.stdout)["cost"] is None and not list(tmp_path.iterdir())
