@@ -12,7 +12,7 @@ from .recognition.names import parse_name, read_names_down
 from .recognition.sources import Source
 from .recognition.table import Table
 from .routes import read_routes
-from .schema import CAMPAIGN, CELL, CELLS, MACHINE, ROUTES, SIDE, STATION, STATIONS, Column
+from .schema import CAMPAIGN, CELL, CELLS, MACHINE, ROUTES, SIDE, STATION, STATIONS, TableColumn
 
 _SIDES = ("front", "back")
 
@@ -69,7 +69,7 @@ def _stations(table: Table) -> dict[str, tuple[Station, ...]]:
     return {campaign: tuple(map(station, groups)) for campaign, groups in _groups(table, STATION).items()}
 
 
-def _groups(table: Table, column: Column) -> dict[str, list[Group]]:
+def _groups(table: Table, column: TableColumn) -> dict[str, list[Group]]:
     """The cells or stations of each campaign. Groups go by their labels, machines by row."""
     has_campaigns = any(cell != "" for cell in table.cells.get(CAMPAIGN, ()))
     campaigns = read_names_down(table, CAMPAIGN) if has_campaigns else [""] * len(table.rows)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class TableColumn:
     """A `lenient` column is one that a plant can do without, and that may hold something else under the same header.
 
     What cannot be read in it is left out with a warning.
@@ -20,74 +20,82 @@ class Schema:
     """A table's columns. In a `lenient` one, a row that cannot be read is left out with a warning."""
 
     name: str
-    required: tuple[Column, ...]
-    optional: tuple[Column, ...] = ()
+    required: tuple[TableColumn, ...]
+    optional: tuple[TableColumn, ...] = ()
     lenient: bool = False
 
     @property
-    def columns(self) -> tuple[Column, ...]:
+    def columns(self) -> tuple[TableColumn, ...]:
         return self.required + self.optional
 
 
-PRODUCT = Column("product", "Required. The name or number of the product.")
-MACHINE = Column(
+PRODUCT = TableColumn("product", "Required. The name or number of the product.")
+MACHINE = TableColumn(
     "machine",
     "Required. The type of machine. Identical machines have one name: how many are needed is worked out for you.",
 )
-TIME = Column(
+TIME = TableColumn(
     "time", "Required. How long one unit occupies the machine. Give all times and the horizon in the same unit."
 )
-STEP = Column(
+STEP = TableColumn(
     "step", "Optional. The operation's number within its product, such as 10, 20, 30. Without it, rows give the order."
 )
-AFTER = Column(
+AFTER = TableColumn(
     "after",
     "Optional, for assemblies. The steps directly before this one: 20 40. A step with none then starts a branch.",
 )
-OPERATOR_TIME = Column(
+OPERATOR_TIME = TableColumn(
     "operator_time",
     "Optional. How long one unit occupies the operator, if the machine runs alone for the rest. Default: the time.",
 )
-DEMAND = Column("demand", "Required. The units to make over the horizon.")
-TRANSPORT_COST = Column(
+DEMAND = TableColumn("demand", "Required. The units to make over the horizon.")
+TRANSPORT_COST = TableColumn(
     "transport_cost", "Optional. The cost of moving one unit between cells, in the money of station_cost. Default: 1."
 )
-FAMILY = Column(
+FAMILY = TableColumn(
     "family", "Optional. Products of one family are kept on the same one of several identical machines where they fit."
 )
-CAPACITY = Column("capacity", "Optional. The time that one machine can work over the horizon. Default: the horizon.")
-PRESENT = Column("present", "Optional. How many you own. Spare ones stay in use, and missing ones are listed to buy.")
-SIMULTANEOUS = Column(
+CAPACITY = TableColumn(
+    "capacity", "Optional. The time that one machine can work over the horizon. Default: the horizon."
+)
+PRESENT = TableColumn(
+    "present", "Optional. How many you own. Spare ones stay in use, and missing ones are listed to buy."
+)
+SIMULTANEOUS = TableColumn(
     "simultaneous", "Optional. yes if the machines of this type work side by side as one. Default: no."
 )
-SETUP_TIME = Column(
+SETUP_TIME = TableColumn(
     "setup_time", "Optional. How long machine and operator take to set up for one lot. Needs a lot_size.", lenient=True
 )
-LOT_SIZE = Column(
+LOT_SIZE = TableColumn(
     "lot_size", "Optional. The units made for each set-up. An operation's own wins over its product's.", lenient=True
 )
-BASE_QUANTITY = Column(
+BASE_QUANTITY = TableColumn(
     "base_quantity", "Optional. How many units the time and the operator_time are for. Default: 1.", lenient=True
 )
-ROLE = Column(
+ROLE = TableColumn(
     "role",
     "Optional. shared for a furnace that serves every cell, outside for a subcontractor. Default: cell.",
     lenient=True,
 )
-AVAILABILITY = Column(
+AVAILABILITY = TableColumn(
     "availability", "Optional. The share of its capacity that a machine can work: 85%. Default: 100%.", lenient=True
 )
-TODAYS_CELL = Column("cell", "Optional. Where the type stands today. The design is compared with that.", lenient=True)
-LENGTH = Column("length", "In metres. Optional for a machine.", lenient=True)
-WIDTH = Column("width", "In metres. Optional for a machine.", lenient=True)
-X = Column("x", "Metres along the hall, to the corner nearest the origin. For a machine, fixes it there.", lenient=True)
-Y = Column("y", "Metres across the hall, to the same corner.", lenient=True)
-NAME = Column("name", "What it is called in the drawing.")
-USE = Column("use", "Optional. Whether material comes in, goes out, or both. Default: both.")
-UNIT = Column("unit", "Optional. The unit of the row's times, such as min or h/100.", lenient=True)
-MEANING = Column("meaning", "Only for you to read. Columns that are not known are ignored.")
-SETTING = Column("setting", "The name of a setting. A flag of the same name wins over it.")
-VALUE = Column("value", "The setting's value. Leave it empty for the default.")
+TODAYS_CELL = TableColumn(
+    "cell", "Optional. Where the type stands today. The design is compared with that.", lenient=True
+)
+LENGTH = TableColumn("length", "In metres. Optional for a machine.", lenient=True)
+WIDTH = TableColumn("width", "In metres. Optional for a machine.", lenient=True)
+X = TableColumn(
+    "x", "Metres along the hall, to the corner nearest the origin. For a machine, fixes it there.", lenient=True
+)
+Y = TableColumn("y", "Metres across the hall, to the same corner.", lenient=True)
+NAME = TableColumn("name", "What it is called in the drawing.")
+USE = TableColumn("use", "Optional. Whether material comes in, goes out, or both. Default: both.")
+UNIT = TableColumn("unit", "Optional. The unit of the row's times, such as min or h/100.", lenient=True)
+MEANING = TableColumn("meaning", "Only for you to read. Columns that are not known are ignored.")
+SETTING = TableColumn("setting", "The name of a setting. A flag of the same name wins over it.")
+VALUE = TableColumn("value", "The setting's value. Leave it empty for the default.")
 
 OPERATIONS = Schema(
     "operations",
@@ -105,11 +113,11 @@ POSITIONS = Schema("positions", (MACHINE, X, Y), (), lenient=True)
 HALL_SCHEMAS = (OBSTACLES, DOORS, POSITIONS)
 PLANT_SCHEMAS = (OPERATIONS, PRODUCTS, MACHINES, SETTINGS, *HALL_SCHEMAS)
 
-CELL, STATION, SIDE = Column("cell"), Column("station"), Column("side")
-CAMPAIGN = Column("campaign")
+CELL, STATION, SIDE = TableColumn("cell"), TableColumn("station"), TableColumn("side")
+CAMPAIGN = TableColumn("campaign")
 CELLS = Schema("cells", (CELL, MACHINE), (CAMPAIGN,))
 STATIONS = Schema("stations", (STATION, SIDE, MACHINE), (CAMPAIGN,))
-LOT, LOT_UNITS, OPERATION = Column("lot"), Column("units"), Column("operation")
+LOT, LOT_UNITS, OPERATION = TableColumn("lot"), TableColumn("units"), TableColumn("operation")
 ROUTES = Schema("routes", (LOT, PRODUCT, LOT_UNITS, OPERATION, MACHINE), lenient=True)  # a plant's may have the name
 
 PRODUCT_COLUMNS = (DEMAND, TRANSPORT_COST, FAMILY)

@@ -43,7 +43,7 @@ from ..schema import (
     TIME,
     TODAYS_CELL,
     USE,
-    Column,
+    TableColumn,
 )
 from .sheets import TEXT_FORMAT, Sheet, csv_text, workbook_bytes
 
@@ -94,7 +94,7 @@ def plant_sheets(plant: Plant, number: Callable[[Fraction], Any], *, explained: 
     given = [(name, value) for name, value, _ in settings if value is not None]
     number = cache(number)
 
-    def sheet(name: str, rows: list[Any], *extra: Column, wanted: Column | None = None) -> Sheet:
+    def sheet(name: str, rows: list[Any], *extra: TableColumn, wanted: TableColumn | None = None) -> Sheet:
         columns = {
             at: column
             for at, column in enumerate(_WRITTEN[name] + extra)

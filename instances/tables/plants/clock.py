@@ -10,7 +10,7 @@ from ..recognition.findings import Findings
 from ..recognition.measures import SECONDS_IN, Measure
 from ..recognition.notation import Notation
 from ..recognition.table import Table
-from ..schema import CAPACITY, TIME, VALUE, Column
+from ..schema import CAPACITY, TIME, VALUE, TableColumn
 from .durations import SET_UNIT, seconds_of, with_own_measure
 from .stated import Stated, for_no_pieces, measure_for, stated_units
 
@@ -28,7 +28,7 @@ class Clock:
         self._findings, self._tables = findings, tables
         self._is_set, self._durations_follow = time_unit is not None, durations_follow
         self._durations: set[Cell] = set()
-        self._plain: dict[Column, Table] = {}  # the columns that have a number with no unit
+        self._plain: dict[TableColumn, Table] = {}  # the columns that have a number with no unit
         self._stated = [
             each for table in tables for column in table.measures for each in stated_units(table, column, time_unit)
         ]
@@ -45,7 +45,7 @@ class Clock:
         )
         return _FALLBACK_UNIT if unit and unit not in _SETTING_UNITS and self._durations_follow else unit
 
-    def read(self, table: Table, column: Column, notation: Notation) -> list[Fraction | None]:
+    def read(self, table: Table, column: TableColumn, notation: Notation) -> list[Fraction | None]:
         """A column's times, each for one piece or one lot."""
         times = table.read(column, lambda cell: self.time(cell, table, column, notation))
         is_rate = column in table.measures and table.measures[column].rate
@@ -53,7 +53,7 @@ class Clock:
             return [time and Fraction(f"{float(time):.12g}") for time in times]
         return times
 
-    def time(self, cell: Cell, table: Table, column: Column, notation: Notation) -> Fraction:
+    def time(self, cell: Cell, table: Table, column: TableColumn, notation: Notation) -> Fraction:
         """A cell's time in the plant's unit."""
         value, measure = unlabelled(cell), measure_for(cell, table.measures.get(column, Measure()))
         is_of_pieces = column not in (CAPACITY, VALUE)
@@ -76,7 +76,7 @@ class Clock:
             return to_fraction(number * SECONDS_IN[measure.unit] / SECONDS_IN[self.unit])
         return number
 
-    def _of_duration(self, cell: Cell, column: Column, seconds: Fraction) -> Fraction:
+    def _of_duration(self, cell: Cell, column: TableColumn, seconds: Fraction) -> Fraction:
         if column.lenient and not self.unit and (self._has_plain() or not self._durations):
             raise CellError(f"{quote(shown(cell))} is a duration, but the other times have no unit", SET_UNIT)
         self._durations.add(cell)

@@ -13,7 +13,7 @@ from ..grids.cells import Cell, CellError, shown
 from ..recognition.names import parse_name, read_names, suggestion
 from ..recognition.notation import Notation, Notations, split_words
 from ..recognition.table import Table
-from ..schema import AVAILABILITY, LENGTH, MACHINE, NAME, ROLE, TODAYS_CELL, USE, WIDTH, Column, X, Y
+from ..schema import AVAILABILITY, LENGTH, MACHINE, NAME, ROLE, TODAYS_CELL, USE, WIDTH, TableColumn, X, Y
 from ..words import meaning, tokens
 
 _FILL_IN = "Fill it in."
@@ -21,7 +21,7 @@ _FILL_IN = "Fill it in."
 
 def machine_details(table: Table, notations: Notations) -> list[dict[str, Any]]:
     """For each row of the table of machines, the fields that it gives in the lenient columns."""
-    columns: dict[Column, list[Any]] = {
+    columns: dict[TableColumn, list[Any]] = {
         ROLE: table.read(ROLE, lambda cell: _choice(ROLES, "roles", cell)),
         AVAILABILITY: _shares(table, notations.of(table, AVAILABILITY)),
         TODAYS_CELL: read_names(table, TODAYS_CELL),
@@ -98,7 +98,9 @@ def _whole_rows(*columns: Sequence[Any]) -> list[tuple[Any, ...]]:
     return [row for row in zip(*columns, strict=True) if None not in row]
 
 
-def _metres(table: Table, column: Column, notations: Notations, if_empty: str | None = None) -> list[Fraction | None]:
+def _metres(
+    table: Table, column: TableColumn, notations: Notations, if_empty: str | None = None
+) -> list[Fraction | None]:
     notation = notations.of(table, column)
     last = [token for token in tokens(table.headers.get(column, "")) if token.isalpha()][1:][-1:]
     stated = meaning("lengths", "".join(last)) or "1"

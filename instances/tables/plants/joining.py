@@ -25,7 +25,7 @@ from ..schema import (
     STEP,
     TIME,
     TRANSPORT_COST,
-    Column,
+    TableColumn,
 )
 from ..words import key, words
 from .clock import Clock
@@ -47,7 +47,7 @@ class PlantParts:
         self._machines: Table | None = None
         self._products: Table | None = None
         self._listed: dict[str, int] = {}  # each product of the table of products, and its index there
-        self._facts: dict[Column, dict[str, tuple[Any, Table, int]]] = {column: {} for column in PRODUCT_COLUMNS}
+        self._facts: dict[TableColumn, dict[str, tuple[Any, Table, int]]] = {column: {} for column in PRODUCT_COLUMNS}
         self._lot_sizes: dict[str | None, Fraction | None] = {}
         self._routings: dict[str, tuple[Operation, ...]] = {}
 

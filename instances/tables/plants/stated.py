@@ -8,7 +8,7 @@ from ..grids.cells import Cell, Duration, Labelled, shown
 from ..recognition.measures import Measure, measure_of
 from ..recognition.table import Table
 from ..recognition.units import is_plural
-from ..schema import CAPACITY, VALUE, Column
+from ..schema import CAPACITY, VALUE, TableColumn
 
 _KNOWN_UNITS = "Give the time in seconds, minutes or hours."
 
@@ -18,7 +18,7 @@ class Stated(NamedTuple):
 
     unit: str
     table: Table
-    column: Column
+    column: TableColumn
 
     @property
     def is_firm(self) -> bool:
@@ -42,7 +42,7 @@ def for_no_pieces(measure: Measure) -> Measure:
     return Measure(None if measure.rate else measure.unit, clock=measure.clock)
 
 
-def labels_in(table: Table, column: Column) -> dict[str, int]:
+def labels_in(table: Table, column: TableColumn) -> dict[str, int]:
     """Each label on a time other than zero, and the index of its first row."""
     cells = table.cells[column]
     if Labelled not in set(map(type, cells)):
@@ -57,7 +57,7 @@ def labels_in(table: Table, column: Column) -> dict[str, int]:
     return found
 
 
-def stated_units(table: Table, column: Column, time_unit: str | None) -> list[Stated]:
+def stated_units(table: Table, column: TableColumn, time_unit: str | None) -> list[Stated]:
     """The units of a column of times, the header's first."""
     _check_header(table, column, time_unit)
     header = table.measures[column]
@@ -78,7 +78,7 @@ def stated_units(table: Table, column: Column, time_unit: str | None) -> list[St
     return [Stated(unit, table, column) for unit in dict.fromkeys(units) if unit]
 
 
-def _check_header(table: Table, column: Column, time_unit: str | None) -> None:
+def _check_header(table: Table, column: TableColumn, time_unit: str | None) -> None:
     text, measure = table.headers[column], table.measures[column]
     if measure.unit == "seconds" and is_plural(text, table):
         taken = f"the time_unit, {time_unit}" if time_unit else "seconds"
@@ -93,7 +93,7 @@ def _check_header(table: Table, column: Column, time_unit: str | None) -> None:
     _check_time_cells(table, column)
 
 
-def _check_time_cells(table: Table, column: Column) -> None:
+def _check_time_cells(table: Table, column: TableColumn) -> None:
     """Typed into a spreadsheet, 01:30 becomes an hour and a half, whatever the header says."""
     measure, cells = table.measures[column], table.cells[column]
     if "minutes" not in (measure.clock, measure.unit) or table.export:

@@ -5,7 +5,7 @@ from ..grids.cells import Duration, unlabelled
 from ..recognition.findings import some_of
 from ..recognition.measures import measure_of
 from ..recognition.table import Table
-from ..schema import BASE_QUANTITY, MEANING, OPERATOR_TIME, TIME, UNIT, VALUE, Column
+from ..schema import BASE_QUANTITY, MEANING, OPERATOR_TIME, TIME, UNIT, VALUE, TableColumn
 from .stated import labels_in
 
 
@@ -17,7 +17,7 @@ def table_reading(table: Table) -> TableReading:
     return TableReading(table.schema.name, place, len(table.rows), tuple(columns), left_out, table.shape)
 
 
-def _unit(table: Table, column: Column) -> str | None:
+def _unit(table: Table, column: TableColumn) -> str | None:
     if column not in table.measures or column is VALUE:
         return None
     header = table.measures[column]

@@ -9,7 +9,7 @@ from ..recognition.header_row import is_dash
 from ..recognition.measures import Measure, measure_of
 from ..recognition.notation import Notations
 from ..recognition.table import Table
-from ..schema import BASE_QUANTITY, LOT_SIZE, OPERATOR_TIME, PRODUCT, SETUP_TIME, TIME, Column
+from ..schema import BASE_QUANTITY, LOT_SIZE, OPERATOR_TIME, PRODUCT, SETUP_TIME, TIME, TableColumn
 from .clock import Clock
 from .durations import with_own_measure
 from .stated import measure_for
@@ -56,7 +56,7 @@ def read_timing(table: Table, product_lots: Numbers, clock: Clock, notations: No
     return Timing(_with_manual_work(table, times, operator_times), operator_times, setups, lots)
 
 
-def _measure(table: Table, column: Column, cell: Cell) -> Measure:
+def _measure(table: Table, column: TableColumn, cell: Cell) -> Measure:
     measure, value = measure_for(cell, table.measures[column]), unlabelled(cell)
     try:
         own = with_own_measure(value) if isinstance(value, str) and not value[-1:].isdigit() else None
@@ -65,11 +65,11 @@ def _measure(table: Table, column: Column, cell: Cell) -> Measure:
     return own[1].under(measure) if own else measure
 
 
-def _has_lots(table: Table, column: Column) -> bool:
+def _has_lots(table: Table, column: TableColumn) -> bool:
     return any(_measure(table, column, cell).per_lot for cell in set(table.cells.get(column, ())))
 
 
-def _for_one_piece(table: Table, column: Column, times: Numbers, bases: Numbers, sizes: Numbers) -> Numbers:
+def _for_one_piece(table: Table, column: TableColumn, times: Numbers, bases: Numbers, sizes: Numbers) -> Numbers:
     if column not in table.cells:
         return times
     measures = {cell: _measure(table, column, cell) for cell in set(table.cells[column])}

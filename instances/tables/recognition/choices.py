@@ -19,8 +19,8 @@ from ..schema import (
     STATIONS,
     STEP,
     TIME,
-    Column,
     Schema,
+    TableColumn,
 )
 from ..words import key, listed, squeezed, words
 from .findings import some_of
@@ -47,7 +47,7 @@ def ranked(header: Header, schema: Schema) -> Header:
     return _with_stand_ins(header) if schema is OPERATIONS and not established else header
 
 
-def _is_fit(header: Header, column: Column, candidate: Candidate) -> bool:
+def _is_fit(header: Header, column: TableColumn, candidate: Candidate) -> bool:
     if candidate.established is not None:
         return True
     return (
@@ -55,7 +55,7 @@ def _is_fit(header: Header, column: Column, candidate: Candidate) -> bool:
     )
 
 
-def _rank(column: Column, candidate: Candidate, established: bool) -> tuple[int, int]:
+def _rank(column: TableColumn, candidate: Candidate, established: bool) -> tuple[int, int]:
     if column is DEMAND:  # "Qty" is as often what goes into one assembly
         return max(candidate.match, candidate.established or 0), candidate.established is None
     if established:
@@ -67,7 +67,7 @@ def _with_stand_ins(header: Header) -> Header:
     """A required column that has no header takes one that another can spare."""
     named = dict(header.named)
 
-    def move(candidates: list[Candidate], source: Column, target: Column) -> None:
+    def move(candidates: list[Candidate], source: TableColumn, target: TableColumn) -> None:
         if candidates and target not in named:
             named[target] = [Candidate(candidates[0].position, Match.VAGUE, None)]
             named[source] = [each for each in named[source] if each is not candidates[0]]
@@ -143,7 +143,7 @@ def check_choices(header: Header, table: Table) -> None:
             findings.fault(place, row, "", cause, remedy)
 
 
-def _check_rivals(header: Header, table: Table, column: Column, first: Candidate, other: Candidate) -> None:
+def _check_rivals(header: Header, table: Table, column: TableColumn, first: Candidate, other: Candidate) -> None:
     texts = header.cells[first.position], header.cells[other.position]
     both = " and ".join(map(quote, texts))
     choice = f"--columns {column.name}=HEADER" if is_mappable(column) and table.schema not in (CELLS, STATIONS) else ""
@@ -170,7 +170,7 @@ def _describes(header: str, other: str, candidate: Candidate) -> bool:
     return squeezed(header).endswith("name") and squeezed(other).startswith(squeezed(header).removesuffix("name"))
 
 
-def how_to_map(column: Column, headers: list[str]) -> str:
+def how_to_map(column: TableColumn, headers: list[str]) -> str:
     """The remedy for a missing column, which suggests one of the spare headers."""
     if not is_mappable(column):
         return f"Add the header {quote(column.name)}."

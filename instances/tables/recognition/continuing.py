@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from ..grids.cells import Cell, Labelled, Unreadable, shown
-from ..schema import MACHINE, OPERATIONS, STEP, Column
+from ..schema import MACHINE, OPERATIONS, STEP, TableColumn
 from ..words import listed
 from .measures import Measure
 from .table import RowElsewhere, Table
@@ -51,7 +51,7 @@ def join(table: Table, other: Table) -> None:
     table.findings.absorb(other.findings)
 
 
-def _visits(table: Table, column: Column, product: str) -> set[str]:
+def _visits(table: Table, column: TableColumn, product: str) -> set[str]:
     found, current = set(), ""
     for name, cell in zip(table.cells[table.schema.required[0]], table.cells[column], strict=True):
         current = shown(name) or current
@@ -60,7 +60,7 @@ def _visits(table: Table, column: Column, product: str) -> set[str]:
     return found
 
 
-def _cells(table: Table, column: Column, *, labelled: bool) -> list[Cell]:
+def _cells(table: Table, column: TableColumn, *, labelled: bool) -> list[Cell]:
     cells = table.cells.get(column, [""] * len(table.rows))
     if not labelled or not (label := str(table.measures[column])):
         return cells

@@ -7,7 +7,7 @@ from itertools import accumulate, islice, zip_longest
 from typing import NamedTuple
 
 from ..grids.cells import NO_STORED_VALUE, Cell, Grid, Rows, Unreadable, shown, unlabelled
-from ..schema import BASE_QUANTITY, DEMAND, MACHINE, OPERATIONS, PRODUCT, UNIT, Column, Schema
+from ..schema import BASE_QUANTITY, DEMAND, MACHINE, OPERATIONS, PRODUCT, UNIT, Schema, TableColumn
 from ..words import LONGEST_HEADER, key, meaning, words
 from .headers import Vocabulary
 from .matching import Match, matches_of
@@ -41,7 +41,7 @@ class Header:
     row: int
     cells: list[str]
     texts: list[str]
-    named: dict[Column, list[Candidate]]
+    named: dict[TableColumn, list[Candidate]]
     titles: list[list[Cell]]
     sample: list[list[Cell]]
     rows: Callable[[], Rows]
@@ -51,7 +51,7 @@ class Header:
     doubt: str = ""
     is_narrow: bool = False  # whether only the established words count
 
-    def has(self, columns: tuple[Column, ...]) -> bool:
+    def has(self, columns: tuple[TableColumn, ...]) -> bool:
         return all(column in self.named for column in columns)
 
     def is_established(self, schema: Schema) -> bool:
@@ -152,7 +152,7 @@ def _joined(upper: list[Cell], lower: list[Cell]) -> Iterator[list[Cell]]:
 def _named(header: Header, row: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
     cells = list(map(shown, row))
     export, texts = (None, cells) if vocabulary.narrow or schema is not OPERATIONS else _without_lists(cells)
-    named: dict[Column, list[Candidate]] = {}
+    named: dict[TableColumn, list[Candidate]] = {}
     for position, (cell, text) in enumerate(zip(row, texts, strict=True)):
         if not (isinstance(cell, str) and cell):
             continue

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...errors import did_you_mean, quote
 from ...model.groups import is_list
 from ..grids.cells import CellError
-from ..schema import CELLS, PLANT_SCHEMAS, STATIONS, TIME_COLUMNS, UNIT, Column
+from ..schema import CELLS, PLANT_SCHEMAS, STATIONS, TIME_COLUMNS, UNIT, TableColumn
 from ..words import entries, listed, squeezed
 from .matching import Match, matches_of, without_remark
 
@@ -23,7 +23,7 @@ _ALL_COLUMNS = tuple(column for schema in (*PLANT_SCHEMAS, CELLS, STATIONS) for 
 class Claim(NamedTuple):
     """A header's claim to a column: by all words, and by the user's and the established ones alone."""
 
-    column: Column
+    column: TableColumn
     match: Match
     established: Match | None
 
@@ -33,7 +33,7 @@ def is_slip_for(typed: str, name: str) -> bool:
     return len(name) > 4 and SequenceMatcher(None, squeezed(typed), squeezed(name)).ratio() >= 0.8
 
 
-def is_mappable(column: Column) -> bool:
+def is_mappable(column: TableColumn) -> bool:
     """Whether the setting `columns` can give this column another header."""
     return column.name in _MAPPABLE
 
@@ -43,7 +43,7 @@ class Vocabulary:
 
     def __init__(self, *, narrow: bool = False) -> None:
         self.narrow = narrow
-        self._mapped: dict[str, tuple[Column, Match]] = {}
+        self._mapped: dict[str, tuple[TableColumn, Match]] = {}
         self.unseen: dict[str, tuple[str, str]] = {}  # the user's headers that no table has yet, and where each was set
 
     def learn(self, names: ColumnNames, match: Match, place: str) -> None:
@@ -59,7 +59,7 @@ class Vocabulary:
                 raise CellError(f"{quote(header)} is given for {earlier.name} and for {column.name}", "Keep one.")
             self.unseen[squeezed(header)] = header, place
 
-    def mapped(self, header: str, columns: Iterable[Column]) -> Claim | None:
+    def mapped(self, header: str, columns: Iterable[TableColumn]) -> Claim | None:
         """The claim that the user gave this header, if any."""
         for spelling in _spellings(header)[:2] if self._mapped else ():
             if spelling in self._mapped and self._mapped[spelling][0] in columns:
@@ -68,7 +68,7 @@ class Vocabulary:
                 return Claim(column, match, match)
         return None
 
-    def claim(self, header: str, columns: Iterable[Column]) -> Claim | None:
+    def claim(self, header: str, columns: Iterable[TableColumn]) -> Claim | None:
         """The one of these columns that a header names, if any."""
         if mapped := self.mapped(header, columns):
             return mapped
@@ -92,7 +92,7 @@ def _spellings(header: str) -> tuple[str, str, str]:
 
 
 @cache
-def _established(column: Column) -> dict[str, Match]:
+def _established(column: TableColumn) -> dict[str, Match]:
     """A column's established names, such as `part`, `part no` and `part name`, or `run time min`."""
     stems = [squeezed(name) for name in (column.name, *listed("aliases", column.name))]
     last_resorts = listed("last_resorts", column.name)
@@ -109,7 +109,7 @@ def _established(column: Column) -> dict[str, Match]:
     }
 
 
-def _column_named(name: str) -> Column | None:
+def _column_named(name: str) -> TableColumn | None:
     return next((column for column in _MAPPABLE.values() if squeezed(column.name) == squeezed(name)), None)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 
 from ...errors import did_you_mean, quote
 from ..grids.cells import Cell, CellError, shown
-from ..schema import Column
+from ..schema import TableColumn
 from .table import Table
 
 _MOST_COMPARED = 3000
@@ -28,7 +28,7 @@ def lookalikes(names: Iterable[str]) -> dict[str, str]:
     return {name: earlier for name, earlier in found.items() if name != earlier}
 
 
-def read_names(table: Table, column: Column, *, if_empty: str | None = None) -> list[str | None]:
+def read_names(table: Table, column: TableColumn, *, if_empty: str | None = None) -> list[str | None]:
     """The column's names. `Saw` beside `saw` is a fault, and then counts as the same, so as to cause no more."""
     names = table.read(column, parse_name, if_empty=if_empty)
     alike = lookalikes(filter(None, names))
@@ -42,7 +42,7 @@ def read_names(table: Table, column: Column, *, if_empty: str | None = None) -> 
     return [name and alike.get(name, name) for name in names]
 
 
-def read_names_down(table: Table, column: Column) -> list[str | None]:
+def read_names_down(table: Table, column: TableColumn) -> list[str | None]:
     """Like `read_names`, for a table that may name each group of rows only on the first of them."""
     names = read_names(table, column)
     if column not in table.cells or "" not in table.cells[column]:

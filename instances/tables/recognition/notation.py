@@ -9,7 +9,7 @@ from fractions import Fraction
 from ...errors import quote
 from ...model.numbers import parse_share, to_fraction
 from ..grids.cells import BLANKS, Cell, CellError, Duration, Labelled, exact, shown, unlabelled
-from ..schema import BASE_QUANTITY, DEMAND, LOT_SIZE, NUMBER_COLUMNS, VALUE, Column
+from ..schema import BASE_QUANTITY, DEMAND, LOT_SIZE, NUMBER_COLUMNS, VALUE, TableColumn
 from ..words import key, meaning, words
 from .table import Table
 
@@ -120,7 +120,7 @@ class Notations:
         self._round_counts = [(table, each, text) for table, each, cells in counts if (text := _round_count(cells))]
         self._last_resorts: dict[str | None, set[str]] = {}
 
-    def of(self, table: Table, column: Column) -> Notation:
+    def of(self, table: Table, column: TableColumn) -> Notation:
         alike = [(other, each, marks) for other, each, marks in self._evidence if other.separator == table.separator]
         circles = (
             [marks for other, each, marks in alike if other is table and each is column],

@@ -7,7 +7,7 @@ from typing import TypeVar
 from ...errors import InputError
 from ...model.numbers import NumberError
 from ..grids.cells import Cell, CellError, Unreadable
-from ..schema import Column, Schema
+from ..schema import Schema, TableColumn
 from .findings import Findings, Remedy
 from .measures import Measure
 
@@ -32,23 +32,23 @@ class Table:
     schema: Schema
     separator: str | None
     findings: Findings
-    headers: dict[Column, str] = field(default_factory=dict)
-    cells: dict[Column, list[Cell]] = field(default_factory=dict)
+    headers: dict[TableColumn, str] = field(default_factory=dict)
+    cells: dict[TableColumn, list[Cell]] = field(default_factory=dict)
     rows: list[int] = field(default_factory=list)
     spare: list[str] = field(default_factory=list)  # the headers of the other columns
     notes: list[list[Cell]] = field(default_factory=list)  # the rows of text below the table
     spilt: set[int] = field(default_factory=set)  # rows with a value under no header, right of the last column read
-    measures: dict[Column, Measure] = field(default_factory=dict)  # what the header says of each column of times
-    firm: set[tuple[Column, str]] = field(default_factory=set)
+    measures: dict[TableColumn, Measure] = field(default_factory=dict)  # what the header says of each column of times
+    firm: set[tuple[TableColumn, str]] = field(default_factory=set)
     unit_headers: list[str] = field(default_factory=list)
-    vague: set[Column] = field(default_factory=set)  # the columns whose header may mean something else
+    vague: set[TableColumn] = field(default_factory=set)  # the columns whose header may mean something else
     established: bool = True
     export: str | None = None
     shape: str | None = None
     name: str = ""  # of its sheet or file
     continued_in: list[str] = field(default_factory=list)
 
-    def fault(self, index: int, column: Column, cause: str, remedy: Remedy) -> None:
+    def fault(self, index: int, column: TableColumn, cause: str, remedy: Remedy) -> None:
         if self.schema.lenient or column.lenient:
             self.doubt(
                 index, column, f"{cause}, so the {'row' if self.schema.lenient else 'value'} is left out", remedy
@@ -56,7 +56,7 @@ class Table:
         else:
             self.findings.fault(self.place_of(index), self.rows[index], column.name, cause, remedy)
 
-    def doubt(self, index: int, column: Column, cause: str, remedy: Remedy, topic: str = "") -> None:
+    def doubt(self, index: int, column: TableColumn, cause: str, remedy: Remedy, topic: str = "") -> None:
         self.findings.doubt(self.place_of(index), self.rows[index], column.name + topic, cause, remedy)
 
     def warn(self, warning: str) -> None:
@@ -70,7 +70,7 @@ class Table:
         place = self.place_of(index)
         return f"row {self.rows[index]}" if place == self.place_of(seen_from) else f"{place}, row {self.rows[index]}"
 
-    def read(self, column: Column, parse: Callable[[Cell], T], *, if_empty: str | None = None) -> list[T | None]:
+    def read(self, column: TableColumn, parse: Callable[[Cell], T], *, if_empty: str | None = None) -> list[T | None]:
         """The column's values, with None for each that is empty or at fault. `if_empty` is a required one's remedy."""
         if column not in self.cells:
             return [None] * len(self.rows)
@@ -91,7 +91,7 @@ class Table:
                 self.fault(index, column, *faults[cell])
         return list(map(values.get, self.cells[column]))
 
-    def is_empty(self, index: int, column: Column) -> bool:
+    def is_empty(self, index: int, column: TableColumn) -> bool:
         return column not in self.cells or self.cells[column][index] == ""
 
     def keep(self, indices: list[int]) -> None:
@@ -99,7 +99,7 @@ class Table:
         self.rows = [self.rows[index] for index in indices]
         self.cells = {column: [cells[index] for index in indices] for column, cells in self.cells.items()}
 
-    def leave_out(self, column: Column) -> None:
+    def leave_out(self, column: TableColumn) -> None:
         """Count a column among those that are not read."""
         del self.cells[column]
         self.spare.append(self.headers.pop(column))

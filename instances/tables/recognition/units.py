@@ -8,7 +8,7 @@ from itertools import compress, islice
 
 from ...errors import quote
 from ..grids.cells import Cell, Labelled, Unreadable, shown
-from ..schema import LOT_SIZE, OPERATOR_TIME, SETUP_TIME, TIME, TIME_COLUMNS, VALUE, Column
+from ..schema import LOT_SIZE, OPERATOR_TIME, SETUP_TIME, TIME, TIME_COLUMNS, VALUE, TableColumn
 from ..words import key, meaning, squeezed, tokens, words
 from .header_row import Header, is_dash, is_numeric
 from .matching import matches_of, without_remark
@@ -122,7 +122,7 @@ def _remarks(table: Table) -> list[str]:
     return [text for text in texts if matches_of(bare[text]).keys() & {each.name for each in TIME_COLUMNS}]
 
 
-def _titled_measure(titles: list[str], column: Column) -> tuple[Measure, str] | None:
+def _titled_measure(titles: list[str], column: TableColumn) -> tuple[Measure, str] | None:
     """As in "All times in seconds", but not in "Working time: 40 hours"."""
     for title in titles:
         for clause in re.split(r"[,;.] | - ", title[:1000]):
@@ -156,7 +156,7 @@ def label_times(header: Header, table: Table, units: Mapping[int, list[Cell]]) -
     return used
 
 
-def _is_of_times(header: Header, position: int, labels: set[Cell], times: Mapping[Column, int]) -> bool:
+def _is_of_times(header: Header, position: int, labels: set[Cell], times: Mapping[TableColumn, int]) -> bool:
     """Away from the times, a column with pieces in it, or only an M for metres, has the unit of the material."""
     units = {key(shown(label)) for label in labels if _is_unit(label)}
     is_timed = position - 1 in times.values() or is_about_time("".join(header.texts[position : position + 1]))
@@ -165,7 +165,7 @@ def _is_of_times(header: Header, position: int, labels: set[Cell], times: Mappin
     )
 
 
-def _assigned(header: Header, times: Mapping[Column, int], units: list[int]) -> dict[Column, int]:
+def _assigned(header: Header, times: Mapping[TableColumn, int], units: list[int]) -> dict[TableColumn, int]:
     """By name; or each beside its own, on one side; or in the same order; or else one for all."""
     found = {column: at for column, time in times.items() for at in units if _is_for(header, at, time, column)}
     times = {column: at for column, at in times.items() if column not in found}
@@ -188,7 +188,7 @@ def _subject(header: Header, position: int) -> str:
     return "" if key(text) in words("unit") else min((rest.removesuffix(word) for word in words("unit")), key=len)
 
 
-def _is_for(header: Header, position: int, time: int, column: Column) -> bool:
+def _is_for(header: Header, position: int, time: int, column: TableColumn) -> bool:
     subject = _subject(header, position)
     if not subject or subject in words("time") or not is_unit_header(header.texts[position]):
         return False
@@ -209,7 +209,7 @@ def _follows_another(header: Header, position: int) -> bool:
     return not is_read and header.is_numeric(position - 1) and is_about_time(left)
 
 
-def _label(header: Header, table: Table, column: Column, position: int, labels: list[Cell]) -> None:
+def _label(header: Header, table: Table, column: TableColumn, position: int, labels: list[Cell]) -> None:
     cells, text = table.cells[column], "".join(header.cells[position : position + 1])
     if text not in table.unit_headers:
         table.unit_headers.append(text)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from ...grids.cells import Cell, Rows, shown
-from ...schema import MACHINE, PRODUCT, TIME, Column
+from ...schema import MACHINE, PRODUCT, TIME, TableColumn
 from ..header_row import ROWS_SAMPLED, Candidate, Header, is_numeric
 from ..headers import Vocabulary
 from ..matching import Match
@@ -24,7 +24,7 @@ def from_blocks(header: Header, vocabulary: Vocabulary) -> Header | None:
     width, machine, time = len(header.cells), header.named[MACHINE][0].position, header.named[TIME][0].position
 
     def rows() -> Rows:
-        current: dict[Column, Cell] = {}
+        current: dict[TableColumn, Cell] = {}
         for number, row in chain(((None, title) for title in header.titles), header.rows()):
             own = row[:width] + [""] * (width - len(row))
             is_plain = own[machine] != "" and is_numeric(own[time]) and ":" not in shown(own[0]) + shown(own[machine])
@@ -43,14 +43,14 @@ def from_blocks(header: Header, vocabulary: Vocabulary) -> Header | None:
     return replace(wider, sample=sample, rows=rows, shape="a block for each part")
 
 
-def _facts(row: list[Cell], vocabulary: Vocabulary) -> dict[Column, tuple[str, Cell]]:
+def _facts(row: list[Cell], vocabulary: Vocabulary) -> dict[TableColumn, tuple[str, Cell]]:
     """What a row says of a product, each with its key, if it starts with such a key."""
     pieces: list[Cell] = []
     for cell in row:
         for text in _BEFORE_KEY.split(cell[:1000]) if isinstance(cell, str) else ():
             pieces += filter(None, map(str.strip, text.split(":", 1)))
         pieces += [] if isinstance(cell, str) else [cell]
-    facts: dict[Column, tuple[str, Cell]] = {}
+    facts: dict[TableColumn, tuple[str, Cell]] = {}
     at = 0
     while at + 1 < len(pieces):
         text = pieces[at]

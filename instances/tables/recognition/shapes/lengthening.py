@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from ...grids.cells import Cell, Labelled, Rows, Unreadable, shown
-from ...schema import BASE_QUANTITY, LOT_SIZE, PRODUCT, PRODUCT_COLUMNS, Column
+from ...schema import BASE_QUANTITY, LOT_SIZE, PRODUCT, PRODUCT_COLUMNS, TableColumn
 from ..furniture import is_total
 from ..header_row import ROWS_SAMPLED, Candidate, Header, is_dash
 from ..matching import Match
@@ -19,7 +19,7 @@ _TOO_WIDE = Unreadable("in a row with more values than the header", "Put a value
 def lengthened(
     header: Header,
     shape: str,
-    added: Sequence[tuple[Column | None, str]],
+    added: Sequence[tuple[TableColumn | None, str]],
     used: Iterable[int],
     split: Callable[[list[Cell]], Iterable[Sequence[Cell]]],
 ) -> Header:

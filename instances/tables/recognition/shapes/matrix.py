@@ -7,7 +7,7 @@ from itertools import islice, zip_longest
 
 from ....model.validation import MAX_MACHINES
 from ...grids.cells import Cell, Unreadable, shown, unlabelled
-from ...schema import DEMAND, MACHINE, PRODUCT, SETUP_TIME, TIME, Column
+from ...schema import DEMAND, MACHINE, PRODUCT, SETUP_TIME, TIME, TableColumn
 from ...words import key, meaning, tokens, words
 from ..header_row import ROWS_SAMPLED, Candidate, Header, is_dash
 from ..headers import Vocabulary
@@ -63,7 +63,7 @@ def from_matrix(header: Header) -> Header | None:
 
     corner = measure_of(remark_of(header.texts[header.named[PRODUCT][0].position]), is_label=True)
     times = f"time ({corner})" if corner.unit else "time"
-    added: list[tuple[Column | None, str]] = [(MACHINE, "machine"), (TIME, times)]
+    added: list[tuple[TableColumn | None, str]] = [(MACHINE, "machine"), (TIME, times)]
     added += [(SETUP_TIME, f"setup {times}")] if setups else []
     used = [*machines, *setups.values(), *([] if route is None else [route])]
     return lengthened(header, GRID if route is None else ROUTED_GRID, added, used, split)
@@ -81,7 +81,7 @@ def _machines(header: Header, own: set[int]) -> tuple[dict[int, str], dict[str, 
     return machines, {machine: at for machine, at in setups.items() if machine in machines.values()}
 
 
-def _before(name: str, column: Column) -> str:
+def _before(name: str, column: TableColumn) -> str:
     """What stands before a last word that names the column's times, if there is one."""
     first, _, last = name.rpartition(" ")
     return first if column.name in matches_of(f"{last} time") else ""

@@ -16,7 +16,7 @@ from ...schema import (
     STEP,
     TIME,
     UNIT,
-    Column,
+    TableColumn,
 )
 from ...words import key, meaning
 from ..header_row import Header, is_dash
@@ -57,7 +57,7 @@ def from_repeated(header: Header, vocabulary: Vocabulary) -> Header | None:
         each for each in groups if is_timed(each) and len({measure_of(_stem(text)[0]) for text in texts[each]}) > 1
     }
 
-    def cell(row: list[Cell], column: Column, position: int) -> Cell:
+    def cell(row: list[Cell], column: TableColumn, position: int) -> Cell:
         value = row[position] if position >= 0 and not is_dash(row[position]) else ""
         return with_unit(value, _stem(header.texts[position])[0]) if column in differing else value
 
@@ -76,9 +76,9 @@ def from_repeated(header: Header, vocabulary: Vocabulary) -> Header | None:
     )
 
 
-def members_of(header: Header, vocabulary: Vocabulary) -> dict[Column, list[_Member]]:
+def members_of(header: Header, vocabulary: Vocabulary) -> dict[TableColumn, list[_Member]]:
     """For each column, the most headers that differ only in a number or in what is in brackets, in order."""
-    found: dict[tuple[Column, str], list[_Member]] = {}
+    found: dict[tuple[TableColumn, str], list[_Member]] = {}
     for position, text in enumerate(header.texts):
         stem, number = _stem(text)
         rest = " ".join(stem.split()[1:])
@@ -106,7 +106,7 @@ def _stem(text: str) -> tuple[str, int | None]:
     return stem, int(match[1]) if match[1] else ord(match[2])
 
 
-def _has_a_row_for_each(header: Header, members: dict[Column, list[_Member]]) -> bool:
+def _has_a_row_for_each(header: Header, members: dict[TableColumn, list[_Member]]) -> bool:
     """Beside a column of steps, or with a product on several rows, a second machine is an alternative to the first."""
     if PRODUCT not in header.named:
         return False

@@ -7,7 +7,7 @@ from itertools import chain
 
 from ....errors import quote
 from ...grids.cells import Cell, Unreadable, shown
-from ...schema import MACHINE, OPERATOR_TIME, PRODUCT, SETUP_TIME, STEP, TIME, Column
+from ...schema import MACHINE, OPERATOR_TIME, PRODUCT, SETUP_TIME, STEP, TIME, TableColumn
 from ..header_row import Header, is_dash
 from ..headers import Vocabulary
 from ..matching import matches_of, remark_of
@@ -86,7 +86,7 @@ def _with_lists(header: Header, route: int) -> Header | None:
         names = _split(between_names, shown(row[route])) or [""]
         return zip(names, *(values(row[position], len(names)) for position in columns.values()), strict=True)
 
-    added: list[tuple[Column | None, str]] = [
+    added: list[tuple[TableColumn | None, str]] = [
         (each, header.texts[at]) for each, at in ({MACHINE: route} | columns).items()
     ]
     return lengthened(header, "a route in each cell", added, [route, *columns.values()], split)
