@@ -1,11 +1,14 @@
 import codecs
 import os
+import re
+import shutil
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 import pytest
 import toy_methods as toy
+from sources import ROOT
 from ucell.instances import InputError, Plant, generate
 from ucell.solver.studies import sweep
 from ucell.solver.studies.study import read_study
@@ -161,8 +164,10 @@ def test_a_faulty_study_is_refused_before_anything_is_written(tmp_path, text, wo
     assert [path.name for path in tmp_path.iterdir()] == ["study.toml"]
 
 
-@pytest.mark.parametrize(
-    "path", sorted(Path(__file__).parents[3].glob("scripts/studies/*/*.toml")), ids=lambda path: path.stem
-)
-def test_the_shipped_studies_are_sound(path):
+@pytest.mark.parametrize("path", sorted(ROOT.glob("scripts/studies/*/*.toml")), ids=lambda path: path.stem)
+def test_the_shipped_studies_are_sound(path, tmp_path):
+    if outside := set(re.findall(r'"(outside/[\w-]+)"', path.read_text())):  # plants that the user has to bring
+        path = Path(shutil.copy(path, tmp_path))
+        for folder in outside:
+            shutil.copytree(ROOT / "instances" / "examples" / "bikes", tmp_path / folder)
     assert {run.options.engine for run in read_study(path, {}).runs} == {"scip"}
