@@ -5,6 +5,9 @@ loses the links that it keeps within the cell: its *stake*. Charging just that l
 no lot rerouted, and the lots follow. A *slot* is one type in one cell.
 """
 
+# An array's element is typed as an array wherever its index comes from a record.
+# pyright: reportArgumentType=false, reportReturnType=false, reportAssignmentType=false
+
 import math
 from typing import Any, NamedTuple
 

@@ -1,6 +1,6 @@
 """The exact check of chosen lots against the plant's own tables. It shares no logic with the search or the stages."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations, pairwise
@@ -25,8 +25,8 @@ class RouteAudit:
         self._preparation, plant = preparation, preparation.plant
         self._settings, self._types = plant.settings, {kind.id: kind for kind in plant.machines}
         self._counts = {count.type: count for count in preparation.machines}
-        self._running, self._tending, self._made = Counter[str](), Counter[str](), Counter[str]()
-        self._transport, self._order = Counter[frozenset[str]](), set[tuple[str, str]]()
+        self._running, self._tending, self._made = (defaultdict[str, Fraction](Fraction) for _ in range(3))
+        self._transport, self._order = defaultdict[frozenset[str], Fraction | int](int), set[tuple[str, str]]()
         self.faults = list(self._lot_faults())
         self.faults = self.faults or [*self._load_faults(), *self._transport_faults()]
 
@@ -107,5 +107,5 @@ class RouteAudit:
 
     def _transport_faults(self) -> Iterator[str]:
         stated = {frozenset((one, other)): cost for one, other, cost in self._preparation.problem.transport if cost}
-        if stated != +self._transport:
+        if stated != {pair: cost for pair, cost in self._transport.items() if cost}:
             yield "the problem's transport is not that of its lots"

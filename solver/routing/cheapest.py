@@ -1,5 +1,8 @@
 """The kernel that finds a cheap route for each product, where work on each machine has a price."""
 
+# An array's element is typed as an array wherever its index comes from a record.
+# pyright: reportArgumentType=false, reportReturnType=false, reportAssignmentType=false
+
 import math
 from typing import NamedTuple
 

@@ -35,7 +35,7 @@ def cheapest_wishes(
     with closing(engines.linear_program()) as program:
         routes = _Routes(network, cell_of, allowed, program)
         routes.add([(flow.product, flow.machines) for flow in start])
-        wishes = None
+        wishes, rounding = None, 0
         for rounding in range(PARAMETERS.roundings):
             routes.solution = None
             with deadline.part(deadline.remaining * 0.7) as part:

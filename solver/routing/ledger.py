@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from ...decomposition.model.ledger import Ledger, Progress
 from ...decomposition.runtime.deadline import Deadline
-from ...instances.model.audit import cost, transport_cost
+from ...instances.model.audit import audit, cost, transport_cost
 from ...instances.model.design import Design
 from ..stages.preparation import Preparation
 from .audit import RouteAudit
@@ -17,8 +18,10 @@ from .audit import RouteAudit
 class Lots:
     """A preparation, whose lots are audited once for all the designs that are made for them."""
 
-    def __init__(self, preparation: Preparation) -> None:
-        self.preparation, self.problem, self.audit = preparation, preparation.problem, RouteAudit(preparation)
+    def __init__(self, preparation: Preparation, *, of_stage_1: bool = False) -> None:
+        """Lots that come straight from Stage 1 may go without, as they do under levelled routing."""
+        self.preparation, self.problem = preparation, preparation.problem
+        self.audit = partial(audit, self.problem) if of_stage_1 else RouteAudit(preparation)
         self.routes = preparation.routes
 
 

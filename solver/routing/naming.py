@@ -13,8 +13,8 @@ def renamed(network: Network, cell_of: Ints, flows: Sequence[Flow], former: Ints
     from scipy.optimize import linear_sum_assignment
 
     new, old = (np.zeros((cells.max() + 1, len(network.counts)), int) for cells in (cell_of, former))
-    np.add.at(new, (cell_of, network.kind_of), 1)
-    np.add.at(old, (former, network.kind_of), 1)
+    np.add.at(new, (cell_of, np.array(network.kind_of)), 1)
+    np.add.at(old, (former, np.array(network.kind_of)), 1)
     heir = np.full(len(old), -1)
     ours, theirs = linear_sum_assignment([np.minimum(own, old).sum(axis=1) for own in new], maximize=True)
     heir[theirs] = ours

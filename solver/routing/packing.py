@@ -110,7 +110,7 @@ class Packer:
             by_cell[self._cells[machine]].append(machine)
         shares, left = [Shares() for _ in jobs], [job.units for job in jobs]
 
-        def choices(job: _Job) -> list[list[Sequence[int]]]:
+        def choices(job: _Job) -> Sequence[Sequence[Sequence[int]]]:
             near = [by_cell[cell] for cell in job.cells if cell in by_cell]
             return [[] if job.machine is None else [[job.machine]], near[:1], near[1:], [machines]]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 
 from ...decomposition.model.ledger import Progress, Standing
 from ...decomposition.model.search import Search
@@ -23,6 +24,7 @@ from .supervision import Supervisor
 Stage4 = Callable[[Search, Preparation, Design | None, Deadline], None]
 
 _POLISH_SHARE = 0.03
+_SLOW_STAGES, _STAGES_NEEDED = 0.5, 5  # where stages 1-3 take more seconds, other routes need so many times as long
 
 
 class FreeRun:
@@ -33,13 +35,19 @@ class FreeRun:
         self._supervisor, self._offset = supervisor, offset
         self._remarks: list[str] = []
 
-    def solve(self, base: Preparation, start: Design | None, seconds: float, autosave: Autosave) -> Result:
+    def solve(
+        self, base: Preparation, start: Design | None, seconds: float, spent: float, autosave: Autosave
+    ) -> Result:
+        """Stages 1-3 took `spent` seconds. Each routing that is tried takes them again, and its audit as long."""
         options, supervisor = self._options, self._supervisor
         with supervisor.deadline.part(seconds) as deadline:
             self._ledger = ledger = RouteLedger(base, deadline, listener=self._listen, **options.of_search)
             autosave.follow(ledger, self._result_of)
             given = start and self._begin_from(start)
-            if not deadline.passed:
+            if not start and spent > _SLOW_STAGES and seconds < _STAGES_NEEDED * spent:
+                ledger.remark("The time limit is too short to try other routes on this plant.")
+                supervisor.run(lambda: self._search_fixed(Lots(base, of_stage_1=True), None, deadline))
+            elif not deadline.passed:
                 supervisor.run(lambda: RouteSearch(ledger, self._search_fixed).run(given))
         if failure := supervisor.engine_error:
             ledger.remark(f"{failure[0].upper()}{failure[1:]}.")
@@ -64,7 +72,7 @@ class FreeRun:
         def listen(progress: Progress) -> None:
             if progress.remark:
                 ledger.remark(progress.remark)
-            elif search.design and (ledger.best is None or search.cost < ledger.best.cost):
+            elif search.design and ledger.would_keep(search.cost or Fraction(0), len(lots.routes)):
                 ledger.challenge(lots, search.design)
 
         with deadline.part(deadline.remaining * (1 - _POLISH_SHARE)) as part:

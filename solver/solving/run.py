@@ -168,7 +168,7 @@ class _Run:
 
         today, start = self._today_or(start, whole, self.deadline.remaining)
         run = FreeRun(self._search, self.method_name, self.options, self.supervisor, self.elapsed)
-        result = run.solve(whole, start, max(0.0, self.deadline.remaining - kept_back), self.autosave)
+        result = run.solve(whole, start, max(0.0, self.deadline.remaining - kept_back), self.spent, self.autosave)
         return against_today(result, today) if today else result
 
     def _today_or(

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from fractions import Fraction
 from itertools import combinations
@@ -101,7 +101,7 @@ def least_transport(
     unit = Fraction(math.gcd(*(p.numerator for p in prices)), math.lcm(*(p.denominator for p in prices)))
     unit = max(unit, max(prices) / 10**6)
     costs: list[Fraction] = []
-    rows: list[tuple[dict[int, Fraction | int], int]] = []  # each sum is at most its side
+    rows: list[tuple[Mapping[int, Fraction | int], int]] = []  # each sum is at most its side
     shares: list[dict[int, int]] = [{} for _ in network.kinds]
     for cell, composition in enumerate(cells):
         loads: dict[int, dict[int, Fraction | int]] = defaultdict(dict)

@@ -49,11 +49,11 @@ class Pricer:
     def fill(self, duals: Floats, start: Composition, climbing: Deadline | None = None) -> Filled:
         """The composition at its best or, with a deadline, the one that a climb from it leads to."""
         self._set(duals)
-        self._at.count[:], done = start, np.zeros(self.visits)
+        self._at.machines[:], done = start, np.zeros(self.visits)
         if climbing:
             climb(self._graphs, self._at, self._tally, self.sizes, climbing.flag)
         kept, excess = fill(self._graphs, self._at, self._tally, done)
-        return Filled(tuple(self._at.count.tolist()), kept, np.concatenate([done, self._at.count, [1]]), excess)
+        return Filled(tuple(self._at.machines.tolist()), kept, np.concatenate([done, self._at.machines, [1]]), excess)
 
     def scan(
         self, duals: Floats, excess: float, gap: float, most: int, deadline: Deadline
@@ -80,7 +80,7 @@ def _new_valuation(visits: int, kinds: int, rows: int) -> Valuation:
         return np.zeros(size, np.int64)
 
     return Valuation(
-        price=floats(visits), charge=floats(kinds + 1), count=ints(kinds), kinds=ints(rows), row=ints(kinds),
+        price=floats(visits), charge=floats(kinds + 1), machines=ints(kinds), kinds=ints(rows), row=ints(kinds),
         last_toll=floats(kinds), active=ints(visits), gain=floats(visits), chosen=ints(visits),
         sorted_prices=floats(kinds), order=ints(kinds), toll=floats(rows), tolls=floats(POOL, rows), gains=floats(POOL),
         loads=floats(POOL, rows), worths=floats(POOL), inverse=floats(rows, rows), values=floats(rows),

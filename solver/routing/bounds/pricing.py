@@ -3,6 +3,9 @@
 A composition's *excess* is its worth less the charges for its machines and for a cell, for each of its machines.
 """
 
+# An array's element is typed as an array wherever its index comes from a record.
+# pyright: reportArgumentType=false, reportReturnType=false, reportAssignmentType=false
+
 import math
 from typing import Any, NamedTuple
 
@@ -41,13 +44,18 @@ def climb(graphs: Graphs, at: Valuation, tally: Any, sizes: Sizes, flag: Flag) -
     """Add, drop or exchange one machine of the composition for as long as that raises its excess."""
     open_types(graphs, at, tally)
     charge, size = _charges(at, tally)
-    best, trial, in_vain, options = (most_worth(graphs, at, tally, -math.inf) - charge) / size, 0, 0, len(at.count) + 1
+    best, trial, in_vain, options = (
+        (most_worth(graphs, at, tally, -math.inf) - charge) / size,
+        0,
+        0,
+        len(at.machines) + 1,
+    )
     while in_vain < options * options and not stopped(flag):
         leaves, comes = trial // options % options - 1, trial % options - 1
         trial, in_vain, larger = trial + 1, in_vain + 1, size + int(comes >= 0) - int(leaves >= 0)
         if leaves == comes or not sizes.smallest <= larger <= sizes.largest:
             continue
-        if (leaves >= 0 and not at.count[leaves]) or (comes >= 0 and at.count[comes] == sizes.stock[comes]):
+        if (leaves >= 0 and not at.machines[leaves]) or (comes >= 0 and at.machines[comes] == sizes.stock[comes]):
             continue
         _exchange(at, leaves, comes)
         open_types(graphs, at, tally)
@@ -70,8 +78,8 @@ def scan(
     gap, list all whose worth is less than that below what `tally.excess` allows, each with its loss, if there is room.
     """
     tally.found = 0
-    for kind in range(len(at.count)):
-        at.count[kind] = 0
+    for kind in range(len(at.machines)):
+        at.machines[kind] = 0
     while _next_types(at, sizes):
         open_types(graphs, at, tally)
         more = True
@@ -82,8 +90,8 @@ def scan(
             if worth > allowed - gap:
                 if gap and tally.found == len(found):
                     return False
-                for kind in range(len(at.count)):
-                    found[tally.found % len(found), kind] = at.count[kind]
+                for kind in range(len(at.machines)):
+                    found[tally.found % len(found), kind] = at.machines[kind]
                 losses[tally.found % len(found)] = max(0.0, allowed - worth)
                 tally.found += 1
                 tally.excess = tally.excess if gap else (worth - charge) / size
@@ -96,33 +104,33 @@ def scan(
 @inlined
 def _charges(at: Valuation, tally: Any) -> tuple[float, int]:
     """What the composition is charged, and its size."""
-    charge, size = at.charge[len(at.count)], 0
+    charge, size = at.charge[len(at.machines)], 0
     for row in range(tally.kinds):
-        charge += at.charge[at.kinds[row]] * at.count[at.kinds[row]]
-        size += at.count[at.kinds[row]]
+        charge += at.charge[at.kinds[row]] * at.machines[at.kinds[row]]
+        size += at.machines[at.kinds[row]]
     return charge, size
 
 
 @inlined
 def _exchange(at: Valuation, leaves: int, comes: int) -> None:
     if leaves >= 0:
-        at.count[leaves] -= 1
+        at.machines[leaves] -= 1
     if comes >= 0:
-        at.count[comes] += 1
+        at.machines[comes] += 1
 
 
 @inlined
 def _next_types(at: Valuation, sizes: Sizes) -> bool:
     """From one machine of each of some types to the next such set, as a binary counter that skips the large ones."""
     size = 0
-    for kind in range(len(at.count)):
-        size += at.count[kind]
-    for kind in range(len(at.count)):
-        if not at.count[kind] and size < sizes.largest:
-            at.count[kind] = 1
+    for kind in range(len(at.machines)):
+        size += at.machines[kind]
+    for kind in range(len(at.machines)):
+        if not at.machines[kind] and size < sizes.largest:
+            at.machines[kind] = 1
             return True
-        size -= at.count[kind]
-        at.count[kind] = 0
+        size -= at.machines[kind]
+        at.machines[kind] = 0
     return False
 
 
@@ -131,9 +139,9 @@ def _next_counts(at: Valuation, tally: Any, sizes: Sizes, size: int) -> bool:
     """The same for the counts of these types. After the last, they are all one again."""
     for row in range(tally.kinds):
         kind = at.kinds[row]
-        if at.count[kind] < sizes.stock[kind] and size < sizes.largest:
-            at.count[kind] += 1
+        if at.machines[kind] < sizes.stock[kind] and size < sizes.largest:
+            at.machines[kind] += 1
             return True
-        size -= at.count[kind] - 1
-        at.count[kind] = 1
+        size -= at.machines[kind] - 1
+        at.machines[kind] = 1
     return False

@@ -6,6 +6,9 @@ and their gains plus the tolls on all capacity are an upper bound. So the simple
 it errs, the bound holds.
 """
 
+# An array's element is typed as an array wherever its index comes from a record.
+# pyright: reportArgumentType=false, reportReturnType=false, reportAssignmentType=false
+
 import math
 from typing import Any, NamedTuple
 
@@ -23,7 +26,7 @@ _PIVOTS, _SMALL = 400, 1e-11
 class Valuation(NamedTuple):
     price: Floats  # of each visit: never negative
     charge: Floats  # for a machine of each type, and last for a cell
-    count: Ints  # of each type: the composition
+    machines: Ints  # of each type: the composition
     kinds: Ints  # the types that it has, a row for each
     row: Ints  # of each type
     last_toll: Floats  # of each type, where it last gave the best bound
@@ -48,20 +51,20 @@ class Valuation(NamedTuple):
 def open_types(graphs: Graphs, at: Valuation, tally: Any) -> None:
     """Begin with the composition's types. Their counts may change afterwards, as long as none becomes zero."""
     tally.kinds = tally.active = tally.pooled = 0
-    for kind in range(len(at.count)):
-        if at.count[kind]:
+    for kind in range(len(at.machines)):
+        if at.machines[kind]:
             at.kinds[tally.kinds], at.row[kind] = kind, tally.kinds
             tally.kinds += 1
     for part in range(len(graphs.first_of_part) - 1):
         first, end, present = graphs.first_of_part[part], graphs.first_of_part[part + 1], -1
         for visit in range(first, end if graphs.cliques else first):
-            present += at.count[graphs.kind[visit]] > 0
+            present += at.machines[graphs.kind[visit]] > 0
         for visit in range(first, end):
             at.chosen[visit] = -1  # which marks it as not active
-            if at.count[graphs.kind[visit]]:
+            if at.machines[graphs.kind[visit]]:
                 links = max(0, present)
                 for link in range(graphs.first_link[visit], 0 if graphs.cliques else graphs.first_link[visit + 1]):
-                    links += at.count[graphs.kind[graphs.linked[link]]] > 0
+                    links += at.machines[graphs.kind[graphs.linked[link]]] > 0
                 if links * graphs.weight[visit] > at.price[visit]:
                     at.active[tally.active], at.chosen[visit] = visit, 0
                     tally.active += 1
@@ -159,7 +162,7 @@ def _try_tolls(graphs: Graphs, at: Valuation, tally: Any) -> int:
 def _bound(at: Valuation, rows: int, entry: int) -> float:
     bound = at.gains[entry]
     for row in range(rows):
-        bound += at.tolls[entry, row] * at.count[at.kinds[row]]
+        bound += at.tolls[entry, row] * at.machines[at.kinds[row]]
     return bound
 
 
@@ -168,7 +171,7 @@ def _slack_basis(at: Valuation, rows: int) -> None:
     for row in range(rows + 1):
         for column in range(rows + 1):
             at.inverse[row, column] = row == column
-        at.values[row], at.basic_worths[row] = at.count[at.kinds[row]] if row < rows else 1.0, 0.0
+        at.values[row], at.basic_worths[row] = at.machines[at.kinds[row]] if row < rows else 1.0, 0.0
 
 
 @spliced

@@ -185,3 +185,10 @@ def test_ctrl_c_keeps_the_best_so_far_with_its_routes():
     with pytest.raises(Interrupted) as caught, Autosave("so-far.json") as autosave:
         solve("bikes", routing="free", max_cell_size=3, progress=press, autosave=autosave, **OPTIONS)
     assert check("bikes", "so-far.json", routing="free", max_cell_size=3).result.cost == caught.value.result.cost
+
+
+def test_with_too_little_time_for_other_routes_the_levelled_ones_get_it_all(monkeypatch):
+    monkeypatch.setattr("ucell.solver.solving.run.prepare_within", lambda plant, _: (prepare(plant), 100.0))
+    result, levelled = solve(CROSSED, time_limit=400, **OPTIONS), solve(CROSSED, routing="levelled", **OPTIONS)
+    assert (result.status, result.cost, result.bound) == ("feasible", levelled.cost, 0)
+    assert "too short" in result.remarks[-1] + result.remarks[0]
