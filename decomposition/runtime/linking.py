@@ -2,7 +2,7 @@
 
 numba optimises every function with all that it calls, and makes machine code of it. So a function four calls deep is
 optimised five times, and all but the last is thrown away. Here only kernels are optimised, and only once. That
-halves the wait on a first run. It reaches into numba, so versions that it has not been tried with compile as usual.
+saves over a third of a first run. It reaches into numba, so versions that it has not been tried with compile as usual.
 """
 
 import gc
