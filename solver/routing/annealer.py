@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from ...decomposition.runtime.compiled import Ints, record
 from ...decomposition.runtime.deadline import Deadline
-from .annealing import RUN, SLOT, State, anneal, measure_strain, recount
-from .network import Network
+from .annealing import RUN, SLOT, RoutedState, anneal, measure_strain, recount
+from .network import RoutingNetwork
 from .packing import Wish, whole_units
 from .parameters import PARAMETERS
 
@@ -29,10 +29,10 @@ class Sketch(NamedTuple):
     at: Ints
 
 
-class Annealer:
+class RouteAnnealer:
     """Its numbers are rounded, and its lots may overload machines. So what it suggests has still to be packed."""
 
-    def __init__(self, network: Network, seed: int) -> None:
+    def __init__(self, network: RoutingNetwork, seed: int) -> None:
         self._network, limits, count = network, network.problem.limits, len(network.ids)
         run = self._run = record(RUN)
         run.random, run.smallest, run.largest = seed, min(limits.min_cell_size, count), min(limits.max_cell_size, count)
@@ -75,7 +75,7 @@ class Annealer:
 
     def _cool(
         self,
-        part: State,
+        part: RoutedState,
         best: Sketch | None,
         hottest: float,
         crowding: float,
@@ -121,7 +121,7 @@ class Annealer:
         free[np.flatnonzero(state.size == 0)[:1]] = True
         return free
 
-    def _freed(self, free: NDArray[np.bool_]) -> State:
+    def _freed(self, free: NDArray[np.bool_]) -> RoutedState:
         """The state, with the lists of what is in these cells."""
         state, lengths = self._state, np.diff(self._network.graphs.first_visit)[self._state.product]
         machines = np.flatnonzero(free[state.cell_of])
@@ -163,7 +163,7 @@ class Annealer:
             state.at[:] = self._random.integers(self._run.fewest, size=len(state.at))
 
 
-def _new_state(network: Network, cells: int) -> State:
+def _new_state(network: RoutingNetwork, cells: int) -> RoutedState:
     graphs, grains, lots = network.graphs, [], []
     for product, demand in enumerate(network.demands):
         visits = network.visits(product)
@@ -174,7 +174,7 @@ def _new_state(network: Network, cells: int) -> State:
     lengths = np.diff(graphs.first_visit)[product]
     rules = _rules(network)
     slots = cells * len(network.counts)
-    return State(
+    return RoutedState(
         cell_of=np.zeros(len(network.ids), np.int64),
         kind_of=np.array(network.kind_of, np.int64),
         room=np.ones(len(network.ids)),
@@ -194,7 +194,7 @@ def _new_state(network: Network, cells: int) -> State:
     )
 
 
-def _rules(network: Network) -> Ints:
+def _rules(network: RoutingNetwork) -> Ints:
     """Each machine with each other of its groups, and whether they are to be together."""
     rules = {
         (network.number[one], network.number[other], together)

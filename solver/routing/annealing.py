@@ -27,7 +27,7 @@ SLOT = np.dtype(
 _WHOLE = 1 << 30
 
 
-class State(NamedTuple):
+class RoutedState(NamedTuple):
     cell_of: Ints  # of each machine, as are the next three
     kind_of: Ints
     room: Floats
@@ -51,7 +51,7 @@ class State(NamedTuple):
 
 
 @kernel
-def anneal(graphs: Graphs, state: State, run: Any, moves: int, flag: Flag) -> None:
+def anneal(graphs: Graphs, state: RoutedState, run: Any, moves: int, flag: Flag) -> None:
     """Try so many moves at one temperature."""
     for move in range(moves):
         if not move & 255 and stopped(flag):
@@ -64,7 +64,7 @@ def anneal(graphs: Graphs, state: State, run: Any, moves: int, flag: Flag) -> No
 
 
 @kernel
-def recount(graphs: Graphs, state: State, run: Any) -> float:
+def recount(graphs: Graphs, state: RoutedState, run: Any) -> float:
     """Derive the slots and the faults from the cells and lots, and return the transport with that of the overloads."""
     kinds = len(graphs.first_machine) - 1
     for slot in state.slots:
@@ -91,7 +91,7 @@ def recount(graphs: Graphs, state: State, run: Any) -> float:
 
 
 @kernel
-def measure_strain(graphs: Graphs, state: State, strain: Floats) -> None:
+def measure_strain(graphs: Graphs, state: RoutedState, strain: Floats) -> None:
     """Add up the transport between each two cells."""
     for lot in range(len(state.units)):
         product, offset = state.product[lot], state.offset[lot]
@@ -102,7 +102,7 @@ def measure_strain(graphs: Graphs, state: State, strain: Floats) -> None:
 
 
 @inlined
-def _note(state: State, run: Any, number: int, load: float, stake: float, room: float, machines: int) -> None:
+def _note(state: RoutedState, run: Any, number: int, load: float, stake: float, room: float, machines: int) -> None:
     slot = state.slots[number]
     if not slot.noted:
         slot.noted, state.touched[run.touched] = 1, number
@@ -123,7 +123,7 @@ def _overload(slot: Any, strictness: float) -> float:
 
 
 @step
-def _overloads(state: State, run: Any) -> float:
+def _overloads(state: RoutedState, run: Any) -> float:
     change = 0.0
     for place in range(run.touched):
         slot = state.slots[state.touched[place]]
@@ -132,7 +132,7 @@ def _overloads(state: State, run: Any) -> float:
 
 
 @step
-def _settle(state: State, run: Any, keep: bool) -> None:
+def _settle(state: RoutedState, run: Any, keep: bool) -> None:
     for place in range(run.touched):
         slot = state.slots[state.touched[place]]
         if keep:
@@ -149,7 +149,7 @@ def _settle(state: State, run: Any, keep: bool) -> None:
 
 
 @step
-def _add_units(graphs: Graphs, state: State, run: Any, lot: int, units: int) -> float:
+def _add_units(graphs: Graphs, state: RoutedState, run: Any, lot: int, units: int) -> float:
     """Note so many more units along the lot's cells, and return their transport."""
     product, offset, kinds = state.product[lot], state.offset[lot], len(graphs.first_machine) - 1
     part, cost = units / state.grains[product], 0.0
@@ -164,7 +164,7 @@ def _add_units(graphs: Graphs, state: State, run: Any, lot: int, units: int) -> 
 
 
 @inlined
-def _shift(graphs: Graphs, state: State, run: Any, offset: int, visit: int, to: int, part: float) -> float:
+def _shift(graphs: Graphs, state: RoutedState, run: Any, offset: int, visit: int, to: int, part: float) -> float:
     """Send one visit of a lot to another cell, and return the change in transport."""
     kinds, origin, weight = len(graphs.first_machine) - 1, state.at[offset + visit], part * graphs.weight[visit]
     lost = won = 0
@@ -184,7 +184,7 @@ def _shift(graphs: Graphs, state: State, run: Any, offset: int, visit: int, to: 
 
 
 @step
-def _divert(graphs: Graphs, state: State, run: Any, lot: int, units: int) -> float:
+def _divert(graphs: Graphs, state: RoutedState, run: Any, lot: int, units: int) -> float:
     """Send a visit elsewhere: alone, or with those before it, after it or all that share its cell."""
     product, offset = state.product[lot], state.offset[lot]
     first, end = graphs.first_visit[product], graphs.first_visit[product + 1]
@@ -206,7 +206,7 @@ def _divert(graphs: Graphs, state: State, run: Any, lot: int, units: int) -> flo
 
 
 @step
-def _move_lot(graphs: Graphs, state: State, run: Any, allowed: float, choice: int) -> None:
+def _move_lot(graphs: Graphs, state: RoutedState, run: Any, allowed: float, choice: int) -> None:
     """Divert a lot, or hand some of its units to another of the product, which may be new and is then diverted."""
     lot = state.free_lots[draw(run, len(state.free_lots))]
     product, units = state.product[lot], state.units[lot]
@@ -237,7 +237,7 @@ def _move_lot(graphs: Graphs, state: State, run: Any, allowed: float, choice: in
 
 
 @step
-def _move_machines(graphs: Graphs, state: State, run: Any, allowed: float) -> None:
+def _move_machines(graphs: Graphs, state: RoutedState, run: Any, allowed: float) -> None:
     """Move a machine to another cell, or swap two."""
     machines, cells = state.free_machines, state.free_cells
     machine, other = machines[draw(run, len(machines))], machines[draw(run, len(machines))]
@@ -259,7 +259,7 @@ def _move_machines(graphs: Graphs, state: State, run: Any, allowed: float) -> No
 
 
 @step
-def _relocate(graphs: Graphs, state: State, run: Any, machine: int, to: int) -> None:
+def _relocate(graphs: Graphs, state: RoutedState, run: Any, machine: int, to: int) -> None:
     kinds, origin = len(graphs.first_machine) - 1, state.cell_of[machine]
     run.faults -= _broken(state, machine) + max(0, run.fewest - run.open)
     for cell, more in ((origin, -1), (to, 1)):
@@ -279,7 +279,7 @@ def _misfit(run: Any, size: int) -> int:
 
 
 @inlined
-def _broken(state: State, machine: int) -> int:
+def _broken(state: RoutedState, machine: int) -> int:
     count = 0
     for rule in range(state.first_rule[machine], state.first_rule[machine + 1]):
         count += (state.cell_of[state.rules[rule, 0]] == state.cell_of[machine]) != state.rules[rule, 1]

@@ -14,22 +14,22 @@ from ..stages.pipeline import with_routes
 from .flows import cheapest_wishes
 from .ledger import Lots, RouteLedger
 from .naming import renamed
-from .network import Flow, Network
+from .network import ProductFlow, RoutingNetwork
 from .packing import Packer, Wish
 from .pairing import Plan
 
 
-class Candidates:
+class RoutedDesigns:
     """Makes designs, and offers them to the ledger. `seconds` is what the stations of each may take."""
 
     def __init__(
-        self, ledger: RouteLedger, network: Network, engines: Engines, seconds: float, start: Design | None
+        self, ledger: RouteLedger, network: RoutingNetwork, engines: Engines, seconds: float, start: Design | None
     ) -> None:
         self._ledger, self._network, self._engines, self._seconds = ledger, network, engines, seconds
         placed = start and sorted(machine for cell in start.cells for machine in cell) == sorted(network.ids)
         self._former = network.cell_of(start.cells) if start and placed else None
         self._whole = not _has_broken_units(network, network.flows(ledger.base.lots))
-        self._tried: dict[tuple[tuple[int, ...], tuple[Flow, ...]], Fraction | None] = {}
+        self._tried: dict[tuple[tuple[int, ...], tuple[ProductFlow, ...]], Fraction | None] = {}
         self.unstaffed: Lots | None = None  # the last for whose cells no stations were found
 
     def attempt(self, cell_of: Ints, plan: Plan, wishes: Sequence[Wish], deadline: Deadline) -> Fraction | None:
@@ -56,7 +56,9 @@ class Candidates:
     def _keep_the_rules(self, cell_of: Ints) -> bool:
         return not any(cell_faults(self._network.problem, Design(self._network.cells(cell_of))))
 
-    def _cheapest(self, cell_of: Ints, plan: Plan, wishes: Sequence[Wish], deadline: Deadline) -> list[Flow] | None:
+    def _cheapest(
+        self, cell_of: Ints, plan: Plan, wishes: Sequence[Wish], deadline: Deadline
+    ) -> list[ProductFlow] | None:
         """The wishes as they pack, or the linear program's lots. Units stay whole wherever they can."""
         network, packer = self._network, Packer(self._network, cell_of, plan)
         if (start := packer.pack(wishes, whole=False)) is None:
@@ -68,7 +70,7 @@ class Candidates:
         best = merits.index(min(merits))
         return None if self._whole and merits[best][0] else options[best]
 
-    def _staff(self, cell_of: Ints, flows: Sequence[Flow]) -> Fraction | None:
+    def _staff(self, cell_of: Ints, flows: Sequence[ProductFlow]) -> Fraction | None:
         if self._former is not None:
             near = renamed(self._network, cell_of, flows, self._former)
             cell_of, flows = near if self._keep_the_rules(near[0]) else (cell_of, flows)
@@ -85,7 +87,7 @@ class Candidates:
         return cost(lots.problem, design)
 
 
-def _has_broken_units(network: Network, flows: Sequence[Flow]) -> bool:
+def _has_broken_units(network: RoutingNetwork, flows: Sequence[ProductFlow]) -> bool:
     """Whether any are split beyond the one part of a unit that a demand may end with."""
     parts = [Fraction(0)] * len(network.demands)
     for flow in flows:

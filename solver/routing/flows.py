@@ -13,7 +13,7 @@ from ...decomposition.engines.program import Column, LinearProgram, Row, Solutio
 from ...decomposition.runtime.compiled import Floats, Ints
 from ...decomposition.runtime.deadline import Deadline
 from .cheapest import Tolls, cheapest_routes
-from .network import Flow, Network
+from .network import ProductFlow, RoutingNetwork
 from .packing import Wish, whole_units
 from .parameters import PARAMETERS
 
@@ -24,10 +24,10 @@ _TOLERANCE = 1e-6
 
 
 def cheapest_wishes(
-    network: Network,
+    network: RoutingNetwork,
     cell_of: Ints,
     allowed: Sequence[Fraction],
-    start: Sequence[Flow],
+    start: Sequence[ProductFlow],
     engines: Engines,
     deadline: Deadline,
 ) -> Iterator[list[Wish]]:
@@ -55,7 +55,9 @@ def cheapest_wishes(
 class _Routes:
     """Both the master and the pricer. A row for each product, and for each machine and operator that may be full."""
 
-    def __init__(self, network: Network, cell_of: Ints, allowed: Sequence[Fraction], program: LinearProgram) -> None:
+    def __init__(
+        self, network: RoutingNetwork, cell_of: Ints, allowed: Sequence[Fraction], program: LinearProgram
+    ) -> None:
         self._network, self._cell_of, self._program = network, cell_of, program
         self._paths: dict[Path, None] = {}
         self.solution: Solution | None = None
@@ -138,7 +140,7 @@ class _Routes:
         return Column(cut and cut * _SCALE * network.graphs.weight[visits.start], list(entries), list(entries.values()))
 
 
-def new_tolls(network: Network, cell_of: Ints, use: Floats) -> Tolls:
+def new_tolls(network: RoutingNetwork, cell_of: Ints, use: Floats) -> Tolls:
     shape = int(np.diff(network.graphs.first_of_part).max()), int(cell_of.max()) + 1
     rows = (np.zeros(shape[0]), np.zeros(shape[0], np.int64), np.zeros(shape[0], np.int64))
     return Tolls(cell_of, use, np.zeros((len(cell_of), 2)), np.zeros(shape), np.zeros(shape, np.int64), *rows)

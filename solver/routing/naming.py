@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...decomposition.runtime.compiled import Ints
-from .network import Flow, Network
+from .network import ProductFlow, RoutingNetwork
 
 
-def renamed(network: Network, cell_of: Ints, flows: Sequence[Flow], former: Ints) -> tuple[Ints, list[Flow]]:
+def renamed(
+    network: RoutingNetwork, cell_of: Ints, flows: Sequence[ProductFlow], former: Ints
+) -> tuple[Ints, list[ProductFlow]]:
     """The same cells and lots with identical machines exchanged. `former` has each machine's cell in the start."""
     from scipy.optimize import linear_sum_assignment
 

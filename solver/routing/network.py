@@ -21,7 +21,7 @@ MAX_LINKS = 2_000_000
 Steps = tuple[int, ...]  # operations of a product that one machine does for a lot
 
 
-class Flow(NamedTuple):
+class ProductFlow(NamedTuple):
     """Units of a product, and the machine of each of its visits."""
 
     product: int
@@ -45,7 +45,7 @@ class Graphs(NamedTuple):
     cliques: bool  # each part has all links
 
 
-class Network:
+class RoutingNetwork:
     """Types, machines and visits by number. A type with one machine has no limit here, since no route changes its work.
 
     Under `moves` a visit is an operation, and a link a move. Under `pairs` a visit is all that a product does on a
@@ -93,17 +93,17 @@ class Network:
             cells.setdefault(cell, []).append(machine)
         return tuple(map(tuple, cells.values()))
 
-    def flows(self, lots: Sequence[Lot]) -> list[Flow]:
+    def flows(self, lots: Sequence[Lot]) -> list[ProductFlow]:
         """The lots as flows. A visit whose operations are on several machines gets the first."""
         products = {lot.product: number for number, lot in enumerate(self.models)}
 
-        def flow(lot: Lot, product: int) -> Flow:
+        def flow(lot: Lot, product: int) -> ProductFlow:
             at = (self.number[lot.operations[self.steps[visit][0]].machine] for visit in self.visits(product))
-            return Flow(product, lot.units, tuple(at))
+            return ProductFlow(product, lot.units, tuple(at))
 
         return [flow(lot, products[lot.product]) for lot in lots]
 
-    def route(self, flow: Flow) -> Route:
+    def route(self, flow: ProductFlow) -> Route:
         machines = list(self.models[flow.product].route)
         for visit, machine in zip(self.visits(flow.product), flow.machines, strict=True):
             for step in self.steps[visit]:
@@ -114,7 +114,7 @@ class Network:
         ends = cell_of[np.array(machines, np.int64)][self._own_links[product]]
         return int(np.count_nonzero(ends[:, 0] != ends[:, 1]))
 
-    def transport(self, flows: Sequence[Flow], cell_of: Ints) -> Fraction:
+    def transport(self, flows: Sequence[ProductFlow], cell_of: Ints) -> Fraction:
         costs = (units * self.models[p].transport_cost * self.cut_links(p, at, cell_of) for p, units, at in flows)
         return sum(costs, Fraction(0))
 

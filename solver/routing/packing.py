@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...decomposition.runtime.compiled import Ints
 from ..stages.clock import timely
-from .network import Flow, Network
+from .network import ProductFlow, RoutingNetwork
 
 Number = int | Fraction  # whole wherever it can be, since integers are many times faster
 Work = tuple[Number, Number]  # of a machine, and of its operator
@@ -53,7 +53,7 @@ def whole_units(demand: Fraction, parts: Sequence[float], *, split: bool = False
 class Packer:
     """Packs for given cells. `allowed` is the share of an operator that each machine may take."""
 
-    def __init__(self, network: Network, cell_of: Ints, allowed: Sequence[Fraction]) -> None:
+    def __init__(self, network: RoutingNetwork, cell_of: Ints, allowed: Sequence[Fraction]) -> None:
         self._network, self._cell_of, self._cells = network, cell_of, cell_of.tolist()
         scales = [1] * len(network.counts)
         for kind, work in zip(network.kinds, network.work, strict=True):
@@ -66,7 +66,7 @@ class Packer:
         ]
         self._room: list[Work] = []
 
-    def pack(self, wishes: Sequence[Wish], *, whole: bool) -> list[Flow] | None:
+    def pack(self, wishes: Sequence[Wish], *, whole: bool) -> list[ProductFlow] | None:
         """Lots as near to the wishes as fit. Unless they must be `whole`, units are broken as a last resort."""
         self._room, shares = list(self._limits), [[Shares() for _ in wish.cells] for wish in wishes]
         for kind, jobs in timely(self._jobs(wishes).items()):
@@ -85,7 +85,9 @@ class Packer:
         while sum(self._merge(product, own) for product, own in timely(lots.items())):
             pass
         return [
-            Flow(p, Fraction(units), route) for p, own in sorted(lots.items()) for route, units in sorted(own.items())
+            ProductFlow(p, Fraction(units), route)
+            for p, own in sorted(lots.items())
+            for route, units in sorted(own.items())
         ]
 
     def _jobs(self, wishes: Sequence[Wish]) -> dict[int, list[_Job]]:

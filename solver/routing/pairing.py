@@ -2,14 +2,14 @@
 
 from fractions import Fraction
 
-from .network import Network
+from .network import RoutingNetwork
 
 Plan = tuple[Fraction, ...]  # the share of an operator that each machine may take
 
 _GRAIN = 10_000  # shares are simple fractions, so that the limits made from them stay short
 
 
-def pairing_plans(network: Network) -> list[Plan]:
+def pairing_plans(network: RoutingNetwork) -> list[Plan]:
     """No limit at all, and then plans for more and more pairs: the lightest machines, each with one of the heaviest."""
     loads = _gathered(network)
     lightest = sorted(range(len(loads)), key=lambda machine: loads[machine])
@@ -31,7 +31,7 @@ def pairing_plans(network: Network) -> list[Plan]:
     return list(plans)
 
 
-def _gathered(network: Network) -> list[tuple[Fraction, Fraction]]:
+def _gathered(network: RoutingNetwork) -> list[tuple[Fraction, Fraction]]:
     """Each machine's share of an operator if those before it in its type are full, and if it is full itself."""
     problem, loads = network.problem, []
     for count, needs in zip(network.counts, network.needs, strict=True):

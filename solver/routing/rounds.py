@@ -5,10 +5,10 @@ import time
 from fractions import Fraction
 
 from ...decomposition.runtime.deadline import Deadline
-from .annealer import Annealer, Sketch
-from .candidates import Candidates
+from .annealer import RouteAnnealer, Sketch
+from .candidates import RoutedDesigns
 from .ledger import RouteLedger
-from .network import Network
+from .network import RoutingNetwork
 from .pairing import Plan, pairing_plans
 from .parameters import PARAMETERS
 
@@ -16,9 +16,9 @@ from .parameters import PARAMETERS
 class Rounds:
     """Two rounds in three keep to the main plan, and the third tries another. Plans are known by their numbers."""
 
-    def __init__(self, ledger: RouteLedger, network: Network, candidates: Candidates) -> None:
+    def __init__(self, ledger: RouteLedger, network: RoutingNetwork, candidates: RoutedDesigns) -> None:
         self._ledger, self._candidates, self._machines = ledger, candidates, len(network.ids)
-        self._annealer, self._plans = Annealer(network, ledger.seed), pairing_plans(network)
+        self._annealer, self._plans = RouteAnnealer(network, ledger.seed), pairing_plans(network)
         self._done = self._in_vain = self._trials = self._best_plan = 0
         self._cost: Fraction | None = None  # of the best design that a round made
         self._sketches: dict[int, Sketch] = {}

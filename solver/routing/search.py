@@ -15,9 +15,9 @@ from ...instances.model.problem import Problem
 from ..stages.clock import obeying
 from .bounds.relaxed import prove_by_relaxing
 from .bounds.transport import prove_transport
-from .candidates import Candidates
+from .candidates import RoutedDesigns
 from .ledger import Lots, Routed, RouteLedger
-from .network import Network
+from .network import RoutingNetwork
 from .nudging import nudge_routes
 from .parameters import PARAMETERS
 from .rounds import Rounds
@@ -39,9 +39,9 @@ class RouteSearch:
         ledger = self._ledger
         with suppress(OutOfTimeError), obeying(self._deadline), Engines(ledger) as engines:
             levelled = self._open(start)
-            network, relaxed = Network(ledger.base), Network(ledger.base, relaxed=True)
+            network, relaxed = RoutingNetwork(ledger.base), RoutingNetwork(ledger.base, relaxed=True)
             prove_by_relaxing(ledger, relaxed, self._solve_briefly)
-            candidates = Candidates(
+            candidates = RoutedDesigns(
                 ledger, network, engines, PARAMETERS.staffing_share * self._seconds, start and start.design
             )
             rounds = Rounds(ledger, network, candidates)
@@ -69,7 +69,7 @@ class RouteSearch:
         return levelled
 
     @contextmanager
-    def _bounding(self, relaxed: Network, deadline: Deadline) -> Generator[list[Ints]]:
+    def _bounding(self, relaxed: RoutingNetwork, deadline: Deadline) -> Generator[list[Ints]]:
         """Bound the transport before the block, or beside it. Afterwards the list has the cells that the bound met."""
         hints: list[Ints] = []
 
@@ -90,7 +90,7 @@ class RouteSearch:
             finally:
                 part.stop()
 
-    def _close(self, levelled: Lots, network: Network, candidates: Candidates, rounds: Rounds) -> None:
+    def _close(self, levelled: Lots, network: RoutingNetwork, candidates: RoutedDesigns, rounds: Rounds) -> None:
         """Give the best lots their best cells and stations, and those cells their best lots, until neither gains."""
         for lots in filter(None, (candidates.unstaffed, levelled)):
             if self._ledger.best is None:

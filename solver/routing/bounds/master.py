@@ -10,7 +10,7 @@ from ....decomposition.engines.program import Column, LinearProgram, Row
 from ....decomposition.runtime.compiled import Floats
 from ....decomposition.runtime.deadline import Deadline
 from ..parameters import PARAMETERS
-from .pricer import Composition, Filled, Pricer
+from .pricer import Composition, Filled, RoutingPricer
 
 _SCALE = 1000.0  # of all transport in the program, so that the engines' tolerances are small
 _TOLERANCE = 1e-8  # as a share of all transport
@@ -32,7 +32,7 @@ class CompositionMaster:
 
     def __init__(
         self,
-        pricer: Pricer,
+        pricer: RoutingPricer,
         program: LinearProgram,
         starts: Sequence[Composition],
         prove: Callable[[Fraction], None],

@@ -13,10 +13,10 @@ from ....decomposition.engines.choice import Engines
 from ....decomposition.engines.program import Column, Row
 from ....decomposition.runtime.compiled import Ints
 from ....decomposition.runtime.deadline import Deadline, OutOfTimeError
-from ..network import Network
+from ..network import RoutingNetwork
 from ..parameters import PARAMETERS
 from .master import Priced
-from .pricer import Composition, Pricer
+from .pricer import Composition, RoutingPricer
 
 Surcharge = Callable[[Sequence[Composition]], Fraction | None]
 
@@ -33,7 +33,12 @@ class Partitions:
     """
 
     def __init__(
-        self, pricer: Pricer, proven: Priced, cutoff: Fraction, deadline: Deadline, surcharge: Surcharge | None = None
+        self,
+        pricer: RoutingPricer,
+        proven: Priced,
+        cutoff: Fraction,
+        deadline: Deadline,
+        surcharge: Surcharge | None = None,
     ) -> None:
         self._pricer, self._proven, self._deadline, self._surcharge = pricer, proven, deadline, surcharge
         self._by_first: dict[int | None, list[tuple[float, Composition]]] = defaultdict(list)
@@ -91,7 +96,7 @@ class Partitions:
 
 
 def least_transport(
-    network: Network, cells: Sequence[Composition], enough: Fraction, engines: Engines, deadline: Deadline
+    network: RoutingNetwork, cells: Sequence[Composition], enough: Fraction, engines: Engines, deadline: Deadline
 ) -> Fraction:
     """A bound on the transport of these cells, from a linear program in the share of each visit that each cell does.
 
@@ -143,7 +148,7 @@ def _first_type(composition: Composition) -> int | None:
     return next((kind for kind, count in enumerate(composition) if count), None)
 
 
-def _type_rules(network: Network) -> list[tuple[int, int, bool]]:
+def _type_rules(network: RoutingNetwork) -> list[tuple[int, int, bool]]:
     """Pairs of types, perhaps one type twice, all of whose machines must be together, or apart."""
     rules = []
     for together, groups in ((True, network.problem.together), (False, network.problem.apart)):

@@ -7,7 +7,7 @@ import numpy as np
 from ....decomposition.model.shop import Shop
 from ....decomposition.runtime.compiled import Floats, Ints, record
 from ....decomposition.runtime.deadline import Deadline
-from ..network import Network
+from ..network import RoutingNetwork
 from .pricing import Sizes, climb, fill, scan
 from .worth import POOL, TALLY, Valuation
 
@@ -25,10 +25,10 @@ class Filled(NamedTuple):
     excess: float
 
 
-class Pricer:
+class RoutingPricer:
     """Duals are a price for each visit, a charge for each type, and last one for a cell. All transport counts as 1."""
 
-    def __init__(self, network: Network, shop: Shop) -> None:
+    def __init__(self, network: RoutingNetwork, shop: Shop) -> None:
         self.network, self._graphs, self.cells = network, network.graphs, (shop.min_cells, shop.max_cells)
         self.sizes = Sizes(shop.smallest, shop.largest, np.diff(network.graphs.first_machine))
         self.visits, kinds = len(network.kinds), len(network.counts)

@@ -21,12 +21,12 @@ from ...stages.graph import essential_arcs
 from ...stages.lots import Arc, attended
 from ...stages.pairs import visited_before
 from ..ledger import RouteLedger
-from ..network import Network
+from ..network import RoutingNetwork
 
 _MOST_ORDERS, _STAFFING_SECONDS = 16, 0.25
 
 
-def _oversized_cliques(network: Network) -> Fraction:
+def _oversized_cliques(network: RoutingNetwork) -> Fraction:
     """Under `pairs`, what the products pay that visit more types than a cell holds."""
     largest, least = network.problem.limits.max_cell_size, Fraction(0)
     for first, end in pairwise(network.graphs.first_of_part.tolist() if network.pairs else ()):
@@ -36,7 +36,7 @@ def _oversized_cliques(network: Network) -> Fraction:
     return least
 
 
-def _obstacle_to_all(network: Network) -> str | None:
+def _obstacle_to_all(network: RoutingNetwork) -> str | None:
     """Each type's work and the groups are the same on any routes. So what is in the way of even loads always is."""
     problem = network.problem
     even = (
@@ -47,7 +47,7 @@ def _obstacle_to_all(network: Network) -> str | None:
     return simple_obstacle(replace(problem, machines=tuple(even), precedence=(), transport=()))
 
 
-def prove_by_relaxing(ledger: RouteLedger, network: Network, solve: Callable[[Problem], Search]) -> None:
+def prove_by_relaxing(ledger: RouteLedger, network: RoutingNetwork, solve: Callable[[Problem], Search]) -> None:
     """Bound the stations, the transport among lone machines, and then both together."""
     if reason := _obstacle_to_all(network):
         ledger.prove_infeasible(f"whatever the routes, {reason}")
@@ -72,7 +72,7 @@ def prove_by_relaxing(ledger: RouteLedger, network: Network, solve: Callable[[Pr
     ledger.prove_bound(bound_of(relaxed) - problem.station_cost * (problem.fewest_stations - relaxed.fewest_stations))
 
 
-def relaxed_problem(network: Network) -> Problem:
+def relaxed_problem(network: RoutingNetwork) -> Problem:
     """A problem that has every design of every routing, with no more transport, once identical machines are renamed.
 
     Those are named in falling order of their loads, and have no arcs, transport or groups.
@@ -99,7 +99,7 @@ def relaxed_problem(network: Network) -> Problem:
 
 
 def fewest_stations(
-    network: Network, relaxed: Problem, cells: Sequence[Sequence[int]], deadline: Deadline
+    network: RoutingNetwork, relaxed: Problem, cells: Sequence[Sequence[int]], deadline: Deadline
 ) -> int | None:
     """A bound on the stations for cells of so many machines of each type, or None if no stations keep the limits.
 
@@ -123,7 +123,7 @@ def _work(problem: Problem, machines: tuple[str, ...]) -> Fraction:
     return sum((problem.times[machine] for machine in machines), Fraction(0))
 
 
-def _least_loads(network: Network) -> Iterator[Machine]:
+def _least_loads(network: RoutingNetwork) -> Iterator[Machine]:
     """Even if all heavier machines of its type are full, a machine has its share of the rest."""
     problem, attention = network.problem, [Fraction(0)] * len(network.counts)  # an operator's share, on a full machine
     for lot in network.models:
@@ -139,7 +139,7 @@ def _least_loads(network: Network) -> Iterator[Machine]:
             yield Machine(machine, rest / (len(count.ids) - heavier), count.type)
 
 
-def _certain_arcs(network: Network, lone: set[str]) -> Iterator[Arc]:
+def _certain_arcs(network: RoutingNetwork, lone: set[str]) -> Iterator[Arc]:
     """The routes' pairs of lone machines that lie on no cycle of types. No routing can make Stage 2 drop one."""
     kind = dict(zip(network.ids, network.kind_of, strict=True))
     types = nx.DiGraph([(kind[one], kind[other]) for lot in network.models for one, other in lot.arcs])

@@ -13,20 +13,20 @@ from ....decomposition.model.shop import Shop
 from ....decomposition.runtime.compiled import Ints
 from ....decomposition.runtime.deadline import Deadline
 from ..ledger import RouteLedger
-from ..network import Network
+from ..network import RoutingNetwork
 from ..parameters import PARAMETERS
 from .master import CompositionMaster, Priced
 from .partitions import Partitions
-from .pricer import Composition, Pricer
+from .pricer import Composition, RoutingPricer
 from .relaxed import fewest_stations, relaxed_problem
 
 
-def prove_transport(ledger: RouteLedger, relaxed: Network, engines: Engines, deadline: Deadline) -> list[Ints]:
+def prove_transport(ledger: RouteLedger, relaxed: RoutingNetwork, engines: Engines, deadline: Deadline) -> list[Ints]:
     """Raise the ledger's bound on transport. Return cells that may beat the best design."""
     best = ledger.best
     if not relaxed.total or (best and best.transport <= ledger.least_transport):
         return []
-    pricer = Pricer(relaxed, Shop(relaxed.problem))
+    pricer = RoutingPricer(relaxed, Shop(relaxed.problem))
     if _scanning_effort(pricer) > min(PARAMETERS.scanning_rate * deadline.remaining, PARAMETERS.most_scanning):
         ledger.remark("A cell can be made up in too many ways to bound the transport by column generation in time.")
         return []
@@ -41,7 +41,9 @@ def prove_transport(ledger: RouteLedger, relaxed: Network, engines: Engines, dea
     return _enumerate(ledger, pricer, master.proven, engines, deadline)
 
 
-def _enumerate(ledger: RouteLedger, pricer: Pricer, proven: Priced, engines: Engines, deadline: Deadline) -> list[Ints]:
+def _enumerate(
+    ledger: RouteLedger, pricer: RoutingPricer, proven: Priced, engines: Engines, deadline: Deadline
+) -> list[Ints]:
     """First for transport alone. If the best design still costs more, again with each partition's stations."""
     network, problem = pricer.network, pricer.network.problem
     cutoff = min(network.total, ledger.best.transport) if ledger.best else network.total
@@ -65,12 +67,12 @@ def _enumerate(ledger: RouteLedger, pricer: Pricer, proven: Priced, engines: Eng
     return found + ([partitions.cell_of] if partitions.best else [])
 
 
-def _composition(network: Network, cell: tuple[str, ...]) -> Composition:
+def _composition(network: RoutingNetwork, cell: tuple[str, ...]) -> Composition:
     kinds = [network.kind_of[network.number[machine]] for machine in cell]
     return tuple(np.bincount(kinds, minlength=len(network.counts)).tolist())
 
 
-def _scanning_effort(pricer: Pricer) -> float:
+def _scanning_effort(pricer: RoutingPricer) -> float:
     """One for each visit and set of types, and some for each composition."""
     sizes, ways = pricer.sizes, np.ones(1)
     for stock in sizes.stock.tolist():

@@ -12,7 +12,7 @@ from ucell.decomposition.runtime.deadline import Deadline
 from ucell.solver.routing.bounds.relaxed import prove_by_relaxing, relaxed_problem
 from ucell.solver.routing.bounds.transport import prove_transport
 from ucell.solver.routing.ledger import RouteLedger
-from ucell.solver.routing.network import Network
+from ucell.solver.routing.network import RoutingNetwork
 from ucell.solver.stages.pipeline import with_routes
 
 SEEDS = range(24)
@@ -20,7 +20,7 @@ SEEDS = range(24)
 
 def bounds(seed, spoil=lambda network: None):
     """On transport: that of column generation, and the last."""
-    ledger, network = RouteLedger(tiny(seed), Deadline(1000), engine="scip"), Network(tiny(seed), relaxed=True)
+    ledger, network = RouteLedger(tiny(seed), Deadline(1000), engine="scip"), RoutingNetwork(tiny(seed), relaxed=True)
     spoil(network)
     with Engines(ledger) as engines:
         prove_transport(ledger, network, engines, ledger.deadline)
@@ -53,7 +53,7 @@ def test_no_design_of_any_routing_costs_less_than_the_relaxed_problems():
     useful = 0
     for seed in SEEDS[:10]:
         ledger = RouteLedger(tiny(seed), Deadline(1000))
-        prove_by_relaxing(ledger, Network(tiny(seed), relaxed=True), solved)
+        prove_by_relaxing(ledger, RoutingNetwork(tiny(seed), relaxed=True), solved)
         if (least := least_cost(seed)) is not None:
             assert not ledger.standing.infeasible
             assert ledger.standing.bound <= least
@@ -63,7 +63,7 @@ def test_no_design_of_any_routing_costs_less_than_the_relaxed_problems():
 
 @pytest.mark.parametrize("seed", SEEDS[:10])
 def test_the_relaxed_problem_asks_no_order_and_no_load_that_some_routing_does_not(seed):
-    relaxed = relaxed_problem(Network(tiny(seed), relaxed=True))
+    relaxed = relaxed_problem(RoutingNetwork(tiny(seed), relaxed=True))
     for _, routes in routings(tiny(seed), 1)[::7][:6]:
         problem = with_routes(tiny(seed), routes).problem
         order = nx.DiGraph(problem.precedence)
