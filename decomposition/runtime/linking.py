@@ -8,6 +8,7 @@ saves over a third of a first run. It reaches into numba, so versions that it ha
 import gc
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
 from numba.core import codegen, compiler
 
@@ -33,9 +34,7 @@ class _StepLibrary(codegen.JITCodeLibrary):
         self._finalized = True
         self._get_module_for_linking()
         names = (each.name for each in self._final_module.global_variables if "NumbaEnv" in each.name)
-        self._final_module = codegen.ll.parse_assembly(
-            "\n".join(f'@"{name}" = common global i8* null' for name in names)
-        )
+        self._final_module = llvm.parse_assembly("\n".join(f'@"{name}" = common global i8* null' for name in names))
         super()._finalize_final_module()
 
 
