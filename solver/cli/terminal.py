@@ -84,9 +84,12 @@ def warn_of(source: object, *, quiet: bool, but_for: Collection[str] = ()) -> No
 def warn_ahead(source: object, *, quiet: bool) -> Collection[str]:
     """Give the warnings that need not wait for the search, since the user may want to stop it. Returns them."""
     from ...instances.model.plant import Plant
+    from ..stages.horizon import horizon_warnings
     from ..stages.setups import setup_warnings
 
-    warnings = [*getattr(source, "warnings", ()), *(setup_warnings(source) if isinstance(source, Plant) else ())]
+    warnings = list(getattr(source, "warnings", ()))
+    if isinstance(source, Plant):
+        warnings += horizon_warnings(source) + setup_warnings(source)
     for warning in () if quiet else warnings:
         warn(warning)
     return warnings

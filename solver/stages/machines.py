@@ -12,6 +12,7 @@ from ...instances.model.plant import Plant
 from ...instances.model.products import Operation, Product
 from .clock import timely
 from .counting import Visitor, count_machines, visitors_by_type
+from .horizon import horizon_warnings
 from .lots import Lot
 from .names import Names, listed
 from .preparation import MachineCount
@@ -47,7 +48,7 @@ def assign_machines(plant: Plant) -> Assignment:
     lots = _cut_into_lots(products, shares, counts)
 
     idle = sorted((kind.id for kind in plant.machines if kind.id not in visitors), key=natural)
-    warnings = setup_warnings(plant)
+    warnings = horizon_warnings(plant) + setup_warnings(plant)
     warnings += (f"Machine types that no product visits are left out: {listed(idle)}.",) if idle else ()
     return Assignment(counts, lots, warnings)
 

@@ -2,10 +2,11 @@
 
 from ...model.provenance import ColumnReading, TableReading
 from ..grids.cells import Duration, unlabelled
+from ..recognition.demands import period_of
 from ..recognition.findings import some_of
 from ..recognition.measures import measure_of
 from ..recognition.table import Table
-from ..schema import BASE_QUANTITY, MEANING, OPERATOR_TIME, TIME, UNIT, VALUE, TableColumn
+from ..schema import BASE_QUANTITY, DEMAND, MEANING, OPERATOR_TIME, TIME, UNIT, VALUE, TableColumn
 from .stated import labels_in
 
 
@@ -18,6 +19,8 @@ def table_reading(table: Table) -> TableReading:
 
 
 def _unit(table: Table, column: TableColumn) -> str | None:
+    if column is DEMAND and (period := period_of(table.headers[column])):
+        return f"per {period}"
     if column not in table.measures or column is VALUE:
         return None
     header = table.measures[column]

@@ -6,10 +6,10 @@ from dataclasses import replace
 from ...errors import quote
 from ..grids.cells import DATE, Labelled, Unreadable
 from ..schema import DEMAND
-from ..words import english, key, tokens, words
+from ..words import english, entries, key, tokens, words
 from .header_row import Candidate, Header
 from .headers import Vocabulary
-from .matching import Match, is_thousands
+from .matching import Match, is_thousands, period_words
 from .table import Table
 
 
@@ -27,8 +27,22 @@ def with_total_as_demand(header: Header) -> Header:
 
 def _is_period(text: str) -> bool:
     letters = "".join(filter(str.isalpha, tokens(text)))
-    is_numbered = bool(re.search(r"\d", text)) and (len(letters) < 3 or letters in words("period"))
+    is_numbered = bool(re.search(r"\d", text)) and (len(letters) < 3 or letters in period_words())
     return is_numbered or letters in words("month") or text == DATE.what
+
+
+def period_of(header: str) -> str | None:
+    """The one period that a header of demands names, as `Jahresbedarf` does. `Demand (4 weeks)` is for no single week."""
+    parts = tokens(header.replace("p.a", "pa"))
+    if any(part[0].isdigit() and not is_thousands(part) and not re.fullmatch(r"20\d\d", part) for part in parts):
+        return None
+    named = {
+        name
+        for name in entries("periods")
+        for word in words(name, "periods")
+        if any(part == word or (len(word) > 3 and part.startswith(word)) for part in parts)
+    }
+    return named.pop() if len(named) == 1 else None
 
 
 def check_formats(table: Table) -> None:

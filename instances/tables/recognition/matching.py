@@ -41,6 +41,11 @@ def is_thousands(token: str) -> bool:
     return token in words("thousands") or bool(re.fullmatch(r"(1[.,']?)?000", token))
 
 
+@cache
+def period_words() -> frozenset[str]:
+    return words("period").union(*(words(name, "periods") for name in entries("periods")))
+
+
 @lru_cache(maxsize=4096)
 def matches_of(header: str) -> dict[str, Match]:
     """The columns that a header may name, in any language: as it stands, or else without what qualifies it."""
@@ -96,7 +101,7 @@ def _qualified(header: str) -> dict[str, Match]:
     parts = [part for part in parts if not (is_scaled and part in words("link"))]
     amounts = {key(" ".join(parts)), key(" ".join(parts[:-1] if parts[1:] and parts[-1] in counted else parts))}
     qualified = {stem for amount in amounts for stem in _stems(amount, words("qualifier"))}
-    periodic = {stem for amount in amounts for stem in _stems(amount, words("qualifier") | words("period"))} - qualified
+    periodic = {stem for amount in amounts for stem in _stems(amount, words("qualifier") | period_words())} - qualified
     found: dict[str, Match] = {}
 
     def look_up(stems: set[str], names: Iterable[str], best: Match, worst: Match = Match.DESCRIPTION) -> None:

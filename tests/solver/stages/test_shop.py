@@ -138,3 +138,26 @@ def test_lots_that_cannot_be_made_are_refused(arguments, fault):
 def test_free_routing_needs_backflow():
     with pytest.raises(InputError, match="Set cycles to backflow"):
         prepare(TWO_SAWS, routing="free", cycles="split")
+
+
+@pytest.mark.parametrize(
+    ("header", "horizon", "unit", "period"),
+    [
+        ("Annual demand", 9600, "minutes", "year"),
+        ("Annual demand", 1800, "hours", None),
+        ("Annual demand", 1800, None, "year"),
+        ("Demand per week", 9600, "minutes", "week"),
+        ("Demand per week", "40 h", "minutes", None),
+        ("Qty/day", 2400, "minutes", "day"),
+        ("Monatsbedarf", 40, "hours", "month"),
+        ("Demanda anual", 40, "hours", "year"),
+        ("Demand (4 weeks)", 160, "hours", None),
+        ("Demand", 1, "hours", None),
+    ],
+)
+def test_a_demands_period_is_compared_with_the_horizon(tmp_path, header, horizon, unit, period):
+    (tmp_path / "shop.csv").write_text(f"product,{header},machine,time\nA,5,Saw,0.1\nA,5,Weld,0.1")
+    shop = read(tmp_path / "shop.csv", horizon=horizon, time_unit=unit, station_cost=1)
+    warnings = [warning for warning in prepare(shop).warnings if "within the horizon" in warning]
+    assert [f"working time per {period}," in warning for warning in warnings] == ([True] if period else [])
+    assert shop.products[0].demand == 5
