@@ -87,9 +87,9 @@ def warn_ahead(source: object, *, quiet: bool) -> Collection[str]:
     from ..stages.horizon import horizon_warnings
     from ..stages.setups import setup_warnings
 
-    warnings = list(getattr(source, "warnings", ()))
+    warnings: list[str] = list(getattr(source, "warnings", ()))
     if isinstance(source, Plant):
-        warnings += horizon_warnings(source) + setup_warnings(source)
+        warnings.extend(horizon_warnings(source) + setup_warnings(source))
     for warning in () if quiet else warnings:
         warn(warning)
     return warnings

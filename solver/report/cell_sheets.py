@@ -59,7 +59,7 @@ def cell_sheets(result: Result, roster: Roster, layout: "Layout | None") -> Iter
     for lot in sorted(result.preparation.lots if result.preparation else (), key=lambda lot: -lot.units):
         for cell in {roster.cell_of[machine] for machine in lot.machines}:
             visitors[cell].append(lot)
-    cycle = result.preparation.full_cycle_time if result.preparation else result.problem.cycle_time
+    cycle = roster.cycle_time
     for cell in roster.cells:
         staff = f"{counted(len(cell.stops), 'machine')}, {counted(len(cell.operators), 'operator')}"
         lots, rounds = visitors[cell.number], _rounds(result, roster, cell, layout)
@@ -89,7 +89,7 @@ def _height(names: Iterable[str], gap: float, width: float) -> float:
 def _rounds(result: Result, roster: Roster, cell: Cell, layout: "Layout | None") -> Listing:
     """In the order of the shortest walk where there is a floor plan, and else in that of the flow."""
     walks = layout.walks if layout else ()
-    cycle = result.preparation.full_cycle_time if result.preparation else result.problem.cycle_time
+    cycle = roster.cycle_time
     rows = []
     for operator in sorted(cell.operators, key=lambda operator: operator.number):
         walk = walks[operator.number - 1] if walks else None

@@ -87,7 +87,7 @@ def _operators(proposal: Proposal) -> KeyFigure:
     old = max(len(each.design.stations) if each else 0 for each in olds)
     note = "In the campaign that needs most" if result.campaigns else _in_cells(result)
     if apart:
-        note += f". {apart:,} of them {'is' if apart == 1 else 'are'} at shared machines"
+        note += f", with {counted(apart, 'operator')} for shared machines"
     return _compared("Operators", "people", old + apart if old else None, staff + apart, note)
 
 
@@ -128,7 +128,8 @@ def _cost_parts(result: Result) -> str:
     if design is None:
         return f"The sum of {counted(len(result.campaigns), 'campaign')}"
     extra = counted(len(design.stations) - problem.fewest_stations, "operator")
-    wages = f"{extra} above the {problem.fewest_stations:,} that the work needs, at {number(problem.station_cost)} each"
+    work = "the cells' work" if result.preparation and result.preparation.shared_operators else "the work"
+    wages = f"{extra} above the {problem.fewest_stations:,} that {work} needs, at {number(problem.station_cost)} each"
     return f"Transport {number(transport_cost(problem, design), 4)}, and {wages}" if problem.transport else wages
 
 

@@ -83,6 +83,8 @@ def listing(result: Result) -> Listing:
             subject = "As in this design. Another" if used in counts else "Open: it"
             rows.append((label, units.cost(bound, down=True), f"{subject} might save at most {_saving(result, bound)}"))
     note = f"The limits allow at most {counted(problem.limits.max_stations, 'operator')}."
+    if result.preparation and result.preparation.shared_operators:
+        note += " Those of shared machines are not counted here."
     return Listing(("Operators", ">No design costs less than", "So"), rows, note)
 
 

@@ -69,7 +69,7 @@ class Listing:
 
 
 def stations(roster: Roster, units: UnitNames) -> Listing:
-    cycle = roster.problem.cycle_time
+    cycle = roster.cycle_time
     time = _to_the_same_decimals([cycle, *(operator.load for operator in roster.operators)])
     rows = [
         (

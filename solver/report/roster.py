@@ -7,6 +7,7 @@ from fractions import Fraction
 from ...instances.model.design import Design, Station
 from ...instances.model.problem import Problem
 from ..solving.order import along_the_u
+from ..stages.preparation import Preparation
 
 # Each is dark enough to carry white text, at a contrast of 4.5 or more.
 COLOURS = ("#1f6fc5", "#c4510a", "#0b8068", "#8a4bc4", "#c42f6c", "#966c00", "#0a7a9e", "#4d7c1b", "#4d55c7", "#8c564b")
@@ -51,10 +52,11 @@ class Cell:
 
 
 class Roster:
-    """Who works where, in a valid design."""
+    """Who works where, in a valid design. Loads are shares of `cycle_time`, which `max_load` does not cap."""
 
-    def __init__(self, problem: Problem, design: Design) -> None:
+    def __init__(self, problem: Problem, design: Design, plant: Preparation | None = None) -> None:
         self.problem = problem
+        self.cycle_time = plant.full_cycle_time if plant else problem.cycle_time
         self.cell_of = {machine: number for number, cell in enumerate(design.cells, 1) for machine in cell}
         self.operators = self._operators(design)
         operator_of = {machine: operator for operator in self.operators for machine in operator.station.machines}

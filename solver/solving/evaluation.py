@@ -9,7 +9,7 @@ from ...decomposition.runtime.deadline import Deadline
 from ...instances.errors import Fault, InputError
 from ...instances.model.audit import audit, cost
 from ...instances.model.design import Design
-from ..stages.pipeline import on_routes_of
+from ..stages.pipeline import has_other_routes, on_routes_of
 from ..stages.preparation import Preparation
 from .options import Options
 from .result import Result, of_campaigns
@@ -18,6 +18,7 @@ from .sources import Part, Source, load, parts_of, prepared, problem_of
 from .starting import as_list, faults_of_cells, staff
 from .supervision import Supervisor
 
+OTHER_ROUTES = "It is judged on the levelled routes, but has others. To use those, add --routing free."
 _REMEDY = "Mend the design, or solve with it as the start."
 
 
@@ -67,6 +68,8 @@ def _one_for_each(parts: Sequence[Part], design: Design | Sequence[Design]) -> l
         for number, (part, design) in enumerate(zip(parts, checked, strict=True), 1)
         for cause in (audit if design.stations else faults_of_cells)(problem_of(part), design)
     ]
+    if faults and isinstance(parts[0], Preparation) and has_other_routes(parts[0], checked[0]):
+        faults[-1] = Fault(faults[-1].place, faults[-1].cause, OTHER_ROUTES)
     if faults:
         raise InputError(*faults)
     return checked

@@ -64,3 +64,14 @@ def on_routes_of(preparation: Preparation, design: Design) -> Preparation:
     if not (preparation.is_free and design.routes) or design.routes == preparation.routes:
         return preparation
     return with_routes(preparation, design.routes)
+
+
+def has_other_routes(preparation: Preparation, design: Design) -> bool:
+    """Whether the design has routes of its own that fit the plant, where only the levelled ones count."""
+    if preparation.is_free or not design.routes or set(design.routes) == set(preparation.routes):
+        return False
+    try:
+        reroute(Assignment(preparation.machines, preparation.lots), design.routes)
+    except InputError:
+        return False
+    return True

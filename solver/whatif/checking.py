@@ -1,7 +1,6 @@
 """Checking a design that the user brings."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
@@ -11,16 +10,14 @@ from ...instances.errors import InputError
 from ...instances.model.audit import broken_rules
 from ...instances.model.design import Design
 from ...instances.reading import read_design
-from ..solving.evaluation import evaluate
+from ..solving.evaluation import OTHER_ROUTES, evaluate
 from ..solving.options import Options
 from ..solving.result import Result
 from ..solving.run import Interrupted
 from ..solving.sources import Part, Source, load, parts_of, prepared, problem_of
 from ..solving.starting import as_list, no_stations, one_for_each
-from ..stages.machines import Assignment
-from ..stages.pipeline import on_routes_of
+from ..stages.pipeline import has_other_routes, on_routes_of
 from ..stages.preparation import Preparation
-from ..stages.rerouting import reroute
 from .outdated import why_outdated
 
 Designs = Design | Sequence[Design] | str | PathLike[str]
@@ -69,7 +66,7 @@ def check(
     whole, unrouted = with_its_routes(prepared(loaded), given[0])
     if unrouted:
         return Check(unrouted, None, cells_pass=False, changes=(_OWN_ROUTES,))
-    others = tuple(_other_routes(whole, given[0]))
+    others = (OTHER_ROUTES,) if isinstance(whole, Preparation) and has_other_routes(whole, given[0]) else ()
     problems = [problem_of(part) for part in parts_of(whole)]
     designs = one_for_each(problems, [replace(design, stations=()) for design in given] if cells_only else given)
     if faults := faults_of(whole, designs):
@@ -90,16 +87,6 @@ def with_its_routes(whole: Part, design: Design) -> tuple[Part, tuple[str, ...]]
         return on_routes_of(whole, design) if isinstance(whole, Preparation) else whole, ()
     except InputError as error:
         return whole, tuple(f"among the lots, {fault.cause}" for fault in error.faults)
-
-
-def _other_routes(whole: Part, design: Design) -> Iterator[str]:
-    """A word for the design that has routes of its own, where they do not count."""
-    if isinstance(whole, Preparation) and not whole.is_free and design.routes:
-        with suppress(InputError):
-            if set(design.routes) != set(whole.routes) and reroute(
-                Assignment(whole.machines, whole.lots), design.routes
-            ):
-                yield "It is judged on the levelled routes, but has others. To use those, add --routing free."
 
 
 def as_designs(design: Designs) -> list[Design]:

@@ -32,7 +32,7 @@ def _is_period(text: str) -> bool:
 
 
 def period_of(header: str) -> str | None:
-    """The one period that a header of demands names, as `Jahresbedarf` does. `Demand (4 weeks)` is for no single week."""
+    """The one period that a header of demands names, as `Jahresbedarf` does. `Demand (4 weeks)` names none."""
     parts = tokens(header.replace("p.a", "pa"))
     if any(part[0].isdigit() and not is_thousands(part) and not re.fullmatch(r"20\d\d", part) for part in parts):
         return None

@@ -184,7 +184,7 @@ def walk(path: str, operator: Operator, ground: str) -> Markup:
 
 def figure(at: Point, operator: Operator, roster: Roster, ground: str) -> Markup:
     """A person, with their number on their chest."""
-    load = percent(operator.load / roster.problem.cycle_time, 0)
+    load = percent(operator.load / roster.cycle_time, 0)
     where = f"{'cells' if operator.shared else 'cell'} {listed(operator.cells)}"
     body = "M-13 12v-6a9 9 0 0 1 9-9h8a9 9 0 0 1 9 9v6a2 2 0 0 1-2 2h-22a2 2 0 0 1-2-2z"
     paint = {"fill": operator.colour, "stroke": ground, "stroke_width": 4, "paint_order": "stroke"}

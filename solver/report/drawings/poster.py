@@ -16,7 +16,7 @@ def poster(result: Result) -> Markup:
     """It has its own white ground, so that it reads on a dark page too."""
     if result.design is None or result.exact_cost is None:
         raise ValueError("the result has no design to draw")
-    diagram = Diagram(Roster(result.problem, result.design))
+    diagram = Diagram(Roster(result.problem, result.design, result.preparation))
     cells, operators = counted(len(result.design.cells), "cell"), counted(len(result.design.stations), "operator")
     title = f"{counted(len(result.problem.machines), 'machine')} in {cells}, worked by {operators}"
     claim = f"{verdict(result).headline}: cost {number(result.exact_cost)}"

@@ -28,7 +28,7 @@ def yamazumi(roster: Roster) -> list[Markup]:
 
 
 def _chart(roster: Roster, operators: Sequence[Operator], pitch: float, height: float) -> Markup:
-    cycle, right = roster.problem.cycle_time, AXIS + pitch * len(operators)
+    cycle, right = roster.cycle_time, AXIS + pitch * len(operators)
     marks = []
     for tick in ticks(0, float(cycle) * (1 - 14 / height), 5 if height > 150 else 3):  # clear of the cycle time's label
         y = TOP + height * (1 - tick / float(cycle))
@@ -53,7 +53,7 @@ def _column(roster: Roster, operator: Operator, x: float, width: float, height: 
     problem, base = roster.problem, TOP + height
     y = base
     for index, machine in enumerate(name for name in operator.station.machines if problem.times[name]):
-        tall = height * float(problem.times[machine] / problem.cycle_time)
+        tall = height * float(problem.times[machine] / roster.cycle_time)
         y -= tall
         lines = min(3, int((tall - 2) // (NAME_SIZE * LINE_SPACING)))
         paint = {"fill": tint(operator.colour, 0.16 if index % 2 else 0.3), "stroke": operator.colour}
@@ -67,4 +67,4 @@ def _column(roster: Roster, operator: Operator, x: float, width: float, height: 
     chip = max(20, 8 + 7 * len(str(operator.number)))
     yield tag("rect", x=x - chip / 2, y=base + 7, width=chip, height=20, rx=10, fill=operator.colour)
     yield text(x, base + 17, str(operator.number), 11, fill=PAPER, font_weight="bold")
-    yield text(x, base + 36, percent(operator.load / problem.cycle_time, 0), 11)
+    yield text(x, base + 36, percent(operator.load / roster.cycle_time, 0), 11)

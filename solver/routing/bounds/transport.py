@@ -28,7 +28,7 @@ def prove_transport(ledger: RouteLedger, relaxed: RoutingNetwork, engines: Engin
         return []
     pricer = RoutingPricer(relaxed, Shop(relaxed.problem))
     if _scanning_effort(pricer) > min(PARAMETERS.scanning_rate * deadline.remaining, PARAMETERS.most_scanning):
-        ledger.remark("A cell can be made up in too many ways to bound the transport by column generation in time.")
+        ledger.remark("There are too many possible cells to prove a close bound on the transport in this time.")
         return []
     starts = [_composition(relaxed, cell) for cell in best.design.cells] if best else []
     with closing(engines.linear_program()) as program:

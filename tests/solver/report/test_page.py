@@ -52,6 +52,13 @@ def shop():
     return evaluate(plant, Design((("saw", "press"), ("weld",)), stations))
 
 
+def test_loads_are_shares_of_the_whole_cycle_under_a_cap(shop):
+    html = report_html(evaluate(shop.preparation.plant, shop.design, max_load="80%"))
+    assert "1 saw – 1 1.625 0.875 65.0%" in words(html)
+    assert "Operator 1: cell 1, busy for 65% of the cycle" in html
+    assert "Cycle time 2.5 Operator Load" in words(html)
+
+
 def test_a_plant_shows_its_cost_flows_backflow_purchases_and_defaults(shop):
     text = words(report_html(shop))
     assert "Cost Transport 60, and 1 operator above the 2 that the work needs, at 7 each 67 cost units" in text

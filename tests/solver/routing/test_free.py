@@ -138,6 +138,15 @@ def test_a_saved_design_is_checked_and_improved_on_its_own_routes(crossed, name)
     assert again.result.design.routes == crossed.design.routes
 
 
+def test_a_design_that_needs_its_own_routes_is_refused_with_the_flag_to_add(crossed):
+    crowded = replace(crossed.design, stations=crossed.design.stations[::-1])
+    with pytest.raises(InputError, match="add --routing free"):
+        evaluate(CROSSED, crowded, routing="levelled")
+    with pytest.raises(InputError) as refusal:
+        evaluate(CROSSED, crowded)
+    assert "--routing free" not in str(refusal.value)
+
+
 def test_the_design_file_holds_the_problem_that_any_checker_needs(crossed, tmp_path):
     (tmp_path / "problem.json").write_text(json.dumps(crossed.to_dict()["problem"]))
     problem = read("problem.json")
