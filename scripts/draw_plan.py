@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import ucell
@@ -31,7 +32,9 @@ DOORS = [("Goods in", 0, 6, "in"), ("Dispatch", 24, 6, "out")]
 
 
 def main(out: Path = IMAGE) -> None:
-    tables = ucell.read("bikes").to_frames()
+    bikes = ucell.read("bikes")
+    assert isinstance(bikes, ucell.Plant)
+    tables: dict[str, Any] = bikes.to_frames()
     tables["machines"][["length", "width"]] = [FOOTPRINTS[name] for name in tables["machines"]["machine"]]
     tables["obstacles"] = pd.DataFrame(OBSTACLES, columns=["name", "x", "y", "length", "width"])
     tables["doors"] = pd.DataFrame(DOORS, columns=["name", "x", "y", "use"])
