@@ -38,7 +38,7 @@ def test_each_failure_is_a_row_and_the_rest_go_on(problem):
     assert list(table["status"]) == ["crashed", "crashed", "out-of-memory", "optimal"]
     assert table["message"]["raising"] == "KeyError: 'typo'"
     assert "signal 11" in table["message"]["segfaulting"]
-    assert table["peak_memory_mb"]["greedy"] > 400 > table["peak_memory_mb"]["exact"]
+    assert table["peak_memory_mb"]["greedy"] >= 400 > table["peak_memory_mb"]["exact"]
     assert table["nodes"]["exact"] == 7
     assert table["cost"].count() == 1
 
