@@ -45,7 +45,7 @@ def begin(search: Search, *, design: bool = True) -> Shop | None:
     shop = Shop(search.problem)
     if design and (cell_of := consecutive_cells(shop)) is not None:
         Incumbent(search, shop).challenge(cell_of, next_fit(shop, cell_of))
-    search.prove_bound(shop.least_cost(int(shop.least_leaving.sum()), shop.min_stations))
+    search.prove_bound(shop.first_bound(shop.min_stations))
     return shop
 
 

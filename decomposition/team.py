@@ -90,7 +90,7 @@ class Team:
         if oracle.least_stations > self._shop.max_stations:
             self._search.prove_infeasible()
         else:
-            self._search.prove_bound(self._shop.least_cost(int(self._shop.least_leaving.sum()), oracle.least_stations))
+            self._search.prove_bound(self._shop.first_bound(oracle.least_stations))
         return not self._search.deadline.passed
 
     def _run(self, parts: list[Work]) -> None:

@@ -101,7 +101,7 @@ class Relaxation:
     def _first_duals(self) -> Duals:
         """The parent's. At the root of sparse flow, where those are far too low, each cell's cost shared evenly."""
         cells, count = self._node.cells, self._shop.count
-        if not self._node.is_root or self._pricer.dense:
+        if not self._node.is_root or self._worker.dense:
             return self._node.dual_bound.duals
         holds = cells.incidence(count)
         return Duals(holds @ (cells.costs / holds.sum(axis=0)) / np.maximum(1, holds.sum(axis=1)), 0.0)

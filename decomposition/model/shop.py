@@ -151,6 +151,10 @@ class Shop:
         """The least that a design can cost with so many stations, and at least this scaled transport."""
         return -(-max(0, transport) // self.grain) * self.grain / self.scale + self.wages(stations)
 
+    def first_bound(self, stations: int) -> Fraction:
+        """The least that a design with so many stations can cost, by the heaviest flows alone."""
+        return self.least_cost(int(self.least_leaving.sum()), stations)
+
     def ceiling(self, cost: Fraction | None, stations: int) -> int:
         """The most scaled transport that a design with so many stations can have, if it is to beat `cost`."""
         if cost is None:

@@ -51,7 +51,7 @@ class Subproblem:
         self._cache: OrderedDict[bytes, Known] = OrderedDict()
 
     @cached_property
-    def lister(self) -> PlanLister:
+    def _lister(self) -> PlanLister:
         return PlanLister(self._shop.line)
 
     def known(self, cell_of: Ints) -> Known:
@@ -129,7 +129,7 @@ class Subproblem:
         if line.max_cells_per_station != 2 or cell_of.min() == FREE:
             return NO_DFFS, 0
         largest = int(np.bincount(cell_of).max())
-        plans = self.lister.plans(as_members(cell_of, largest), deadline) if can_plan(line, largest) else None
+        plans = self._lister.plans(as_members(cell_of, largest), deadline) if can_plan(line, largest) else None
         if plans is None:
             return NO_DFFS, 0
         self.meter.spent += 200 * len(plans.each)

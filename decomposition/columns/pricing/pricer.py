@@ -37,7 +37,6 @@ class Pricer:
     def __init__(self, worker: Worker, decisions: Decisions, twins: Iterable[list[int]] = ()) -> None:
         shop = worker.shop
         self.decisions = decisions
-        self.dense = worker.dense
         self.hurried = False  # whether the last exact search had to aim lower for lack of effort
         self._worker, self._shop, self._meter = worker, shop, worker.meter
         self._random = np.random.default_rng(worker.seed % 2**64)
@@ -74,7 +73,9 @@ class Pricer:
         self._worker.search.statistics["exact_pricings"] += 1
         dual, cell_dual = whole(duals)
         tree = self._tree(dual, cell_dual, 20 * self._shop.count, effort, NO_SPANS)
-        tree.run.notable = 1 + np.abs(dual - self.dense * self._shop.least_leaving).sum() // (20 * self._shop.count)
+        tree.run.notable = 1 + np.abs(dual - self._worker.dense * self._shop.least_leaving).sum() // (
+            20 * self._shop.count
+        )
         if not self._search(tree):
             return None
         feasible = Duals(dual.astype(np.float64), cell_dual)
@@ -146,15 +147,15 @@ class Pricer:
         shop, flows = self._shop, self._shop.neighbours
         tails = np.repeat(np.arange(shop.count), np.diff(flows.starts))
         reverse = np.empty_like(tails)
-        if not self.dense:
+        if not self._worker.dense:
             reverse[np.lexsort((flows.heads, tails))] = np.lexsort((tails, flows.heads))
-        shares = shop.shares if self.dense else shop.flow_matrix
+        shares = shop.shares if self._worker.dense else shop.flow_matrix
         return {
             "flows": flows,
             "matrix": shop.flow_matrix,
             "reverse": reverse,
             "shares": shares,
-            "by_share": np.argsort(-shares[: shop.count * self.dense], axis=1).astype(np.int16),
+            "by_share": np.argsort(-shares[: shop.count * self._worker.dense], axis=1).astype(np.int16),
             "heaviest": np.ascontiguousarray(heaviest(shares, shop.largest - 1)),
             "follows": self._follows,
             "first_twin": self._first_twin,
@@ -164,7 +165,12 @@ class Pricer:
     def _tree(self, dual: Ints, gain: int, room: int, effort: int, spans: Spans) -> PricingTree:
         shop, run = self._shop, record(RUN)
         run.smallest, run.largest = self.decisions.sizes(shop)
-        run.gain, run.budget, run.dense, run.one_station = gain, min(effort, 2**58), self.dense, spans is not NO_SPANS
+        run.gain, run.budget, run.dense, run.one_station = (
+            gain,
+            min(effort, 2**58),
+            self._worker.dense,
+            spans is not NO_SPANS,
+        )
         return PricingTree(
             run=run,
             shifted=_zeros(2 * len(shop.pairs)),
